@@ -1,0 +1,1 @@
+"""Extract SPICE model cards from measured transistor curves."""

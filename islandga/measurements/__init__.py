@@ -1,0 +1,1 @@
+"""Measured curves: reading, units, polarity and screening. Knows no model. Internal."""

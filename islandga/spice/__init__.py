@@ -1,0 +1,1 @@
+"""Reading and writing SPICE cards, and running ngspice. Internal."""
