@@ -1,13 +1,14 @@
 """What a measurement is: curves, each on one device, with named terminals."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum
 
 import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
+Mask = NDArray[np.bool_]
 
 
 @dataclass(frozen=True, order=True)
@@ -24,6 +25,16 @@ class Device:
     @property
     def parameters(self) -> dict[str, float]:
         return dict(self.instance)
+
+    def __str__(self) -> str:
+        given = self.parameters
+        words = [self.name] if self.name else []
+        if "w" in given and "l" in given:
+            words.append(f"W/L {given['w'] * 1e6:g}/{given['l'] * 1e6:g}")
+        words += [f"{key}={given[key]:g}" for key in ("m", "nf") if given.get(key, 1) != 1]
+        if self.temperature is not None:
+            words.append(f"{self.temperature:g} C")
+        return " ".join(words) or "unnamed device"
 
 
 class Drive(Enum):
@@ -62,6 +73,14 @@ class Curve:
     """For each reason, the points that it keeps out of a fit."""
     noise: float = 0.0
     """The instrument's noise in amperes (one standard deviation); 0 where the data show none."""
+    compliance: Mapping[str, float] = field(default_factory=dict)
+    """The instrument's limit on a measured quantity, where the file or the recipe states it."""
+    probes: Mapping[str, tuple[str, str]] = field(default_factory=dict)
+    """The high and the low terminal of each measured capacitance."""
+    assumed: frozenset[str] = frozenset()
+    """The terminals whose bias nothing states: a grounded source, a body tied to it."""
+    unread: tuple[str, ...] = ()
+    """The headings of the columns whose meaning is unknown."""
 
     def __len__(self) -> int:
         return len(self.terminals[self.swept].values)

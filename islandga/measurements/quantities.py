@@ -1,0 +1,57 @@
+"""What a column's heading means: `Vgs`, `DrainI`, `Drain current (mA)`."""
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+
+TERMINALS = "dgsbecpn"
+"""Drain, gate, source, body or base, SOI substrate or emitter, collector, a diode's p and n."""
+
+_WORDS = {
+    "drain": "d", "gate": "g", "source": "s", "src": "s", "body": "b", "bulk": "b", "well": "b",
+    "substrate": "sub", "subs": "sub", "sub": "sub", "base": "b", "collector": "c", "emitter": "e",
+    "anode": "p", "cathode": "n", "a": "p", "k": "n",
+    "topgate": "g", "frontgate": "g", "tg": "g", "fg": "g", "backgate": "e", "bg": "e",
+} | {letter: letter for letter in TERMINALS}  # fmt: skip
+_KINDS = {"voltage": "v", "volt": "v", "bias": "v", "v": "v", "u": "v", "current": "i", "i": "i"}
+_KIND = "|".join(_KINDS)
+_TERMINAL = "|".join(sorted(_WORDS, key=len, reverse=True))
+_LONG_TERMINAL = "|".join(word for word in _WORDS if len(word) > 3)
+_KIND_FIRST = re.compile(f"(?P<kind>{_KIND})(?P<at>{_TERMINAL})(?P<to>source|[dgsbec])?")
+_KIND_LAST = re.compile(f"(?P<at>{_LONG_TERMINAL})(?:to)?(?P<to>source)?(?P<kind>{_KIND})")
+_CAPACITANCE = re.compile(r"c(?P<at>[dgsbec])_?(?P<to>[dgsbec]{1,3})")
+_OTHER_WORDS = {"up", "us", "use", "ua", "un"}
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A voltage (v), current (i) or capacitance (c) at a terminal, or anything else (x)."""
+
+    kind: str
+    terminal: str
+    reference: str = ""
+    """What a voltage is measured from (ground if empty); the low side of a capacitance."""
+    scale: float = 1.0
+    """Turns the column's numbers into the quantity: -1 for a column headed -Id."""
+
+    @property
+    def name(self) -> str:
+        return self.kind + self.terminal + self.reference
+
+
+@lru_cache(maxsize=4096)
+def quantity_of(heading: str) -> Quantity | None:
+    """The meaning of a heading that has lost its unit; None if it names nothing known."""
+    lower = heading.strip().lower()
+    if capacitance := _CAPACITANCE.fullmatch(lower):
+        return Quantity("c", capacitance["at"], capacitance["to"])
+    scale = -1.0 if lower.startswith("-") else 1.0
+    word = re.sub(r"[\s_.{}$-]+|measured|meas", "", lower)
+    found = _KIND_FIRST.fullmatch(word) or _KIND_LAST.fullmatch(word)
+    if found is None or word in _OTHER_WORDS:
+        return None
+    kind, terminal = _KINDS[found["kind"]], _WORDS[found["at"]]
+    reference = _WORDS[found["to"]] if found["to"] else ""
+    if reference == terminal:
+        return None
+    return Quantity(kind, terminal, reference if kind == "v" else "", scale)

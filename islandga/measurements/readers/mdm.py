@@ -1,0 +1,157 @@
+"""IC-CAP's .mdm files: a header, then one block of rows for each curve."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from islandga.errors import InputError, quote
+from islandga.measurements.curve import Array
+from islandga.measurements.readers.mdm_header import Header, read_header
+from islandga.measurements.table import Table
+from islandga.spice_numbers import parse_number
+
+_HEADER_START = re.compile(r"^[ \t]*BEGIN_HEADER\b", re.M | re.I)
+_SNIFFED_CHARACTERS = 100_000
+_BLOCK_VARIABLES = ("ICCAP_VAR", "USER_VAR")
+_NO_READING = re.compile(r"[-+]?1\.#(inf|ind|qnan)\w*", re.I)
+
+
+@dataclass
+class _Block:
+    line: int
+    variables: dict[str, float]
+    headings: list[str]
+    rows: list[list[str]]
+    lines: list[int]
+
+
+def recognises(text: str) -> bool:
+    return _HEADER_START.search(text, 0, _SNIFFED_CHARACTERS) is not None
+
+
+def read(text: str, file: str) -> list[Table]:
+    lines = enumerate(text.split("\n"), start=1)
+    header = read_header(lines, file)
+    blocks = list(_blocks(lines, file))
+    if not blocks:
+        raise InputError(f"{file}: no BEGIN_DB block follows the header; copy the file again")
+    tables = [_table(block, header, file) for block in blocks]
+    notices = _shortfall(blocks, header, file)
+    return [tables[0].with_notices(notices), *tables[1:]]
+
+
+def _blocks(lines: Iterator[tuple[int, str]], file: str) -> Iterator[_Block]:
+    for number, line in lines:
+        word = line.strip().upper()
+        if word == "BEGIN_DB":
+            yield _block(lines, number, file)
+        elif word and word[0] not in "!\x1a":
+            raise InputError(
+                f"{file}:{number}: {quote(line.strip())} stands outside any block; "
+                "the file is damaged or cut off, so copy it again"
+            )
+
+
+def _block(lines: Iterator[tuple[int, str]], start: int, file: str) -> _Block:
+    block = _Block(start, {}, [], [], [])
+    for number, line in lines:
+        cells = line.split()
+        if not cells or cells[0][0] == "!":
+            continue
+        keyword = cells[0].upper()
+        if keyword == "END_DB":
+            return block
+        if keyword == "BEGIN_DB":
+            break
+        if block.headings:
+            block.rows.append(cells)
+            block.lines.append(number)
+        elif keyword in _BLOCK_VARIABLES and len(cells) == 3:
+            block.variables[cells[1].lower()] = _number(cells[2], f"{file}:{number}")
+        elif keyword[0] == "#":
+            block.headings = line.lower().replace("#", " ", 1).split()
+        elif keyword != "USER_VAR":
+            raise InputError(
+                f"{file}:{number}: expected ICCAP_VAR or a '#' line of column names, "
+                f"found {quote(line.strip())}; save the file from IC-CAP again"
+            )
+    raise InputError(
+        f"{file}:{start}: this block has no END_DB, so the file is cut off; "
+        "copy it again, or delete the unfinished block"
+    )
+
+
+def _number(cell: str, place: str) -> float:
+    try:
+        return float(cell)
+    except ValueError:
+        pass
+    try:
+        return np.nan if _NO_READING.fullmatch(cell) else parse_number(cell.replace(",", "."))
+    except ValueError:
+        raise InputError(f"{place}: {quote(cell)} is not a number; correct the line") from None
+
+
+def _numbers(block: _Block, file: str) -> Array:
+    width = len(block.headings)
+    if not block.rows:
+        raise InputError(f"{file}:{block.line}: this block has no rows; delete it")
+    if len(set(block.headings)) < width:
+        raise InputError(f"{file}:{block.line}: two columns share a name; rename one")
+    for line, row in zip(block.lines, block.rows, strict=True):
+        if len(row) != width:
+            raise InputError(
+                f"{file}:{line}: {len(row)} values under {width} column names; correct the line"
+            )
+    try:
+        return np.array(block.rows, dtype=float)
+    except ValueError:
+        rows = zip(block.lines, block.rows, strict=True)
+        return np.array([[_number(cell, f"{file}:{line}") for cell in row] for line, row in rows])
+
+
+def _table(block: _Block, header: Header, file: str) -> Table:
+    numbers = _numbers(block, file)
+    constants = header.constants | block.variables
+    columns = dict(zip(block.headings, np.ascontiguousarray(numbers.T), strict=True))
+    for name, value in constants.items():
+        if name not in columns:
+            columns[name] = np.full(len(numbers), value)
+    for name, (ratio, offset, master) in header.followers.items():
+        if name not in block.headings and master in columns:
+            columns[name] = ratio * columns[master] + offset
+    if missing := sorted(header.inputs - columns.keys()):
+        raise InputError(
+            f"{file}:{block.line}: this block gives no value of the input {quote(missing[0])}; "
+            "add its ICCAP_VAR line"
+        )
+    return Table(
+        lines=np.array(block.lines),
+        columns=columns,
+        meanings=header.meanings,
+        stated=header.stated,
+        device_name=header.device_name,
+        swept=header.swept if header.swept in block.headings else block.headings[0],
+        is_one_curve=True,
+        forced=header.inputs,
+        tied={n: master for n, (*line, master) in header.followers.items() if line == [1, 0]},
+        compliance=header.compliance,
+    )
+
+
+def _shortfall(blocks: list[_Block], header: Header, file: str) -> list[str]:
+    """A file may be cut off between blocks, or have had rows deleted on purpose."""
+    notices = []
+    if header.blocks and len(blocks) < header.blocks:
+        notices.append(
+            f"{file}: holds {len(blocks)} of the {header.blocks} curves that its header "
+            "announces; it may be cut off"
+        )
+    if short := [block for block in blocks if len(block.rows) < header.rows]:
+        notices.append(
+            f"{file}:{short[0].line}: this curve has {len(short[0].rows)} of the {header.rows} "
+            "points that the header announces"
+        )
+    return notices

@@ -1,0 +1,1 @@
+"""Finding the points and devices that would spoil a fit, without fitting a model."""
