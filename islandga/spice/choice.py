@@ -1,0 +1,119 @@
+"""Finding the one device that is meant among a library's models and subcircuits."""
+
+from dataclasses import dataclass
+from difflib import get_close_matches
+from pathlib import Path
+
+from islandga.errors import InputError, quote
+from islandga.spice.deck import Block, Deck, Element, Model
+from islandga.spice.wording import listed
+
+# A wrapper is named for its transistor, whatever diodes stand beside it.
+_DEVICE_LETTERS = "mqd"
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A model or set of bins, alone or behind the subcircuit that wraps it."""
+
+    name: str
+    kind: str
+    block: Block
+    """The wrapper, or else the block that holds the model."""
+    model: str
+    elements: tuple[Element, ...] = ()
+    """The wrapped device: one line, or one for each branch of an `.if`."""
+
+
+def choose(deck: Deck, path: Path, kind: str | None, name: str | None) -> Choice:
+    wrappers = [wrapper for block in deck.subcircuits if (wrapper := _wrapper(block))]
+    wrapped = {(holder(each.block, each.model), each.model) for each in wrappers}
+    blocks = [deck.top, *deck.subcircuits]
+    models = [each for block in blocks for each in _models(block)]
+    offered = wrappers + [each for each in models if (each.block, each.model) not in wrapped]
+    if not offered:
+        raise InputError(f"{path}: holds no .model statement; give a SPICE model card")
+    if name is None:
+        found = [each for each in offered if each.kind == kind] if len(offered) > 1 else []
+        found = found or offered
+    else:
+        found = _named(name.lower(), wrappers, blocks)
+        if not found:
+            raise InputError(f"{path}: holds no model {quote(name)}; {_cure(name, offered)}")
+        found = [each for each in found if each.kind == kind] or found
+    if len(found) > 1:
+        raise _ambiguous(path, found, kind)
+    return found[0]
+
+
+def holder(block: Block, model: str) -> Block | None:
+    """The block whose model or bins a device in `block` gets by this name."""
+    return next((b for b in block.lineage() if model in b.models or model in b.bins), None)
+
+
+def candidates(block: Block, model: str) -> list[Model]:
+    """The statements that a name stands for. A model of that very name hides its bins."""
+    return block.models.get(model) or block.bins[model]
+
+
+def model_name(block: Block, element: Element) -> str | None:
+    """The model that a device line names after its nodes."""
+    return next((word for word in reversed(element.words[3:]) if holder(block, word)), None)
+
+
+def _models(block: Block) -> list[Choice]:
+    binned = {model.name.lower() for bins in block.bins.values() for model in bins}
+    names = dict.fromkeys([*(name for name in block.models if name not in binned), *block.bins])
+    return [_bare(block, name) for name in names]
+
+
+def _bare(block: Block, name: str) -> Choice:
+    return Choice(name, candidates(block, name)[0].kind, block, name)
+
+
+def _wrapper(block: Block) -> Choice | None:
+    for letter in _DEVICE_LETTERS:
+        if elements := tuple(each for each in block.elements if each.words[0][0] == letter):
+            break
+    if not elements or (len(elements) > 1 and not all(each.conditions for each in elements)):
+        return None
+    model = model_name(block, elements[0])
+    home = holder(block, model) if model else None
+    if not model or not home:
+        return None
+    # A cell that holds one transistor of a fixed size is a circuit, not a model's wrapper.
+    if home is not block and not {"l", "w"} <= block.parameters.keys():
+        return None
+    return Choice(block.name, candidates(home, model)[0].kind, block, model, elements)
+
+
+def _named(name: str, wrappers: list[Choice], blocks: list[Block]) -> list[Choice]:
+    if found := [each for each in wrappers if each.name == name]:
+        return found
+    holders = [block for block in blocks if name in block.models or name in block.bins]
+    if blocks[0] in holders:
+        return [_bare(blocks[0], name)]
+    # A model inside its wrapper takes its size from the wrapper's parameters.
+    around = {each.block: each for each in wrappers if each.model == name}
+    return [around.get(block) or _bare(block, name) for block in holders]
+
+
+def _cure(name: str, offered: list[Choice]) -> str:
+    names = [each.name for each in offered]
+    if nearest := get_close_matches(name.lower()[:200], [each[:200] for each in names[:2000]], 1):
+        names.sort(key=lambda each: each != nearest[0])
+    return f"give --name one of {listed(names)}"
+
+
+def _ambiguous(path: Path, found: list[Choice], kind: str | None) -> InputError:
+    if len({each.name for each in found}) == 1:
+        places = ", ".join(each.block.place or str(path) for each in found[:2])
+        return InputError(
+            f"{path}: {quote(found[0].name)} is defined in several subcircuits ({places}); "
+            "remove one, or give --name a subcircuit's own name"
+        )
+    kinds = {each.kind for each in found}
+    cause = f"holds {len(found)} models"
+    if kind:
+        cause += f" of type {kind}" if kind in kinds else f", none of type {kind}"
+    return InputError(f"{path}: {cause}: {listed(e.name for e in found)}; choose one with --name")

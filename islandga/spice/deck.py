@@ -1,0 +1,205 @@
+"""The structure of a library: models, definitions, subcircuits and options, not yet evaluated."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from islandga.errors import InputError, quote
+from islandga.spice.assignments import NAME, Assignment, definitions
+from islandga.spice.statements import Statement
+
+DEEPEST_BLOCK = 20
+MOST_CONDITIONS = 200
+
+Condition = tuple[Assignment, bool]
+"""The test of an `.if` or `.elseif`, and the outcome under which a statement counts."""
+
+_MODEL = re.compile(r"\S+\s+(?P<name>[^\s(=]+)\s+(?P<kind>[A-Za-z]\w*+)(?=[\s(,]|\Z)(?!\s*=)")
+_FIRST_PAIR = re.compile(rf"(?<!\S)(?:params:|(?={NAME}\s*+=))", re.IGNORECASE)
+_OPTION = re.compile(rf"(?<![\w.])({NAME})\s*+=\s*+(\{{[^{{}}]*+\}}|'[^']*+'|[^\s,]+)")
+_BIN = re.compile(r"(.+)\.[0-9]+")
+_WITHOUT_EFFECT = {".end", ".title", ".global", ".prot", ".protect", ".unprot", ".unprotect"}
+
+
+@dataclass(frozen=True)
+class Model:
+    name: str
+    kind: str
+    statement: Statement
+    start: int
+    """Where the parameters begin in the statement's text."""
+    conditions: tuple[Condition, ...]
+
+
+@dataclass(frozen=True)
+class Element:
+    """A device line inside a subcircuit."""
+
+    words: tuple[str, ...]
+    """Its name, nodes and model, in lower case."""
+    statement: Statement
+    start: int
+    conditions: tuple[Condition, ...]
+
+
+@dataclass(eq=False)
+class Block:
+    """The top level of a library, or one subcircuit."""
+
+    name: str = ""
+    place: str = ""
+    outer: "Block | None" = None
+    parameters: dict[str, list[Assignment]] = field(default_factory=dict)
+    functions: dict[str, list[Assignment]] = field(default_factory=dict)
+    conditional_places: set[str] = field(default_factory=set)
+    """Of the definitions that stand inside an `.if`."""
+    models: dict[str, list[Model]] = field(default_factory=dict)
+    """By lower-case name. A bin `n.1` stands under `n.1` here, and under `n` in `bins`."""
+    bins: dict[str, list[Model]] = field(default_factory=dict)
+    elements: list[Element] = field(default_factory=list)
+
+    def lineage(self) -> list["Block"]:
+        """This block and those around it, from the inside out."""
+        return [self, *self.outer.lineage()] if self.outer else [self]
+
+
+@dataclass
+class Deck:
+    top: Block = field(default_factory=Block)
+    subcircuits: list[Block] = field(default_factory=list)
+    options: dict[str, list[Assignment]] = field(default_factory=dict)
+    left_out: list[Statement] = field(default_factory=list)
+
+
+def build_deck(statements: Iterable[Statement]) -> Deck:
+    builder = _Builder()
+    for statement in statements:
+        builder.add(statement)
+    return builder.finish()
+
+
+class _Builder:
+    def __init__(self) -> None:
+        self._deck = Deck()
+        self._block = self._deck.top
+        self._branches: list[tuple[Statement, int]] = []
+        """Each open `.if`, with the number of conditions that held before it."""
+        self._conditions: tuple[Condition, ...] = ()
+        self._previous = ""
+        self._handlers = {
+            ".model": self._model,
+            ".subckt": self._subcircuit,
+            ".ends": self._end_subcircuit,
+            ".if": self._if,
+            **dict.fromkeys((".elseif", ".else", ".endif"), self._next_branch),
+            **dict.fromkeys((".param", ".params", ".func"), self._define),
+            **dict.fromkeys((".option", ".options", ".opt"), self._options),
+        }
+
+    def add(self, statement: Statement) -> None:
+        if statement.keyword not in _WITHOUT_EFFECT:
+            self._handlers.get(statement.keyword, self._other)(statement)
+        self._previous = statement.keyword
+
+    def finish(self) -> Deck:
+        if self._branches:
+            raise InputError(f"{self._branches[-1][0].place()}: .if is never closed; add .endif")
+        if self._block.outer:
+            raise InputError(
+                f"{self._block.place}: .subckt is never closed; "
+                "add .ends, or copy the file again if it was cut off"
+            )
+        return self._deck
+
+    def _model(self, statement: Statement) -> None:
+        head = _MODEL.match(statement.text)
+        if head is None:
+            raise InputError(
+                f"{statement.place()}: .model lacks its name or type; "
+                "write .model NAME TYPE, as in .model nch nmos"
+            )
+        model = Model(head["name"], head["kind"].lower(), statement, head.end(), self._conditions)
+        self._block.models.setdefault(model.name.lower(), []).append(model)
+        if binned := _BIN.fullmatch(model.name.lower()):
+            self._block.bins.setdefault(binned[1], []).append(model)
+
+    def _define(self, statement: Statement, start: int | None = None) -> None:
+        block = self._block
+        for each in definitions(statement, len(statement.keyword) if start is None else start):
+            table = block.parameters if each.arguments is None else block.functions
+            table.setdefault(each.name, []).append(each)
+            if self._conditions:
+                block.conditional_places.add(each.place)
+
+    def _options(self, statement: Statement) -> None:
+        for found in _OPTION.finditer(statement.text):
+            option = Assignment(found[1].lower(), found[2], statement.place(found.start()))
+            self._deck.options.setdefault(option.name, []).append(option)
+
+    def _subcircuit(self, statement: Statement) -> None:
+        words, start = _split_at_pairs(statement)
+        if len(words) < 2:
+            raise InputError(f"{statement.place()}: .subckt has no name; give it one")
+        if len(self._block.lineage()) > DEEPEST_BLOCK:
+            raise InputError(
+                f"{statement.place()}: subcircuits nest deeper than the limit of {DEEPEST_BLOCK}; "
+                "close them with .ends"
+            )
+        self._block = Block(words[1], statement.place(), self._block)
+        self._deck.subcircuits.append(self._block)
+        self._define(statement, start)
+
+    def _end_subcircuit(self, statement: Statement) -> None:
+        if self._block.outer is None:
+            raise InputError(f"{statement.place()}: .ends closes no .subckt; remove it")
+        self._block = self._block.outer
+
+    def _if(self, statement: Statement) -> None:
+        self._branches.append((statement, len(self._conditions)))
+        self._add_test(statement)
+
+    def _next_branch(self, statement: Statement) -> None:
+        if not self._branches:
+            raise InputError(f"{statement.place()}: {statement.keyword} has no .if; remove it")
+        if statement.keyword == ".endif":
+            self._conditions = self._conditions[: self._branches.pop()[1]]
+            return
+        test, open_to_more = self._conditions[-1]
+        if not open_to_more:
+            raise InputError(f"{statement.place()}: {statement.keyword} follows .else; remove one")
+        self._conditions = (*self._conditions[:-1], (test, False))
+        if statement.keyword == ".elseif":
+            self._add_test(statement)
+
+    def _add_test(self, statement: Statement) -> None:
+        if len(self._conditions) >= MOST_CONDITIONS:
+            raise InputError(
+                f"{statement.place()}: more open conditions than the limit of {MOST_CONDITIONS}; "
+                "close them with .endif"
+            )
+        text = statement.text[len(statement.keyword) :].strip()
+        self._conditions += ((Assignment(statement.keyword, text, statement.place()), True),)
+
+    def _other(self, statement: Statement) -> None:
+        words, start = _split_at_pairs(statement)
+        if words[:1] == ("simulator",) and "spectre" in statement.text.lower():
+            raise InputError(
+                f"{statement.place()}: Spectre's syntax is not read; use the PDK's SPICE library"
+            )
+        if not words and self._previous in (".model", ".param", ".subckt"):
+            raise InputError(
+                f"{statement.place()}: {quote(statement.text)} belongs to no statement; "
+                "begin the line with '+'"
+            )
+        if words and self._block.outer and not statement.keyword.startswith("."):
+            self._block.elements.append(Element(words, statement, start, self._conditions))
+        else:
+            self._deck.left_out.append(statement)
+
+
+def _split_at_pairs(statement: Statement) -> tuple[tuple[str, ...], int]:
+    """The words before a statement's `name=value` pairs, and where the pairs begin."""
+    text = statement.text
+    found = _FIRST_PAIR.search(text)
+    end, start = found.span() if found else (len(text), len(text))
+    return tuple(text[:end].lower().replace("(", " ").replace(")", " ").split()), start

@@ -1,0 +1,192 @@
+"""Following `.include` and `.lib`, to one flat list of statements."""
+
+import os
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from islandga.errors import InputError, quote
+from islandga.spice.statements import Statement, split_statements
+from islandga.spice.wording import listed
+from islandga.textfile import read_text
+
+MOST_MEGABYTES = 50
+MOST_LINES = 1_000_000
+MOST_INCLUDES = 5_000
+DEEPEST_INCLUDE = 20
+
+_WORD = re.compile(r""""([^"\n]*)"|'([^'\n]*)'|(\S+)""")
+
+
+@dataclass
+class _File:
+    path: Path
+    outside: list[Statement] = field(default_factory=list)
+    """What stands in no section."""
+    sections: dict[str, list[Statement]] = field(default_factory=dict)
+
+
+def read_statements(path: Path, section: str | None) -> list[Statement]:
+    """All that a netlist would get from `.include path`, or from `.lib path section`."""
+    reader = _Reader()
+    if section is None:
+        statements = list(reader.expand(path, None, str(path)))
+        sections = reader.sections(path)
+        if not sections or any(each.keyword == ".model" for each in statements):
+            return statements
+        if len(sections) > 1:
+            raise InputError(
+                f"{path}: holds the sections {listed(sections)}; choose one with --section"
+            )
+        (section,) = sections
+    return list(reader.expand(path, section.lower(), str(path)))
+
+
+class _Reader:
+    """Reads each file once, and counts every use of it against the limits."""
+
+    def __init__(self) -> None:
+        self._files: dict[Path, _File] = {}
+        self._open: list[tuple[Path, str | None]] = []
+        self._includes = self._characters = self._lines = self._lines_used = 0
+
+    def expand(self, path: Path, section: str | None, place: str) -> Iterator[Statement]:
+        self._enter(path, section, place)
+        if section is None:
+            holder = self._load(path)
+            statements = holder.outside
+        else:
+            holder = self._holder(path, section, place)
+            statements = holder.sections[section]
+        self._lines_used += sum(len(each.line_numbers) for each in statements)
+        _check_lines(self._lines_used, place)
+        for statement in statements:
+            if _is_include(statement) or statement.keyword == ".lib":
+                yield from self.expand(*_target(statement, holder.path), statement.place())
+            else:
+                yield statement
+        self._open.pop()
+
+    def sections(self, path: Path) -> dict[str, _File]:
+        """The file that holds each section of a library: the library, or one that it includes."""
+        found: dict[str, _File] = {}
+        files, seen = [self._load(path)], {path.resolve()}
+        for file in files:
+            found |= {name: file for name in file.sections if name not in found}
+            for statement in filter(_is_include, file.outside):
+                self._count_include(statement.place())
+                target, _ = _target(statement, file.path)
+                if target.resolve() not in seen:
+                    seen.add(target.resolve())
+                    files.append(self._load(target))
+        return found
+
+    def _holder(self, path: Path, section: str, place: str) -> _File:
+        file = self._load(path)
+        if section in file.sections:
+            return file
+        sections = self.sections(path)
+        if section in sections:
+            return sections[section]
+        if sections:
+            cure = f"choose one of {listed(sections)}"
+        else:
+            cure = "leave out --section" if place == str(path) else "use .include"
+        raise InputError(f"{place}: {quote(path.name)} has no section {quote(section)}; {cure}")
+
+    def _enter(self, path: Path, section: str | None, place: str) -> None:
+        key = (self._load(path).path, section)
+        if key in self._open:
+            raise InputError(f"{place}: {quote(path.name)} includes itself; remove this line")
+        if len(self._open) > DEEPEST_INCLUDE:
+            raise InputError(
+                f"{place}: includes nest deeper than the limit of {DEEPEST_INCLUDE}; flatten them"
+            )
+        self._count_include(place)
+        self._open.append(key)
+
+    def _count_include(self, place: str) -> None:
+        self._includes += 1
+        if self._includes > MOST_INCLUDES:
+            raise InputError(
+                f"{place}: more includes than the limit of {MOST_INCLUDES}; "
+                "include only the files of this model"
+            )
+
+    def _load(self, path: Path) -> _File:
+        # Path.resolve raises on a loop of links, where read_text has a clean message.
+        key = Path(os.path.realpath(path))
+        if key not in self._files:
+            text = read_text(path, MOST_MEGABYTES)
+            self._characters += len(text)
+            self._lines += text.count("\n")
+            _check_lines(self._lines, str(path))
+            if self._characters > MOST_MEGABYTES * 1_000_000:
+                raise InputError(
+                    f"{path}: takes the library past the limit of {MOST_MEGABYTES} MB; "
+                    "include only the files of this model"
+                )
+            self._files[key] = _split_sections(text, path)
+        return self._files[key]
+
+
+def _check_lines(count: int, place: str) -> None:
+    if count > MOST_LINES:
+        raise InputError(
+            f"{place}: takes the library past the limit of {MOST_LINES} lines; "
+            "include only the files of this model"
+        )
+
+
+def _split_sections(text: str, path: Path) -> _File:
+    file = _File(path)
+    current, opening = file.outside, None
+    for statement in split_statements(text, str(path)):
+        if statement.keyword == ".lib" and len(words := _arguments(statement)) == 1:
+            if opening:
+                break
+            name = words[0].lower()
+            if name in file.sections:
+                raise InputError(
+                    f"{statement.place()}: a second section {quote(name)}; rename or remove one"
+                )
+            current, opening = file.sections.setdefault(name, []), statement
+        elif statement.keyword == ".endl":
+            if not opening:
+                raise InputError(f"{statement.place()}: .endl closes no section; remove it")
+            current, opening = file.outside, None
+        else:
+            current.append(statement)
+    if opening:
+        raise InputError(
+            f"{opening.place()}: the section is never closed; "
+            "add .endl, or write .include if this line names a file"
+        )
+    return file
+
+
+def _is_include(statement: Statement) -> bool:
+    return statement.keyword in (".include", ".incl", ".inc")
+
+
+def _arguments(statement: Statement) -> list[str]:
+    return ["".join(groups) for groups in _WORD.findall(statement.text)[1:]]
+
+
+def _target(statement: Statement, source: Path) -> tuple[Path, str | None]:
+    """The file, and the section if any, that an `.include` or `.lib` line names."""
+    words = _arguments(statement)
+    whole_file = _is_include(statement)
+    if len(words) != (1 if whole_file else 2):
+        form = '.include "FILE"' if whole_file else '.lib "FILE" SECTION'
+        raise InputError(f"{statement.place()}: cannot read {quote(statement.text)}; write {form}")
+    # Unlike pathlib, os.path takes an unknown user or an overlong name without raising.
+    name = os.path.expanduser(words[0].replace("\\", "/"))  # noqa: PTH111
+    for candidate in (source.parent / name, Path(name)):
+        if os.path.isfile(candidate):  # noqa: PTH113
+            return candidate, None if whole_file else words[1].lower()
+    raise InputError(
+        f"{statement.place()}: no file {quote(words[0])}; "
+        f"check the path, which starts from {source.parent}"
+    )

@@ -1,0 +1,51 @@
+"""Reading one model from a SPICE file or a PDK's library."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from islandga.errors import quote
+from islandga.spice.card import Card
+from islandga.spice.choice import choose
+from islandga.spice.deck import Deck, build_deck
+from islandga.spice.device import Device
+from islandga.spice.includes import read_statements
+
+
+@dataclass(frozen=True)
+class CardSet:
+    """A model: one card, or its bins."""
+
+    cards: tuple[Card, ...]
+    """In the order written. Inside a wrapping subcircuit, evaluated at its default size."""
+    notices: tuple[str, ...]
+    """What the user should know about how the file was read, each as `file:line: text`."""
+    _device: Device = field(repr=False, compare=False)
+
+    def for_instance(
+        self, instance: Mapping[str, float], *, celsius: float | None = None
+    ) -> tuple[Card, dict[str, float]]:
+        """The card that ngspice would use for a device, and the parameters that reach it.
+
+        Instance parameters have lower-case names and SI units, going in and coming out.
+        Only a card that uses `temper` needs `celsius`.
+        """
+        return self._device.for_instance(instance, celsius)
+
+
+def read_model(
+    path: Path, *, kind: str | None = None, name: str | None = None, section: str | None = None
+) -> CardSet:
+    """The model or wrapping subcircuit called `name`, else the only one, else the only `kind`."""
+    deck = build_deck(read_statements(path, section))
+    device = Device(deck, choose(deck, path, kind, name))
+    cards = device.cards()
+    return CardSet(cards, (*_left_out(deck), *device.notices), device)
+
+
+def _left_out(deck: Deck) -> list[str]:
+    if not deck.left_out:
+        return []
+    first, *others = deck.left_out
+    more = f", as are {len(others)} more such statements" if others else ""
+    return [f"{first.place()}: {quote(first.text)} is no part of a model and is left out{more}"]

@@ -1,0 +1,33 @@
+"""Numbers in a card, as ngspice 39 reads them: any letters may follow, and `a` is no scale."""
+
+import re
+
+from islandga.errors import quote
+from islandga.spice_numbers import parse_number
+
+_DIGITS = r"(?:[0-9]++(?:\.[0-9]*+)?|\.[0-9]++)"
+LITERAL = rf"{_DIGITS}(?:e[-+]?[0-9]++)?[a-zµμ]*+"
+_PARTS = re.compile(
+    rf"(?P<digits>[-+]?{_DIGITS}(?:[ed][-+]?[0-9]++)?)"
+    r"(?P<scale>meg|mil|[tgkmuµμnpf]|)(?P<letters>[a-z]*+)"
+)
+_UNITS = {"", "m", "v", "a", "f", "s", "hz", "ohm", "ohms", "ev"}
+
+
+def is_literal(text: str) -> bool:
+    return _PARTS.fullmatch(text) is not None
+
+
+def read_literal(text: str, *, in_expression: bool) -> tuple[float, str]:
+    """The value of lower-case text, with a remark if it may have meant another; or ValueError."""
+    parts = _PARTS.fullmatch(text)
+    if parts is None:
+        raise ValueError(f"not a number: {text!r}")
+    scale, letters = parts["scale"], parts["letters"]
+    if in_expression and scale == "mil":
+        scale, letters = "m", "il" + letters
+    value = parse_number(parts["digits"].replace("d", "e") + scale)
+    may_be_atto = not scale and letters.startswith("a")
+    if letters in _UNITS and not may_be_atto:
+        return value, ""
+    return value, f"{quote(text)} is read as {value!r}, since ngspice ignores {quote(letters)}"

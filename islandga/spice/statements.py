@@ -1,0 +1,90 @@
+"""Splitting SPICE text into statements: comments out, continuation lines joined."""
+
+import re
+from bisect import bisect_right
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate
+
+from islandga.errors import InputError
+
+_COMMENT = r";|//|(?<![^\s,])\$|\$(?!\S)"
+_TRAILING_COMMENT = re.compile(_COMMENT)
+_PATH_OR_COMMENT = re.compile(rf"""(?P<path>"[^"]*"|'[^']*')|{_COMMENT}""")
+_KEYWORD = re.compile(r"\.?[^\s(]*")
+
+
+@dataclass(frozen=True)
+class Statement:
+    """One logical line. Its text keeps a line end wherever the file had a continuation."""
+
+    keyword: str
+    """The first word in lower case: `.model`, `.param`, `m1`..."""
+    text: str
+    file: str
+    line_numbers: tuple[int, ...]
+
+    def place(self, offset: int = 0) -> str:
+        """Where a character of the text stands, as `file:line`."""
+        row = bisect_right(self._row_ends, offset) if offset else 0
+        return f"{self.file}:{self.line_numbers[min(row, len(self.line_numbers) - 1)]}"
+
+    @cached_property
+    def _row_ends(self) -> list[int]:
+        return list(accumulate(len(row) + 1 for row in self.text.split("\n")))
+
+
+def split_statements(text: str, file: str) -> Iterator[Statement]:
+    """The statements of a file. The first line is no title, as in any included file."""
+    rows: list[str] = []
+    numbers: list[int] = []
+    joined = False
+    for number, row in _code_rows(text, file):
+        if row.startswith("+"):
+            if not rows:
+                raise InputError(
+                    f"{file}:{number}: a '+' line continues nothing; "
+                    "put the .model line back above it"
+                )
+            row = row[1:]
+        elif rows and not joined:
+            yield _statement(rows, numbers, file)
+            rows, numbers = [], []
+        joined = row.endswith("\\\\")
+        rows.append(row.removesuffix("\\\\"))
+        numbers.append(number)
+    if rows:
+        yield _statement(rows, numbers, file)
+
+
+def _statement(rows: list[str], numbers: list[int], file: str) -> Statement:
+    keyword = _KEYWORD.findall(rows[0][:80])[0].lower()
+    return Statement(keyword, "\n".join(rows), file, tuple(numbers))
+
+
+def _code_rows(text: str, file: str) -> Iterator[tuple[int, str]]:
+    """Numbered lines without comments, empty lines and `.control` scripts."""
+    script_start = 0
+    # DOS end-of-file marks and byte-order marks survive inside files that were joined.
+    for number, line in enumerate(text.replace("\x1a", "").replace("\ufeff", "").split("\n"), 1):
+        row = line.strip()
+        if not row or row[0] in "*#$":
+            continue
+        head = row[:8].lower()
+        if script_start:
+            script_start = 0 if head.startswith(".endc") else script_start
+        elif head == ".control":
+            script_start = number
+        elif row := _without_comment(row, names_file=head.startswith((".inc", ".lib"))):
+            yield number, row
+    if script_start:
+        raise InputError(f"{file}:{script_start}: .control is never closed; add .endc")
+
+
+def _without_comment(row: str, names_file: bool) -> str:
+    if ";" in row or "$" in row or "//" in row:
+        for found in (_PATH_OR_COMMENT if names_file else _TRAILING_COMMENT).finditer(row):
+            if found.lastgroup != "path":
+                return row[: found.start()].rstrip()
+    return row

@@ -1,0 +1,130 @@
+"""Evaluating `.model` statements to cards, and choosing among bins."""
+
+from collections.abc import Mapping, Sequence
+
+from islandga.errors import InputError, quote
+from islandga.spice.assignments import Assignment, model_parameters
+from islandga.spice.card import Card
+from islandga.spice.deck import Model
+from islandga.spice.literals import is_literal, read_literal
+from islandga.spice.scope import Scope, repeated
+
+LIMITS = ("lmin", "lmax", "wmin", "wmax")
+_EDGE_TOLERANCE = 1e-9
+_READ_FROM_THE_LEFT = ("level", "version")
+
+
+class Template:
+    """A `.model` statement, split once and evaluated for as many devices as need it."""
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self._written: dict[str, list[Assignment]] = {}
+        for each in model_parameters(model.statement, model.start):
+            self._written.setdefault(each.name, []).append(each)
+
+    def card(self, scope: Scope, defaults: Mapping[str, Assignment]) -> Card:
+        """The card, with `defaults` for what the statement leaves out."""
+        statement = self.model.statement
+        if statement.text.count("(") > statement.text.count(")"):
+            scope.evaluation.notice(
+                statement.place(), "'(' is never closed; check that the file was not cut off"
+            )
+        written = self._written | {k: [v] for k, v in defaults.items() if k not in self._written}
+        names = [name for name in written if name not in _READ_FROM_THE_LEFT]
+        return Card(
+            name=self.model.name,
+            kind=self.model.kind,
+            level=self._level(scope),
+            version=self._version(scope),
+            parameters={name: last_value(written[name], scope) for name in names},
+            file=statement.file,
+            line=statement.line_numbers[0],
+            places={
+                name: each[0 if name in _READ_FROM_THE_LEFT else -1].place
+                for name, each in written.items()
+            },
+        )
+
+    def limits(self, scope: Scope) -> dict[str, float]:
+        return {n: last_value(self._written[n], scope) for n in LIMITS if n in self._written}
+
+    def _level(self, scope: Scope) -> int | None:
+        written = self._only("level")
+        if written is None:
+            return None
+        level = number(written, scope)
+        scope.evaluation.notice(written.place, self._repeats("level"))
+        if scope.evaluation.undefined:
+            return None
+        if not level.is_integer():
+            raise InputError(f"{written.place}: level {level:g} is no whole number; correct it")
+        return int(level)
+
+    def _version(self, scope: Scope) -> str | None:
+        written = self._only("version")
+        if written is None:
+            return None
+        scope.evaluation.notice(written.place, self._repeats("version"))
+        text = written.text.strip('"')
+        return text if text[:1].isdigit() else f"{scope.value(written):.15g}"
+
+    def _only(self, name: str) -> Assignment | None:
+        return self._written[name][0] if name in self._written else None
+
+    def _repeats(self, name: str) -> str:
+        first, *later = self._written[name]
+        if not later:
+            return ""
+        return f"'{name}' is also set at {later[0].place}; ngspice takes this one, {first.text}"
+
+
+def number(written: Assignment, scope: Scope) -> float:
+    """The value of a model's or a device's parameter."""
+    text = written.text.lower()
+    if not is_literal(text):
+        return scope.value(written)
+    try:
+        value, remark = read_literal(text, in_expression=False)
+    except ValueError:
+        raise InputError(f"{written.place}: {quote(text)} is out of range; correct it") from None
+    scope.evaluation.notice(written.place, remark)
+    return value
+
+
+def last_value(written: Sequence[Assignment], scope: Scope) -> float:
+    value = number(written[-1], scope)
+    if len(written) > 1:
+        scope.evaluation.notice(written[-1].place, repeated(written[-2], value))
+    return value
+
+
+def choose_bin(
+    limits: Sequence[Mapping[str, float]], instance: Mapping[str, float], place: str
+) -> int:
+    """The index of the first bin that holds a device's length and its width per finger."""
+    if not ("l" in instance and "w" in instance):
+        raise InputError(f"{place}: the model has bins; give the device's W and L")
+    length, width = instance["l"], instance["w"] / (instance.get("nf") or 1.0)
+    complete = [each for each in limits if all(name in each for name in LIMITS)]
+    for index, each in enumerate(limits):
+        if all(name in each for name in LIMITS) and (
+            _within(length, each["lmin"], each["lmax"])
+            and _within(width, each["wmin"], each["wmax"])
+        ):
+            return index
+    if not complete:
+        raise InputError(f"{place}: no bin states its range; give each lmin, lmax, wmin and wmax")
+    spans = " and ".join(
+        f"{axis.upper()} from {min(each[axis + 'min'] for each in complete) * 1e6:g} "
+        f"to {max(each[axis + 'max'] for each in complete) * 1e6:g} um"
+        for axis in "wl"
+    )
+    raise InputError(
+        f"{place}: no bin holds W = {width * 1e6:g} um per finger and L = {length * 1e6:g} um "
+        f"(the bins lie within {spans}); leave this device out, or add a bin for it"
+    )
+
+
+def _within(size: float, low: float, high: float) -> bool:
+    return low < size < high or min(abs(size - low), abs(size - high)) < _EDGE_TOLERANCE
