@@ -1,0 +1,242 @@
+"""Runs a model's routines over blocks of points, and turns their readings into residuals.
+
+It is compiled once per CPU level. It trusts its arguments: islandga.kernel.evaluator checks them.
+Every sum runs in row order within one lane, so no result depends on the other candidates.
+"""
+
+from cpython.pycapsule cimport PyCapsule_GetPointer
+from libc.math cimport INFINITY, NAN, isnan
+from libc.stdlib cimport free, malloc
+from libc.string cimport memset
+
+from routines cimport Routines
+from vector cimport *
+
+
+cdef struct Points:
+    const Routines* routines
+    const double* instance
+    const double* volts
+    const Py_ssize_t* quantities
+    const Py_ssize_t* slots
+    const double* targets
+    const double* weights
+    Py_ssize_t count, terminals, quantity_count, rows, first_log_row
+    double least_ratio
+
+
+cdef class Block:
+    """Bias points of one device, and the residual rows on them.
+
+    A row reads the slot `point * len(quantities) + quantity`. Before `first_log_row` it is
+    weight * (reading - target); from there on, weight * ln(max(reading / target, least_ratio)).
+    """
+
+    cdef Points points
+    cdef object arrays
+
+    def __init__(self, routines, const double[::1] instance, const double[:, ::1] volts,
+                 const Py_ssize_t[::1] quantities, const Py_ssize_t[::1] slots,
+                 const double[::1] targets, const double[::1] weights,
+                 Py_ssize_t first_log_row, double least_ratio):
+        self.arrays = (instance, volts, quantities, slots, targets, weights)
+        self.points = Points(
+            routines=<const Routines*> PyCapsule_GetPointer(routines, "islandga.routines"),
+            instance=&instance[0], volts=&volts[0, 0], quantities=&quantities[0],
+            slots=&slots[0], targets=&targets[0], weights=&weights[0],
+            count=volts.shape[0], terminals=volts.shape[1], quantity_count=quantities.shape[0],
+            rows=slots.shape[0], first_log_row=first_log_row, least_ratio=least_ratio,
+        )
+
+
+cdef class Workspace:
+    """One call's memory, and the loops that use it."""
+
+    cdef void* memory
+    cdef Points* blocks
+    cdef vec* card
+    cdef vec* held
+    cdef vec* state
+    cdef vec* result
+    cdef vec* readings
+    cdef vec* residuals
+    cdef int* lanes
+
+    def __cinit__(self, list blocks, const double[::1] card, Py_ssize_t residual_tiles):
+        cdef Py_ssize_t index, readings = 0, rows = 0
+        self.blocks = <Points*> malloc(len(blocks) * sizeof(Points))
+        if self.blocks == NULL:
+            raise MemoryError
+        for index in range(len(blocks)):
+            self.blocks[index] = (<Block?> blocks[index]).points
+            readings = max(readings, self.blocks[index].count * self.blocks[index].quantity_count)
+            rows = max(rows, self.blocks[index].rows)
+
+        cdef const Routines* model = self.blocks[0].routines
+        cdef Py_ssize_t zeroed = model.lanes + model.held + model.states + model.results
+        cdef Py_ssize_t total = zeroed + card.shape[0] + readings + rows * residual_tiles
+        self.memory = malloc((total + 1) * sizeof(vec))
+        if self.memory == NULL:
+            raise MemoryError
+        self.held = <vec*> (<size_t> self.memory // sizeof(vec) * sizeof(vec)) + 1
+        memset(self.held, 0, zeroed * sizeof(vec))
+        self.state = self.held + model.held
+        self.result = self.state + model.states
+        self.lanes = <int*> (self.result + model.results)
+        self.card = self.held + zeroed
+        self.readings = self.card + card.shape[0]
+        self.residuals = self.readings + readings
+        for index in range(card.shape[0]):
+            self.card[index] = splat(card[index])
+
+    def __dealloc__(self):
+        free(self.memory)
+        free(self.blocks)
+
+    cdef void load(self, const Py_ssize_t[::1] varied, const double[:, ::1] values,
+                   Py_ssize_t first) noexcept nogil:
+        """Put candidates into the lanes. Spare lanes repeat the last one."""
+        cdef Py_ssize_t lane, column, candidate
+        for lane in range(LANES):
+            candidate = min(first + lane, values.shape[0] - 1)
+            for column in range(varied.shape[0]):
+                (<double*> &self.card[varied[column]])[lane] = values[candidate, column]
+
+    cdef int read(self, const Points* block) noexcept nogil:
+        """Fill `readings`. Returns the lanes that break a rule."""
+        cdef Py_ssize_t point, quantity, lane
+        cdef vec* reading = self.readings
+        cdef int unsolved
+        cdef int invalid = block.routines.prepare(
+            self.card, block.instance, self.held, self.lanes, self.state)
+        for point in range(block.count):
+            unsolved = self.solve(block, point)
+            for quantity in range(block.quantity_count):
+                reading[0] = self.result[block.quantities[quantity]]
+                if unsolved:
+                    for lane in range(LANES):
+                        if unsolved >> lane & 1:
+                            (<double*> reading)[lane] = NAN
+                reading += 1
+        return invalid
+
+    cdef inline int solve(self, const Points* block, Py_ssize_t point) noexcept nogil:
+        """Fill `result`, from the last point's internal nodes. Returns the lanes that failed."""
+        cdef const Routines* model = block.routines
+        cdef const double* volts = block.volts + point * block.terminals
+        cdef int iteration = 0
+        cdef int unsolved = model.respond(self.card, block.instance, volts, self.state,
+                                          -(point == 0), self.held, self.lanes, self.result)
+        while unsolved and iteration < model.most_iterations:
+            model.improve(self.result, iteration == 0, self.held, self.lanes, self.state)
+            unsolved = model.respond(self.card, block.instance, volts, self.state,
+                                     0, self.held, self.lanes, self.result)
+            iteration += 1
+        return unsolved
+
+    cdef inline vec residual(self, const Points* block, Py_ssize_t row) noexcept nogil:
+        cdef vec error, reading = self.readings[block.slots[row]]
+        if row < block.first_log_row:
+            error = vec_subtract(reading, splat(block.targets[row]))
+        else:
+            error = vec_multiply(reading, splat(1 / block.targets[row]))
+            error = vec_log(vec_maximum(error, splat(block.least_ratio)))
+        return vec_multiply(error, splat(block.weights[row]))
+
+
+def costs(list blocks, const double[::1] card, const Py_ssize_t[::1] varied,
+          const double[:, ::1] values, double[:, ::1] out):
+    """out[block, candidate] = the sum of squared residuals; infinite for a bad candidate.
+
+    A candidate is `card` with the entries `varied` taken from its row of `values`.
+    """
+    cdef Workspace work = Workspace(blocks, card, 0)
+    cdef Py_ssize_t tile, first, block, row, lane
+    cdef vec total, residual
+    cdef double cost
+    cdef int invalid
+    with nogil:
+        for tile in range(tiles(values.shape[0])):
+            first = tile * LANES
+            work.load(varied, values, first)
+            for block in range(out.shape[0]):
+                invalid = work.read(&work.blocks[block])
+                total = splat(0.0)
+                for row in range(work.blocks[block].rows):
+                    residual = work.residual(&work.blocks[block], row)
+                    total = vec_multiply_add(residual, residual, total)
+                work.result[0] = total
+                for lane in range(min(LANES, values.shape[0] - first)):
+                    cost = (<double*> work.result)[lane]
+                    out[block, first + lane] = (
+                        INFINITY if invalid >> lane & 1 or isnan(cost) else cost)
+
+
+def grams(list blocks, const double[::1] card, const Py_ssize_t[::1] varied,
+          const double[:, ::1] values, double[:, :, ::1] out):
+    """out[block] = the lower triangle of A'A.
+
+    Column 0 of A is candidate 0's residuals, and each other column is how that candidate's
+    residuals differ from them. So A'A holds the normal equations of a finite-difference Jacobian.
+    """
+    cdef Py_ssize_t tile, block, row, width = tiles(values.shape[0])
+    cdef Workspace work = Workspace(blocks, card, width)
+    cdef const Points* points
+    with nogil:
+        for block in range(out.shape[0]):
+            points = &work.blocks[block]
+            for tile in range(width):
+                work.load(varied, values, tile * LANES)
+                work.read(points)
+                for row in range(points.rows):
+                    work.residuals[row * width + tile] = work.residual(points, row)
+            subtract_first_column(work.residuals, points.rows, width)
+            multiply_columns(work.residuals, points.rows, width, out[block])
+
+
+def readings(Block block, const double[::1] card, double[::1] out):
+    """out[slot] = the reading of one card."""
+    cdef Workspace work = Workspace([block], card, 0)
+    cdef Py_ssize_t slot
+    with nogil:
+        work.read(work.blocks)
+        for slot in range(out.shape[0]):
+            out[slot] = (<double*> &work.readings[slot])[0]
+
+
+cdef inline Py_ssize_t tiles(Py_ssize_t candidates) noexcept nogil:
+    return (candidates + LANES - 1) // LANES
+
+
+cdef void subtract_first_column(vec* matrix, Py_ssize_t rows, Py_ssize_t width) noexcept nogil:
+    cdef Py_ssize_t row, tile
+    cdef double first
+    for row in range(rows):
+        first = (<double*> matrix)[0]
+        for tile in range(width):
+            matrix[tile] = vec_subtract(matrix[tile], splat(first))
+        (<double*> matrix)[0] = first
+        matrix += width
+
+
+cdef void multiply_columns(const vec* matrix, Py_ssize_t rows, Py_ssize_t width,
+                           double[:, ::1] out) noexcept nogil:
+    """Add to the lower triangle, two lines at a time, in strips of rows that stay in cache."""
+    cdef Py_ssize_t strip, pair, line, tile, row, lane, offset, size = out.shape[0]
+    cdef const vec* entries
+    cdef vec upper, lower
+    cdef vec[2] sums
+    for strip in range((rows + 63) // 64):
+        for pair in range((size + 1) // 2):
+            line = 2 * pair
+            for tile in range(line // LANES + 1):
+                upper = lower = splat(0.0)
+                for row in range(strip * 64, min(strip * 64 + 64, rows)):
+                    entries = matrix + row * width
+                    upper = vec_multiply_add(splat((<double*> entries)[line]), entries[tile], upper)
+                    lower = vec_multiply_add(
+                        splat((<double*> entries)[line + 1]), entries[tile], lower)
+                sums[0], sums[1] = upper, lower
+                for offset in range(min(2, size - line)):
+                    for lane in range(min(LANES, line + offset + 1 - tile * LANES)):
+                        out[line + offset, tile * LANES + lane] += (<double*> &sums[offset])[lane]

@@ -1,0 +1,24 @@
+# What a generated model module hands to the driver. Each lane is one candidate card.
+
+from vector cimport vec
+
+cdef struct Routines:
+    # The lengths of the arrays that the caller provides, zeroed at first.
+    int held
+    int lanes
+    int states
+    int results
+    int most_iterations
+
+    # Compute all that does not depend on bias. Returns the lanes that break a rule.
+    int (*prepare)(const vec* card, const double* instance, vec* held, int* lanes,
+                   vec* state) noexcept nogil
+
+    # Compute the results at one point. `changed` is -1 after `prepare`, and 0 once `held` has
+    # the terms of an earlier point. Returns the lanes whose internal nodes are off balance.
+    int (*respond)(const vec* card, const double* instance, const double* volts, const vec* state,
+                   int changed, vec* held, int* lanes, vec* result) noexcept nogil
+
+    # Move the internal nodes. `first` is 1 for the first move at a point, and 0 after it.
+    void (*improve)(const vec* result, double first, vec* held, int* lanes,
+                    vec* state) noexcept nogil

@@ -1,0 +1,35 @@
+# The operations of vector.h. Each vec_NAME does what np.NAME does, lane by lane.
+
+cdef extern from "vector.h" nogil:
+    ctypedef struct vec:
+        pass
+
+    enum:
+        LANES
+        ALL_LANES
+
+    vec splat(double)
+    int true_lanes(vec)
+    bint differs(vec, vec)
+
+    vec vec_negative(vec)
+    vec vec_absolute(vec)
+    vec vec_sqrt(vec)
+    vec vec_exp(vec)
+    vec vec_log(vec)
+    vec vec_logical_not(vec)
+    vec vec_add(vec, vec)
+    vec vec_subtract(vec, vec)
+    vec vec_multiply(vec, vec)
+    vec vec_divide(vec, vec)
+    vec vec_minimum(vec value, vec limit)  # Only a NaN in the value is passed on.
+    vec vec_maximum(vec value, vec limit)
+    vec vec_less(vec, vec)
+    vec vec_less_equal(vec, vec)
+    vec vec_equal(vec, vec)
+    vec vec_logical_and(vec, vec)
+    vec vec_logical_or(vec, vec)
+    vec vec_where(vec condition, vec if_true, vec if_false)
+    vec vec_multiply_add(vec a, vec b, vec c)       # a b + c
+    vec vec_multiply_subtract(vec a, vec b, vec c)  # a b - c
+    vec vec_subtract_product(vec a, vec b, vec c)   # c - a b

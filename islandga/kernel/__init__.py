@@ -1,0 +1,1 @@
+"""Compiled evaluation of models: the compiler, its products, and their use. Internal."""

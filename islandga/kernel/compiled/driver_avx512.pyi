@@ -1,0 +1,1 @@
+from islandga.kernel.compiled.driver_baseline import *  # noqa: F403

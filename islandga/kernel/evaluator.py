@@ -1,0 +1,160 @@
+"""The checked interface to a model's compiled kernel."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from importlib import import_module
+from typing import TYPE_CHECKING, Protocol, cast
+
+import numpy as np
+from numpy.typing import NDArray
+
+from islandga.kernel.compiler.trace import WAIVED
+from islandga.kernel.levels import usable_levels
+from islandga.models.model import Model
+from islandga.models.parameter_set import ParameterSet
+
+if TYPE_CHECKING:
+    from islandga.kernel.compiled.driver_baseline import Block
+
+Array = NDArray[np.float64]
+Indices = NDArray[np.intp]
+
+LEAST_RATIO = 1e-3
+"""A logarithmic residual counts a dead or reversed current as three decades off."""
+
+
+class _CompiledModel(Protocol):
+    ROUTINES: object
+    CARD_INPUTS: tuple[str, ...]
+    INSTANCE_INPUTS: tuple[str, ...]
+    QUANTITIES: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Rows:
+    """Residuals on one quantity, each at one of a block's points."""
+
+    quantity: str
+    logarithmic: bool
+    """weight * ln(model / target) if so, else weight * (model - target)."""
+    points: Indices
+    targets: Array
+    weights: Array
+
+
+@dataclass(frozen=True)
+class Candidates:
+    """Cards that differ in a few inputs."""
+
+    card: Array
+    varied: Indices
+    values: Array
+    """One row per candidate, one column per varied input."""
+
+
+class Evaluator:
+    """One model at one CPU level. Its calls release the interpreter and may run in parallel."""
+
+    def __init__(self, model: Model, level: str | None = None) -> None:
+        self.model = model
+        self.level = level or usable_levels()[-1]
+        prefix = "islandga.kernel.compiled."
+        self._driver = import_module(f"{prefix}driver_{self.level}")
+        module = import_module(f"{prefix}{model.name.replace('-', '_')}_{self.level}")
+        self._compiled = cast(_CompiledModel, module)
+        self._positions = {name: index for index, name in enumerate(self._compiled.CARD_INPUTS)}
+
+    @property
+    def quantities(self) -> tuple[str, ...]:
+        return self._compiled.QUANTITIES
+
+    def reads(self, parameter: str) -> bool:
+        return parameter in self._positions
+
+    def positions(self, parameters: Sequence[str]) -> Indices:
+        """Where parameters stand in the array that `card` returns."""
+        return np.array([self._positions[name] for name in parameters], dtype=np.intp)
+
+    def card(self, card: ParameterSet, waived_rules: Collection[int] = ()) -> Array:
+        """A card as the kernel takes it."""
+        parameters = tuple(name for name in self._positions if not name.startswith(WAIVED))
+        inputs = np.zeros(len(self._positions))
+        inputs[self.positions(parameters)] = card.inputs(parameters)
+        inputs[self.positions([f"{WAIVED}{rule}" for rule in waived_rules])] = 1.0
+        return inputs
+
+    def block(
+        self, instance: Mapping[str, float], volts: Mapping[str, Array], rows: Sequence[Rows]
+    ) -> "Block":
+        """Points of one device with their residuals. Without points it only checks the rules."""
+        quantities = list(dict.fromkeys(each.quantity for each in rows))
+        return self._block(instance, volts, quantities, rows)[0]
+
+    def readings(
+        self, card: ParameterSet, instance: Mapping[str, float], volts: Mapping[str, Array]
+    ) -> dict[str, Array]:
+        """Every quantity at each point; NaN where the internal nodes find no balance."""
+        block, distinct = self._block(instance, volts, self.quantities, ())
+        found = np.empty((distinct.max(initial=-1) + 1, len(self.quantities)))
+        self._driver.readings(block, self.card(card), found.reshape(-1))
+        return dict(zip(self.quantities, found[distinct].T, strict=True))
+
+    def costs(self, blocks: list["Block"], candidates: Candidates) -> Array:
+        """[block, candidate]: the sum of squared residuals; infinite for a bad candidate."""
+        found = np.empty((len(blocks), len(candidates.values)))
+        self._driver.costs(blocks, *self._checked(candidates), found)
+        return found
+
+    def grams(self, blocks: list["Block"], candidates: Candidates) -> Array:
+        """[block]: A'A, where A holds the first candidate's residuals and the others' changes."""
+        size = len(candidates.values)
+        lower = np.zeros((len(blocks), size, size))
+        self._driver.grams(blocks, *self._checked(candidates), lower)
+        return lower + np.triu(lower.transpose(0, 2, 1), k=1)
+
+    def _checked(self, candidates: Candidates) -> tuple[Array, Indices, Array]:
+        card, varied, values = candidates.card, candidates.varied, candidates.values
+        inputs = len(self._positions)
+        within = ((varied >= 0) & (varied < inputs)).all()
+        if card.shape != (inputs,) or values.shape[1:] != varied.shape or not within:
+            raise ValueError(f"the candidates do not fit the {inputs} inputs of {self.model.name}")
+        return card, varied, np.ascontiguousarray(values)
+
+    def _block(
+        self,
+        instance: Mapping[str, float],
+        volts: Mapping[str, Array],
+        quantities: Sequence[str],
+        rows: Sequence[Rows],
+    ) -> tuple["Block", Indices]:
+        """The block, and where each point stands in it: sorted, so that few pivots change."""
+        table = np.column_stack([volts[terminal] for terminal in self.model.terminals])
+        distinct, places = _sorted_distinct(table)
+        rows = sorted(rows, key=lambda each: each.logarithmic)
+        if any(not len(each.points) == len(each.targets) == len(each.weights) for each in rows):
+            raise ValueError("rows need one target and one weight per point")
+        slots = [places[r.points] * len(quantities) + quantities.index(r.quantity) for r in rows]
+        inputs = [self.model.instance.input(n, instance) for n in self._compiled.INSTANCE_INPUTS]
+        block = self._driver.Block(
+            self._compiled.ROUTINES,
+            np.array(inputs, dtype=float),
+            distinct,
+            np.array([self.quantities.index(name) for name in quantities], dtype=np.intp),
+            np.concatenate([np.empty(0, dtype=np.intp), *slots]),
+            np.concatenate([np.empty(0), *(each.targets for each in rows)]),
+            np.concatenate([np.empty(0), *(each.weights for each in rows)]),
+            sum(len(each.points) for each in rows if not each.logarithmic),
+            LEAST_RATIO,
+        )
+        return block, places
+
+
+def _sorted_distinct(table: Array) -> tuple[Array, Indices]:
+    """The distinct rows in order, and the place of each original row among them."""
+    order = np.lexsort(table.T[::-1])
+    ordered = table[order]
+    fresh = np.ones(len(table), dtype=bool)
+    fresh[1:] = (ordered[1:] != ordered[:-1]).any(axis=1)
+    places = np.empty(len(table), dtype=np.intp)
+    places[order] = np.cumsum(fresh) - 1
+    return np.ascontiguousarray(ordered[fresh], dtype=float), places

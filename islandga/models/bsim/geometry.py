@@ -1,0 +1,33 @@
+"""From drawn sizes to electrical ones."""
+
+import numpy as np
+
+from islandga.models.bsim.smoothing import soft_floor
+from islandga.models.parameters import Value, Values
+
+
+def length_offset(p: Values, length: Value, width: Value, suffix: str = "") -> Value:
+    """What size adds to the loss at each end of the channel. Suffix `c`: as C-V sees it."""
+    return _offset(p, "l", suffix, length**-p.lln, width**-p.lwn)
+
+
+def width_offset(p: Values, length: Value, width: Value, suffix: str = "") -> Value:
+    """What size adds to the loss at each side of the channel. Suffix `c`: as C-V sees it."""
+    return _offset(p, "w", suffix, length**-p.wln, width**-p.wwn)
+
+
+def _offset(p: Values, axis: str, suffix: str, by_length: Value, by_width: Value) -> Value:
+    l, w, both = (p[axis + term + suffix] for term in ("l", "w", "wl"))
+    return l * by_length + w * by_width + both * by_length * by_width
+
+
+def size_factors(p: Values, leff: Value, weff: Value) -> tuple[Value, Value]:
+    """1/Leff and 1/Weff, per micrometre when binUnit is 1 and per metre otherwise."""
+    unit = np.where(p.binunit == 1, 1e-6, 1.0)
+    return unit / leff, unit / weff
+
+
+def biased_width(p: Values, weff: Value, vgsteff: Value, body_bias: Value) -> Value:
+    """The width under bias. `body_bias` is the rise of the surface potential's square root."""
+    width = weff - 2 * p.dwb * body_bias - 2 * p.dwg * vgsteff
+    return soft_floor(width, knee=2e-8, floor=1e-8)

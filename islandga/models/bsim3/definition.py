@@ -1,0 +1,19 @@
+"""BSIM3, assembled from its parts."""
+
+from islandga.models.bsim3 import device, parameters, rules, terminals
+from islandga.models.model import Model
+
+BSIM3 = Model(
+    name="bsim3",
+    levels=(8, 49),
+    versions=parameters.VERSIONS,
+    parameters=parameters.PARAMETERS,
+    instance=parameters.INSTANCE,
+    terminals=("s", "b", "d", "g"),
+    size_factors=device.size_factors,
+    device=device.build_device,
+    rules=rules.rules,
+    bias=terminals.intrinsic_bias,
+    respond=terminals.respond,
+    nodes=("drain drop", "source drop"),
+)

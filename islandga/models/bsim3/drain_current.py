@@ -1,0 +1,89 @@
+"""BSIM3's channel and substrate currents."""
+
+import numpy as np
+
+from islandga.models.bsim import channel as conduction
+from islandga.models.bsim import inversion, mobility
+from islandga.models.bsim import output_resistance as output
+from islandga.models.bsim.bias import Bias
+from islandga.models.bsim.channel import Channel, bias_factor
+from islandga.models.bsim.geometry import biased_width
+from islandga.models.bsim.smoothing import LARGEST_EXP
+from islandga.models.bsim3 import threshold
+from islandga.models.bsim3.device import Device
+from islandga.models.bsim3.threshold import Depletion
+from islandga.models.parameters import Value
+
+
+def drain_and_substrate_current(device: Device, bias: Bias) -> tuple[Value, Value]:
+    p = device.p
+    body = threshold.depletion(device, bias.vbs)
+    channel = _channel(device, body, bias)
+    vdsat = conduction.saturation_voltage(channel)
+    vdseff = conduction.effective_drain_voltage(bias.vds, vdsat, p.delta)
+    excess = bias.vds - vdseff
+    early = _early_voltage(device, body, channel, vdsat, excess)
+    current = conduction.channel_current(channel, vdseff) * (1 + excess / early)
+    return (
+        current * output.substrate_current_gain(p, excess, device.leff, device.litl),
+        current * output.ionisation_ratio(p, excess, device.leff),
+    )
+
+
+def _channel(device: Device, body: Depletion, bias: Bias) -> Channel:
+    p, carriers = device.p, device.carriers
+    vth = threshold.threshold_voltage(device, body, bias.vds)
+    vgsteff = _overdrive(device, body, bias, vth)
+    body_bias = body.root_potential - np.sqrt(device.phi)
+    scattering = mobility.scattering(p.mobmod, carriers, p.tox, vgsteff, vth, body.vbseff)
+    width = biased_width(p, device.weff, vgsteff, body_bias)
+    rds0, a1, a2 = _checked_saturation_parameters(device)
+    return Channel(
+        vgsteff=vgsteff,
+        pinch_off=vgsteff + 2 * device.vt,
+        abulk=_bulk_charge_factor(device, body, vgsteff),
+        esat_l=2 * carriers.vsat * device.leff / carriers.u0 * mobility.degradation(scattering),
+        saturated_conductance=width * carriers.vsat * device.cox,
+        rds=rds0 * bias_factor(p.prwb * body_bias + p.prwg * vgsteff),
+        inverse_lambda=conduction.inverse_lambda(a1, a2, vgsteff),
+    )
+
+
+def _overdrive(device: Device, body: Depletion, bias: Bias, vth: Value) -> Value:
+    p = device.p
+    coupling = threshold.short_channel_coupling(device, body)
+    n = inversion.swing_factor(p, device.cox, body.width, coupling, body.vbseff, bias.vds)
+    vgs = inversion.depleted_gate_voltage(bias.vgs, device.vfb + device.phi, p.ngate, device.cox)
+    return inversion.effective_overdrive(vgs - vth, n, device.vt, p.voff, device.cox / device.cdep0)
+
+
+def _bulk_charge_factor(device: Device, body: Depletion, vgsteff: Value) -> Value:
+    p = device.p
+    slope = 0.5 * device.k1 * p.tox / p.toxm / body.root_potential
+    abulk = conduction.bulk_charge_factor(p, slope, body.width, device.leff, device.weff, vgsteff)
+    return abulk / bias_factor(p.keta * body.vbseff)
+
+
+def _checked_saturation_parameters(device: Device) -> tuple[Value, Value, Value]:
+    """Rds0, A1 and A2, which ngspice corrects when paramChk is on."""
+    p, rds0 = device.p, device.rds0
+    checked = p.paramchk == 1
+    negligible = (p.rdsw < 0) | ((rds0 > 0) & (rds0 < 1e-3))
+    return (
+        np.where(checked & negligible, 0.0, rds0),
+        np.where(checked & (p.a2 > 1), 0.0, p.a1),
+        np.where(checked, np.minimum(np.maximum(p.a2, 0.01), 1.0), p.a2),
+    )
+
+
+def _early_voltage(
+    device: Device, body: Depletion, channel: Channel, vdsat: Value, excess: Value
+) -> Value:
+    p = device.p
+    field_share = channel.abulk + channel.vgsteff / channel.esat_l
+    modulation = device.leff * field_share * excess / (p.pclm * device.litl * channel.abulk)
+    modulation = np.where(excess > 1e-10, modulation, LARGEST_EXP)
+    coupling = p.pdiblc1 * threshold.drain_coupling(device, p.drout) + p.pdiblc2
+    dibl = output.early_voltage_of_dibl(p, channel, vdsat, coupling, body.vbseff)
+    beyond = output.gate_dependence(p, channel) * modulation * dibl / (modulation + dibl)
+    return output.early_voltage_at_saturation(channel, vdsat) + beyond

@@ -1,0 +1,42 @@
+"""A model together with the values that one card states."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from islandga.models.model import Model, Version
+from islandga.models.parameters import Values
+
+
+@dataclass(frozen=True)
+class ParameterSet:
+    """All that a model's equations need to know of a card."""
+
+    model: Model
+    polarity: int
+    version: Version
+    stated: Mapping[str, float]
+
+    def updated(self, values: Mapping[str, float]) -> "ParameterSet":
+        return replace(self, stated={**self.stated, **values})
+
+    def inputs(self, names: tuple[str, ...]) -> list[float]:
+        """The numbers behind the inputs that equations look up."""
+        heeded = self._heeded()
+        return [self.model.parameters.input(name, heeded) for name in names]
+
+    def values(self) -> Values:
+        """The parameters as equations read them."""
+        table, heeded = self.model.parameters, self._heeded()
+        return Values(table, lambda name: np.float64(table.input(name, heeded)))
+
+    def _heeded(self) -> dict[str, float]:
+        ignored = set(self.version.ignored)
+        known = {name: value for name, value in self.stated.items() if name not in ignored}
+        return known | {"polarity": float(self.polarity), "version": self.version.number}
+
+
+def instance_values(model: Model, instance: Mapping[str, float]) -> Values:
+    """An instance's parameters, `temp` among them, as equations read them."""
+    return Values(model.instance, lambda name: np.float64(model.instance.input(name, instance)))

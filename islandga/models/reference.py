@@ -1,0 +1,38 @@
+"""Running a model's equations on NumPy arrays."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from numpy.typing import NDArray
+
+from islandga.models import nodes
+from islandga.models.model import Rule
+from islandga.models.parameter_set import ParameterSet, instance_values
+
+Array = NDArray[np.float64]
+
+
+@np.errstate(all="ignore")
+def respond(
+    card: ParameterSet, instance: Mapping[str, float], volts: Mapping[str, Array]
+) -> dict[str, Array]:
+    """Every quantity at each bias point; NaN where the internal nodes find no balance."""
+    model = card.model
+    device = model.device(card.values(), instance_values(model, instance))
+    search = nodes.first_search(len(model.nodes))
+    for iteration in range(nodes.MOST_ITERATIONS):
+        bias = model.bias(device, volts, search.unknowns)
+        response = model.respond(device, bias, search.unknowns)
+        pending = nodes.unsolved(search.unknowns, response.imbalance)
+        if not pending.any():
+            break
+        search = nodes.improve(search, response.imbalance, np.bool_(iteration == 0))
+    failed = np.broadcast_to(pending, np.broadcast(*volts.values()).shape)
+    return {name: np.where(failed, np.nan, value) for name, value in response.quantities.items()}
+
+
+@np.errstate(all="ignore")
+def broken_rules(card: ParameterSet, instance: Mapping[str, float]) -> dict[int, Rule]:
+    """The simulator's checks that the card fails for this instance, by their position."""
+    device = card.model.device(card.values(), instance_values(card.model, instance))
+    return {index: rule for index, rule in enumerate(card.model.rules(device)) if rule.broken}
