@@ -6,11 +6,10 @@ from itertools import chain, count
 
 import numpy as np
 
+from islandga.kernel.compiler.symbols import CARD_LEVEL, POINT_LEVEL, Graph, Symbol
 from islandga.models import nodes
 from islandga.models.model import Model
 from islandga.models.parameters import Lookup, Values
-
-from islandga.kernel.compiler.symbols import CARD_LEVEL, POINT_LEVEL, Graph, Symbol
 
 WAIVED = "waived:"
 """Begins the name of the card input that turns off the rule at some position."""
