@@ -44,3 +44,13 @@ def scattering(
 def degradation(scattering_term: Value) -> Value:
     """U0 over the effective mobility."""
     return soft_floor(1 + scattering_term, knee=0.2, floor=0.1)
+
+
+def high_k_field(tox: Value, vgsteff: Value, depletion: Value) -> Value:
+    """The effective field in MV/cm, which the high-k mobility model raises to the power EU."""
+    return (vgsteff + depletion) * 1e-8 / (6 * tox)
+
+
+def depletion_volts(polarity: Value, body_drop: Value) -> Value:
+    """The body charge's part in the effective field. `body_drop` is VTH0 - VFB - phi."""
+    return np.maximum(np.where(polarity > 0, 2.0, 2.5) * body_drop, 0.0)

@@ -31,3 +31,20 @@ def smooth_maximum(value: Value, limit: Value, delta: Value) -> Value:
 def decay(exponent: Value) -> Value:
     """exp(-exponent), which BSIM never lets fall below exp(-34)."""
     return np.exp(-np.minimum(exponent, EXPONENT_LIMIT))
+
+
+def bounded_exp(exponent: Value, limit: float = EXPONENT_LIMIT) -> Value:
+    """exp, held constant beyond either limit."""
+    return np.exp(np.minimum(np.maximum(exponent, -limit), limit))
+
+
+def straightened_exp(exponent: Value, limit: float = EXPONENT_LIMIT) -> Value:
+    """exp, held constant below -limit and continued as a straight line above +limit."""
+    return bounded_exp(exponent, limit) * (1 + np.maximum(exponent - limit, 0.0))
+
+
+def soft_ramp(value: Value, width: Value, limit: float = EXPONENT_LIMIT) -> Value:
+    """`value` where it is well above zero, with an exponential tail of that `width` below."""
+    exponent = value / width
+    rounded = width * np.log(1 + np.exp(np.maximum(exponent, -limit)))
+    return np.where(exponent > limit, value, rounded)
