@@ -1,6 +1,7 @@
 """Parameter tables, and the view of their values that equations read."""
 
 from collections.abc import Callable, Mapping
+from copy import copy
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, TypeAlias
@@ -93,6 +94,12 @@ class Values:
     def at_size(self, per_length: Value, per_width: Value) -> "Values":
         """The same parameters with their L, W and P terms added."""
         return _SizedValues(self, per_length, per_width)
+
+    def replaced(self, **values: Value) -> "Values":
+        """The same parameters but for some, such as those that temperature moves."""
+        changed = copy(self)
+        vars(changed).update(values)
+        return changed
 
     def _resolve(self, name: str) -> Value:
         value = self._lookup(name)

@@ -33,9 +33,9 @@ def depletion_capacitance(doping: Value, phi: Value) -> Value:
     return np.sqrt(CHARGE * SILICON_PERMITTIVITY * PER_CM3 * doping / (2 * phi))
 
 
-def channel_doping(p: Values, name: str, cox: Value) -> Value:
+def channel_doping(p: Values, name: str, cox: Value, scale: float = 3.021e22) -> Value:
     """The parameter `name`, or the doping that GAMMA1 implies where only that is given."""
-    from_gamma = 3.021e22 * (p.gamma1 * cox) ** 2
+    from_gamma = scale * (p.gamma1 * cox) ** 2
     return np.where(p.given("gamma1") & ~p.given(name), from_gamma, p[name])
 
 
@@ -64,3 +64,10 @@ def deepest_body_bias(p: Values, effect: BodyEffect, phi: Value) -> Value:
     limit = np.where(effect.k2 < 0, np.minimum(np.maximum(turning_point, -30.0), -3.0), -30.0)
     vbm = np.where(p.given("k1") | p.given("k2"), p.vbm, -abs(p.vbm))
     return np.minimum(limit, vbm)
+
+
+def threshold_and_flat_band(p: Values, bending: Value) -> tuple[Value, Value]:
+    """VTH0 and VFB lie `bending` apart, and either follows from the other."""
+    stated = p.polarity * p.vth0
+    vfb = np.where(p.given("vfb"), p.vfb, np.where(p.given("vth0"), stated - bending, -1.0))
+    return np.where(p.given("vth0"), stated, vfb + bending), vfb

@@ -11,9 +11,11 @@ _LARGEST_GATE_DROP = 1.12
 _BSIM_PI = 3.141592654
 
 
-def depleted_gate_voltage(vgs: Value, onset: Value, ngate: Value, cox: Value) -> Value:
+def depleted_gate_voltage(
+    vgs: Value, onset: Value, ngate: Value, cox: Value, charge: float = CHARGE
+) -> Value:
     """Vgs less the drop across a depleted polysilicon gate, which begins at `onset`."""
-    scale = PER_CM3 * CHARGE * SILICON_PERMITTIVITY * ngate / cox**2
+    scale = PER_CM3 * charge * SILICON_PERMITTIVITY * ngate / cox**2
     field = np.sqrt(1 + 2 * np.maximum(vgs - onset, 0.0) / scale) - 1
     drop = smooth_minimum(0.5 * scale * field**2, _LARGEST_GATE_DROP, delta=0.05)
     return np.where((ngate > 1e18) & (ngate < 1e25) & (vgs > onset), vgs - drop, vgs)

@@ -1,5 +1,7 @@
 """Material constants, rounded as BSIM rounds them, and their temperature dependence."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from islandga.models.parameters import Value
@@ -25,3 +27,8 @@ def intrinsic_density(kelvin: Value) -> Value:
 
 def depletion_width(potential: Value, doping: Value) -> Value:
     return np.sqrt(2 * SILICON_PERMITTIVITY * potential / (CHARGE * PER_CM3 * doping))
+
+
+def per_cm3_unless_above(limit: float) -> Callable[[Value], Value]:
+    """The conversion of a doping that is taken to be per cubic metre when it is large."""
+    return lambda doping: np.where(doping > limit, doping * 1e-6, doping)

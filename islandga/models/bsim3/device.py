@@ -66,7 +66,7 @@ def build_device(card: Values, instance: Values) -> Device:
     doping = body.channel_doping(p, "nch", cox)
     phi = body.surface_potential(doping, nominal)
     effect = body.body_effect(p, doping, phi, cox)
-    vth0, vfb = _threshold_and_flat_band(p, phi + effect.k1 * np.sqrt(phi))
+    vth0, vfb = body.threshold_and_flat_band(p, phi + effect.k1 * np.sqrt(phi))
     carriers = transport(p, kelvin / nominal)
     warming = kelvin / nominal - 1
     vt = silicon.BOLTZMANN_PER_CHARGE * kelvin
@@ -94,13 +94,6 @@ def build_device(card: Values, instance: Values) -> Device:
         drain_junction=_junction(p, instance.ad, instance.pd, growth, vt),
         source_junction=_junction(p, instance["as"], instance.ps, growth, vt),
     )
-
-
-def _threshold_and_flat_band(p: Values, bending: Value) -> tuple[Value, Value]:
-    """VTH0 and VFB lie `bending` apart, and either follows from the other."""
-    stated = p.polarity * p.vth0
-    vfb = np.where(p.given("vfb"), p.vfb, np.where(p.given("vth0"), stated - bending, -1.0))
-    return np.where(p.given("vth0"), stated, vfb + bending), vfb
 
 
 def _junction(p: Values, area: Value, perimeter: Value, growth: Value, vt: Value) -> Junction:

@@ -1,16 +1,10 @@
 """BSIM3's parameters, with ngspice's defaults."""
 
-from collections.abc import Callable
-
 import numpy as np
 
+from islandga.models.bsim.silicon import per_cm3_unless_above
 from islandga.models.model import Version
-from islandga.models.parameters import SIZE_TERMS, Table, Value
-
-
-def _per_cm3_unless_above(limit: float) -> Callable[[Value], Value]:
-    return lambda doping: np.where(doping > limit, doping * 1e-6, doping)
-
+from islandga.models.parameters import SIZE_TERMS, Table
 
 # fmt: off
 PARAMETERS = Table(
@@ -68,9 +62,9 @@ PARAMETERS = Table(
     passive_scaled=("cgsl", "cgdl", "ckappa", "cf", "cle", "vfbcv", "elm"),
     aliases={"vtho": "vth0"},
     conversions={
-        **{prefix + "nch": _per_cm3_unless_above(1e20) for prefix in ("", *SIZE_TERMS)},
-        **{prefix + "ngate": _per_cm3_unless_above(1e23) for prefix in SIZE_TERMS},
-        "ngate": _per_cm3_unless_above(1.000001e24),
+        **{prefix + "nch": per_cm3_unless_above(1e20) for prefix in ("", *SIZE_TERMS)},
+        **{prefix + "ngate": per_cm3_unless_above(1e23) for prefix in SIZE_TERMS},
+        "ngate": per_cm3_unless_above(1.000001e24),
     },
 )
 
