@@ -17,6 +17,8 @@ cdef struct Points:
     const Routines* routines
     const double* instance
     const double* volts
+    const Py_ssize_t* guides
+    const double* guide_weights
     const Py_ssize_t* quantities
     const Py_ssize_t* slots
     const double* targets
@@ -30,19 +32,22 @@ cdef class Block:
 
     A row reads the slot `point * len(quantities) + quantity`. Before `first_log_row` it is
     weight * (reading - target); from there on, weight * ln(max(reading / target, least_ratio)).
+    The guides are those of islandga.kernel.continuation.
     """
 
     cdef Points points
     cdef object arrays
 
     def __init__(self, routines, const double[::1] instance, const double[:, ::1] volts,
+                 const Py_ssize_t[:, ::1] guides, const double[:, ::1] guide_weights,
                  const Py_ssize_t[::1] quantities, const Py_ssize_t[::1] slots,
                  const double[::1] targets, const double[::1] weights,
                  Py_ssize_t first_log_row, double least_ratio):
-        self.arrays = (instance, volts, quantities, slots, targets, weights)
+        self.arrays = (instance, volts, guides, guide_weights, quantities, slots, targets, weights)
         self.points = Points(
             routines=<const Routines*> PyCapsule_GetPointer(routines, "islandga.routines"),
-            instance=&instance[0], volts=&volts[0, 0], quantities=&quantities[0],
+            instance=&instance[0], volts=&volts[0, 0],
+            guides=&guides[0, 0], guide_weights=&guide_weights[0, 0], quantities=&quantities[0],
             slots=&slots[0], targets=&targets[0], weights=&weights[0],
             count=volts.shape[0], terminals=volts.shape[1], quantity_count=quantities.shape[0],
             rows=slots.shape[0], first_log_row=first_log_row, least_ratio=least_ratio,
@@ -58,23 +63,27 @@ cdef class Workspace:
     cdef vec* held
     cdef vec* state
     cdef vec* result
+    cdef vec* solutions  # The one at rest, and then one for each point.
     cdef vec* readings
     cdef vec* residuals
     cdef int* lanes
+    cdef Py_ssize_t first_moved  # The nodes of all points before it are at rest, and not stored.
 
     def __cinit__(self, list blocks, const double[::1] card, Py_ssize_t residual_tiles):
-        cdef Py_ssize_t index, readings = 0, rows = 0
+        cdef Py_ssize_t index, points = 0, readings = 0, rows = 0
         self.blocks = <Points*> malloc(len(blocks) * sizeof(Points))
         if self.blocks == NULL:
             raise MemoryError
         for index in range(len(blocks)):
             self.blocks[index] = (<Block?> blocks[index]).points
+            points = max(points, self.blocks[index].count)
             readings = max(readings, self.blocks[index].count * self.blocks[index].quantity_count)
             rows = max(rows, self.blocks[index].rows)
 
         cdef const Routines* model = self.blocks[0].routines
         cdef Py_ssize_t zeroed = model.lanes + model.held + model.states + model.results
-        cdef Py_ssize_t total = zeroed + card.shape[0] + readings + rows * residual_tiles
+        cdef Py_ssize_t solutions = (points + 1) * model.handed_on
+        cdef Py_ssize_t total = zeroed + card.shape[0] + solutions + readings + rows * residual_tiles
         self.memory = malloc((total + 1) * sizeof(vec))
         if self.memory == NULL:
             raise MemoryError
@@ -84,7 +93,8 @@ cdef class Workspace:
         self.result = self.state + model.states
         self.lanes = <int*> (self.result + model.results)
         self.card = self.held + zeroed
-        self.readings = self.card + card.shape[0]
+        self.solutions = self.card + card.shape[0]
+        self.readings = self.solutions + solutions
         self.residuals = self.readings + readings
         for index in range(card.shape[0]):
             self.card[index] = splat(card[index])
@@ -102,37 +112,68 @@ cdef class Workspace:
             for column in range(varied.shape[0]):
                 (<double*> &self.card[varied[column]])[lane] = values[candidate, column]
 
-    cdef int read(self, const Points* block) noexcept nogil:
-        """Fill `readings`. Returns the lanes that break a rule."""
-        cdef Py_ssize_t point, quantity, lane
+    cdef int read(self, const Points* block, bint persevere, bint heed_rules) noexcept nogil:
+        """Fill `readings`. Returns the lanes that break a rule.
+
+        Unless told to persevere, it gives up on a lane at its first failure, so that one bad
+        candidate holds the others up at one point only. That lane reads NaN from there on.
+        """
+        cdef Py_ssize_t point, quantity
         cdef vec* reading = self.readings
-        cdef int unsolved
         cdef int invalid = block.routines.prepare(
-            self.card, block.instance, self.held, self.lanes, self.state)
+            self.card, block.instance, self.held, self.lanes, self.solutions)
+        cdef int failed = invalid if heed_rules else 0
+        self.first_moved = block.count
         for point in range(block.count):
-            unsolved = self.solve(block, point)
+            failed = self.solve(block, point, 0 if persevere else failed)
             for quantity in range(block.quantity_count):
                 reading[0] = self.result[block.quantities[quantity]]
-                if unsolved:
-                    for lane in range(LANES):
-                        if unsolved >> lane & 1:
-                            (<double*> reading)[lane] = NAN
+                if failed:
+                    reading[0] = vec_where(lane_condition(failed), splat(NAN), reading[0])
                 reading += 1
         return invalid
 
-    cdef inline int solve(self, const Points* block, Py_ssize_t point) noexcept nogil:
-        """Fill `result`, from the last point's internal nodes. Returns the lanes that failed."""
+    cdef inline int solve(self, const Points* block, Py_ssize_t point, int failed) noexcept nogil:
+        """Fill `result` for the lanes that have not failed. Returns those that now have."""
         cdef const Routines* model = block.routines
         cdef const double* volts = block.volts + point * block.terminals
-        cdef int iteration = 0
+        cdef const Py_ssize_t* guides = block.guides + 3 * point
+        if point == 0 or point > self.first_moved:
+            model.begin(self.solution(model, guides[0]), self.solution(model, guides[1]),
+                        self.solution(model, guides[2]), block.guide_weights + 2 * point,
+                        self.held, self.lanes, self.state)
+        cdef int iterations = 0
         cdef int unsolved = model.respond(self.card, block.instance, volts, self.state,
                                           -(point == 0), self.held, self.lanes, self.result)
-        while unsolved and iteration < model.most_iterations:
-            model.improve(self.result, iteration == 0, self.held, self.lanes, self.state)
+        while unsolved & ~failed:
+            failed |= unsolved if iterations == model.most_iterations else self.lost(model)
+            self.first_moved = min(self.first_moved, point)
+            model.improve(self.result, self.held, self.lanes, self.state)
             unsolved = model.respond(self.card, block.instance, volts, self.state,
                                      0, self.held, self.lanes, self.result)
-            iteration += 1
-        return unsolved
+            iterations += 1
+        if point >= self.first_moved:
+            self.remember(model, point, failed)
+        return failed
+
+    cdef inline int lost(self, const Routines* model) noexcept nogil:
+        """The lanes in which an imbalance is NaN."""
+        cdef int index, numbers = ALL_LANES
+        for index in range(model.results - model.nodes, model.results):
+            numbers &= true_lanes(vec_equal(self.result[index], self.result[index]))
+        return ALL_LANES & ~numbers
+
+    cdef inline vec* solution(self, const Routines* model, Py_ssize_t point) noexcept nogil:
+        return self.solutions + (point + 1 if point >= self.first_moved else 0) * model.handed_on
+
+    cdef inline void remember(self, const Routines* model, Py_ssize_t point,
+                              int failed) noexcept nogil:
+        """Keep the solution for later points. A lane that failed hands on the one at rest."""
+        cdef vec* solution = self.solution(model, point)
+        cdef vec at_rest = lane_condition(failed)
+        cdef int index
+        for index in range(model.handed_on):
+            solution[index] = vec_where(at_rest, self.solutions[index], self.state[index])
 
     cdef inline vec residual(self, const Points* block, Py_ssize_t row) noexcept nogil:
         cdef vec error, reading = self.readings[block.slots[row]]
@@ -160,7 +201,7 @@ def costs(list blocks, const double[::1] card, const Py_ssize_t[::1] varied,
             first = tile * LANES
             work.load(varied, values, first)
             for block in range(out.shape[0]):
-                invalid = work.read(&work.blocks[block])
+                invalid = work.read(&work.blocks[block], persevere=False, heed_rules=True)
                 total = splat(0.0)
                 for row in range(work.blocks[block].rows):
                     residual = work.residual(&work.blocks[block], row)
@@ -187,7 +228,7 @@ def grams(list blocks, const double[::1] card, const Py_ssize_t[::1] varied,
             points = &work.blocks[block]
             for tile in range(width):
                 work.load(varied, values, tile * LANES)
-                work.read(points)
+                work.read(points, persevere=False, heed_rules=False)
                 for row in range(points.rows):
                     work.residuals[row * width + tile] = work.residual(points, row)
             subtract_first_column(work.residuals, points.rows, width)
@@ -199,7 +240,7 @@ def readings(Block block, const double[::1] card, double[::1] out):
     cdef Workspace work = Workspace([block], card, 0)
     cdef Py_ssize_t slot
     with nogil:
-        work.read(work.blocks)
+        work.read(work.blocks, persevere=True, heed_rules=False)
         for slot in range(out.shape[0]):
             out[slot] = (<double*> &work.readings[slot])[0]
 

@@ -112,6 +112,16 @@ INLINE vec splat(double x) { vec result; EACH(FILL, x) return result; }
 #define GATHER(p, c) found |= part_true_lanes(c.p) << shift; shift += WIDTH;
 INLINE int true_lanes(vec c) { int found = 0, shift = 0; EACH(GATHER, c) return found; }
 
+/* The inverse of true_lanes. */
+#define SCATTER(p, lanes) result.p = (part)((place & (lanes)) != 0); place <<= WIDTH;
+INLINE vec lane_condition(int lanes) {
+    vec result;
+    bits place = {0};
+    for (int lane = 0; lane < WIDTH; lane++) place[lane] = 1 << lane;
+    EACH(SCATTER, lanes)
+    return result;
+}
+
 #define INTERSECT(p, c) all &= (bits)c.p;
 INLINE int differs(vec x, vec y) {
     vec same = vec_same_bits(x, y);

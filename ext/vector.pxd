@@ -10,6 +10,7 @@ cdef extern from "vector.h" nogil:
 
     vec splat(double)
     int true_lanes(vec)
+    vec lane_condition(int)
     bint differs(vec, vec)
 
     vec vec_negative(vec)

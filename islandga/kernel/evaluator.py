@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from islandga.kernel.compiler.trace import WAIVED
+from islandga.kernel.continuation import guides, sweep_order
 from islandga.kernel.levels import usable_levels
 from islandga.models.model import Model
 from islandga.models.parameter_set import ParameterSet
@@ -129,7 +130,7 @@ class Evaluator:
     ) -> tuple["Block", Indices]:
         """The block, and where each point stands in it: sorted, so that few pivots change."""
         table = np.column_stack([volts[terminal] for terminal in self.model.terminals])
-        distinct, places = _sorted_distinct(table)
+        distinct, places = sweep_order(table)
         rows = sorted(rows, key=lambda each: each.logarithmic)
         if any(not len(each.points) == len(each.targets) == len(each.weights) for each in rows):
             raise ValueError("rows need one target and one weight per point")
@@ -139,6 +140,7 @@ class Evaluator:
             self._compiled.ROUTINES,
             np.array(inputs, dtype=float),
             distinct,
+            *guides(distinct),
             np.array([self.quantities.index(name) for name in quantities], dtype=np.intp),
             np.concatenate([np.empty(0, dtype=np.intp), *slots]),
             np.concatenate([np.empty(0), *(each.targets for each in rows)]),
@@ -147,14 +149,3 @@ class Evaluator:
             LEAST_RATIO,
         )
         return block, places
-
-
-def _sorted_distinct(table: Array) -> tuple[Array, Indices]:
-    """The distinct rows in order, and the place of each original row among them."""
-    order = np.lexsort(table.T[::-1])
-    ordered = table[order]
-    fresh = np.ones(len(table), dtype=bool)
-    fresh[1:] = (ordered[1:] != ordered[:-1]).any(axis=1)
-    places = np.empty(len(table), dtype=np.intp)
-    places[order] = np.cumsum(fresh) - 1
-    return np.ascontiguousarray(ordered[fresh], dtype=float), places

@@ -25,6 +25,13 @@ class Response(NamedTuple):
     """For each internal node: volts that are zero at the solution and rise with its unknown."""
 
 
+class Element(NamedTuple):
+    """An instance's line in a netlist."""
+
+    terminals: tuple[str, ...]
+    parameters: dict[str, float]
+
+
 @dataclass(frozen=True)
 class Version:
     """One of the implementations that ngspice picks by a card's `version`."""
@@ -69,4 +76,19 @@ class Model:
     respond: Callable[[Any, Any, Sequence[Value]], Response]
     """(device, bias, node unknowns) -> the response."""
     nodes: tuple[str, ...] = ()
-    """The unknown of each internal node, in volts."""
+    """The unknown of each internal node, in volts. Put the least well-behaved first."""
+    slack: Mapping[str, float] = field(default_factory=dict)
+    """For nodes whose unknown need not be solved to rounding when it is small: volts to spare."""
+    pins: Callable[[Mapping[str, float]], tuple[str, ...]] = lambda _: ("d", "g", "s", "b")
+    """(instance) -> the terminals that its netlist line connects, in order."""
+    conditions: tuple[str, ...] = ("temp",)
+    """The instance's inputs that are ours, and have no place on its netlist line."""
+
+    @property
+    def node_slack(self) -> list[float]:
+        return [self.slack.get(node, 0.0) for node in self.nodes]
+
+    def element(self, instance: Mapping[str, float]) -> Element:
+        """How an instance appears in a netlist."""
+        stated = {name: value for name, value in instance.items() if name not in self.conditions}
+        return Element(self.pins(instance), stated)

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from islandga.models import nodes
 from islandga.models.model import Rule
+from islandga.models.nodes import search as nodes
 from islandga.models.parameter_set import ParameterSet, instance_values
 
 Array = NDArray[np.float64]
@@ -16,17 +16,20 @@ Array = NDArray[np.float64]
 def respond(
     card: ParameterSet, instance: Mapping[str, float], volts: Mapping[str, Array]
 ) -> dict[str, Array]:
-    """Every quantity at each bias point; NaN where the internal nodes find no balance."""
-    model = card.model
+    """Every quantity at each bias point; NaN where the internal nodes find no balance.
+
+    Each point starts from rest, so of two stable states it finds the lower.
+    """
+    model, slack = card.model, card.model.node_slack
     device = model.device(card.values(), instance_values(model, instance))
-    search = nodes.first_search(len(model.nodes))
-    for iteration in range(nodes.MOST_ITERATIONS):
+    search = nodes.begin(nodes.at_rest(len(model.nodes)))
+    for _ in range(nodes.MOST_ITERATIONS):
         bias = model.bias(device, volts, search.unknowns)
         response = model.respond(device, bias, search.unknowns)
-        pending = nodes.unsolved(search.unknowns, response.imbalance)
-        if not pending.any():
+        pending = nodes.unsolved(search, response.imbalance, slack)
+        if not (pending & ~np.isnan(sum(response.imbalance))).any():
             break
-        search = nodes.improve(search, response.imbalance, np.bool_(iteration == 0))
+        search = nodes.improve(search, response.imbalance, slack)
     failed = np.broadcast_to(pending, np.broadcast(*volts.values()).shape)
     return {name: np.where(failed, np.nan, value) for name, value in response.quantities.items()}
 

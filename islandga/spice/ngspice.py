@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from islandga.models.catalogue import MODELS
 from islandga.spice.card import Card
 from islandga.spice.writer import format_card
 
@@ -39,7 +40,7 @@ def simulate(
     volts: Mapping[str, Array],
     options: str = TIGHT_OPTIONS,
 ) -> Simulation:
-    """`volts` lists the terminals in the netlist's order. `instance` holds `temp` too."""
+    """`volts` drives each terminal by name. `instance` holds `temp` too."""
     count = len(next(iter(volts.values())))
     # The second visit to a point is free of the rounding that a long step there leaves behind.
     swept = {terminal: np.repeat(values, 2) for terminal, values in volts.items()}
@@ -75,14 +76,16 @@ def _netlist(
     """One sweep over the points' index, which table-driven sources turn into voltages."""
     if not all(_NAME.fullmatch(name) for name in (*instance, *volts)):
         raise ValueError(f"not SPICE names: {[*instance, *volts]}")
-    sizes = " ".join(f"{name}={value:.17g}" for name, value in instance.items() if name != "temp")
+    model = next(each for each in MODELS.values() if card.level in each.levels)
+    element = model.element(instance)
+    sizes = " ".join(f"{name}={value:.17g}" for name, value in element.parameters.items())
     lines = [
         "islandga",
         format_card(card),
         f".options {options}",
         f".temp {instance['temp']:.17g}",
         "vindex index 0 0",
-        f"m1 {' '.join(volts)} {card.name} {sizes}",
+        f"m1 {' '.join(element.terminals)} {card.name} {sizes}",
     ]
     for terminal, values in volts.items():
         lines.append(f"v{terminal} {terminal} drive_{terminal} 0")

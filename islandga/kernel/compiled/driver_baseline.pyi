@@ -12,6 +12,8 @@ class Block:
         routines: object,
         instance: _Reals,
         volts: _Reals,
+        guides: _Indices,
+        guide_weights: _Reals,
         quantities: _Indices,
         slots: _Indices,
         targets: _Reals,

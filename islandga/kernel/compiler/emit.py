@@ -1,12 +1,13 @@
 """The Cython module of one model. ext/routines.pxd says what its functions do."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from islandga.kernel.compiler.regroup import regroup
 from islandga.kernel.compiler.statements import Statements, indented
+from islandga.kernel.compiler.symbols import Symbol
 from islandga.kernel.compiler.trace import trace
 from islandga.models.model import Model
-from islandga.models.nodes import MOST_ITERATIONS
+from islandga.models.nodes.search import MOST_ITERATIONS
 
 _MODULE = """\
 # Generated from the equations of {name}. Edit those, not this.
@@ -16,20 +17,24 @@ from routines cimport Routines
 from vector cimport *
 
 cdef int prepare(const vec* card, const double* instance, vec* held, int* lanes,
-                 vec* state) noexcept nogil:
+                 vec* rest) noexcept nogil:
 {prepare}
+
+cdef void begin(const vec* near, const vec* middle, const vec* far, const double* weights,
+                vec* held, int* lanes, vec* state) noexcept nogil:
+{begin}
 
 cdef int respond(const vec* card, const double* instance, const double* volts, const vec* state,
                  int changed, vec* held, int* lanes, vec* result) noexcept nogil:
 {respond}
 
-cdef void improve(const vec* result, double first, vec* held, int* lanes,
-                  vec* state) noexcept nogil:
+cdef void improve(const vec* result, vec* held, int* lanes, vec* state) noexcept nogil:
 {improve}
 
 cdef Routines routines = Routines(
-    held={held}, lanes={lanes}, states={states}, results={results}, most_iterations={iterations},
-    prepare=prepare, respond=respond, improve=improve,
+    held={held}, lanes={lanes}, states={states}, results={results}, nodes={nodes},
+    handed_on={handed_on}, most_iterations={iterations},
+    prepare=prepare, begin=begin, respond=respond, improve=improve,
 )
 ROUTINES = PyCapsule_New(&routines, "islandga.routines", NULL)
 CARD_INPUTS = tuple({card_inputs!r}.split())
@@ -44,13 +49,13 @@ def cython_source(model: Model) -> str:
         [traced.invalid, traced.unsolved, *traced.results.values()]
     )
     equations = Statements([invalid, unsolved, *results])
-    next_state = regroup(list(traced.next_state.values()))
-    solver = Statements(next_state, equations.held_end, equations.lanes_end)
+    begin, beginning = _state_routine(traced.first_state, after=equations)
+    improve, improving = _state_routine(traced.next_state, after=beginning)
     return _MODULE.format(
         name=model.name,
         prepare=_body(
             equations.lines(per_point=False),
-            _stores(traced.first_state, map(equations.value, traced.first_state.values())),
+            _stores(traced.at_rest, map(equations.value, traced.at_rest.values())),
             [f"return true_lanes({equations.value(invalid)})"],
         ),
         respond=_body(
@@ -58,13 +63,12 @@ def cython_source(model: Model) -> str:
             _stores(traced.results, map(equations.value, results)),
             [f"return true_lanes({equations.value(unsolved)})"],
         ),
-        improve=_body(
-            solver.lines(per_point=False),
-            solver.lines(per_point=True),
-            _stores(traced.next_state, map(solver.value, next_state)),
-        ),
-        held=solver.held_end,
-        lanes=solver.lanes_end,
+        begin=begin,
+        improve=improve,
+        held=improving.held_end,
+        lanes=improving.lanes_end,
+        nodes=len(model.nodes),
+        handed_on=len(traced.at_rest),
         states=len(traced.first_state),
         results=len(traced.results),
         iterations=MOST_ITERATIONS,
@@ -72,6 +76,21 @@ def cython_source(model: Model) -> str:
         instance_inputs=" ".join(traced.instance_inputs),
         quantities=" ".join(traced.quantities),
     )
+
+
+def _state_routine(state: Mapping[str, Symbol], after: Statements) -> tuple[str, Statements]:
+    """A body that writes the solver's state, and reads all of the old one before it does."""
+    roots = regroup(list(state.values()))
+    statements = Statements(roots, after.held_end, after.lanes_end)
+    names = [f"new{index}" for index in range(len(roots))]
+    body = _body(
+        [f"cdef vec {name}" for name in names],
+        statements.lines(per_point=False),
+        statements.lines(per_point=True),
+        _stores(names, map(statements.value, roots)),
+        _stores(state, names),
+    )
+    return body, statements
 
 
 def _stores(places: Iterable[str], values: Iterable[str]) -> list[str]:

@@ -1,14 +1,14 @@
 """Running a model on symbols."""
 
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import reduce
-from itertools import chain, count
-
-import numpy as np
+from itertools import count
+from typing import Any
 
 from islandga.kernel.compiler.symbols import CARD_LEVEL, POINT_LEVEL, Graph, Symbol
-from islandga.models import nodes
 from islandga.models.model import Model
+from islandga.models.nodes import search as nodes
+from islandga.models.nodes.state import Search, Solution, any_of
 from islandga.models.parameters import Lookup, Values
 
 WAIVED = "waived:"
@@ -25,6 +25,7 @@ class Trace:
     invalid: Symbol
     unsolved: Symbol
     results: dict[str, Symbol]
+    at_rest: dict[str, Symbol]
     first_state: dict[str, Symbol]
     next_state: dict[str, Symbol]
 
@@ -42,13 +43,13 @@ def trace(model: Model) -> Trace:
         rule.broken & (card_lookup(f"{WAIVED}{index}") == 0)
         for index, rule in enumerate(model.rules(device))
     )
-    invalid = reduce(np.logical_or, broken, graph.lift(False))
+    invalid = graph.lift(any_of(broken))
 
-    first = nodes.first_search(len(model.nodes))
-    slots = count()
-    search = nodes.Search(
-        *([graph.input(f"state[{next(slots)}]", POINT_LEVEL) for _ in part] for part in first)
-    )
+    at_rest = nodes.at_rest(len(model.nodes))
+    search = Search(*_inputs_like(graph, "state", nodes.begin(at_rest)))
+    earlier = [Solution(*_inputs_like(graph, name, at_rest)) for name in ("near", "middle", "far")]
+    near_weight, far_weight = (graph.input(f"splat(weights[{i}])", POINT_LEVEL) for i in range(2))
+    first = nodes.begin(nodes.predict(earlier, (near_weight, far_weight)))
     volts = {
         terminal: graph.input(f"splat(volts[{index}])", POINT_LEVEL)
         for index, terminal in enumerate(model.terminals)
@@ -60,17 +61,17 @@ def trace(model: Model) -> Trace:
     # The imbalance is stored after the quantities, and the solver's step reads it from there.
     results = _stored(graph, "result", [*quantities.values(), *imbalance])
     stored = [graph.input(place, POINT_LEVEL) for place in list(results)[len(quantities) :]]
-    starting = graph.input("splat(first)", POINT_LEVEL) > 0
-    improved = nodes.improve(search, stored, starting) if model.nodes else search
+    improved = nodes.improve(search, stored, model.node_slack) if model.nodes else search
     return Trace(
         card_inputs=tuple(card_inputs),
         instance_inputs=tuple(instance_inputs),
         quantities=tuple(quantities),
         invalid=invalid,
-        unsolved=graph.lift(nodes.unsolved(search.unknowns, imbalance)),
+        unsolved=graph.lift(nodes.unsolved(search, imbalance, model.node_slack)),
         results=results,
-        first_state=_stored(graph, "state", list(chain(*first))),
-        next_state=_stored(graph, "state", list(chain(*improved))),
+        at_rest=_stored(graph, "rest", _flat(at_rest)),
+        first_state=_stored(graph, "state", _flat(first)),
+        next_state=_stored(graph, "state", _flat(improved)),
     )
 
 
@@ -85,5 +86,20 @@ def _lookup(graph: Graph, source: str, names: list[str]) -> Lookup:
     return lookup
 
 
-def _stored(graph: Graph, array: str, values: list[object]) -> dict[str, Symbol]:
+def _flat(fields: Iterable[Any]) -> Iterator[object]:
+    """The values of a tuple whose fields are single values or sequences of them."""
+    for field in fields:
+        yield from field if isinstance(field, Sequence) else [field]
+
+
+def _inputs_like(graph: Graph, array: str, fields: Iterable[Any]) -> list[Any]:
+    """Fields of the same shapes that are read from an array, in the order of `_flat`."""
+    inputs = (graph.input(f"{array}[{index}]", POINT_LEVEL) for index in count())
+    return [
+        [next(inputs) for _ in field] if isinstance(field, Sequence) else next(inputs)
+        for field in fields
+    ]
+
+
+def _stored(graph: Graph, array: str, values: Iterable[object]) -> dict[str, Symbol]:
     return {f"{array}[{index}]": graph.lift(value) for index, value in enumerate(values)}
