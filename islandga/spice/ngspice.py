@@ -18,6 +18,8 @@ Array = NDArray[np.float64]
 
 TIGHT_OPTIONS = "reltol=1e-10 abstol=1e-17 vntol=1e-12 gmin=1e-25 itl1=500 itl2=500"
 """Tolerances and a gmin that leave currents above 1 pA untouched."""
+# After a long step ngspice can stop short of the solution, so the sweep lingers at each point.
+_VISITS = 4
 _SECONDS_ALLOWED = 600
 _NAME = re.compile(r"[a-z][a-z0-9_]*")
 
@@ -42,16 +44,16 @@ def simulate(
 ) -> Simulation:
     """`volts` drives each terminal by name. `instance` holds `temp` too."""
     count = len(next(iter(volts.values())))
-    # The second visit to a point is free of the rounding that a long step there leaves behind.
-    swept = {terminal: np.repeat(values, 2) for terminal, values in volts.items()}
     with tempfile.TemporaryDirectory() as folder:
-        log = run_netlist(_netlist(card, instance, swept, options), Path(folder))
+        log = run_netlist(_netlist(card, instance, volts, options), Path(folder))
         results = Path(folder, "currents.txt")
         table = np.loadtxt(results, ndmin=2) if results.exists() else np.empty((0, 0))
-    if len(table) != 2 * count:
-        raise NgspiceError(f"ngspice solved {len(table) // 2} of {count} points:\n{log[-1500:]}")
+    if len(table) != _VISITS * count:
+        solved = len(table) // _VISITS
+        raise NgspiceError(f"ngspice solved {solved} of {count} points:\n{log[-1500:]}")
     complaints = re.findall(r"^.*(?:warning|error|unrecognized).*$", log, re.I | re.M)
-    currents = {f"i{name}": -table[1::2, 1 + column] for column, name in enumerate(volts)}
+    settled = table[_VISITS - 1 :: _VISITS]
+    currents = {f"i{name}": -settled[:, 1 + column] for column, name in enumerate(volts)}
     return Simulation(currents, tuple(complaints))
 
 
@@ -90,9 +92,10 @@ def _netlist(
     for terminal, values in volts.items():
         lines.append(f"v{terminal} {terminal} drive_{terminal} 0")
         lines.append(f"b{terminal} drive_{terminal} 0 v=pwl(v(index)")
-        lines += [f"+ ,{k - 0.25},{v:.17g},{k + 0.25},{v:.17g}" for k, v in enumerate(values)]
+        lines += [f"+ ,{k - 0.0625},{v:.17g},{k + 0.875},{v:.17g}" for k, v in enumerate(values)]
         lines.append("+ )")
     probes = " ".join(f"i(v{terminal})" for terminal in volts)
     control = ["set numdgt=16", "set num_threads=1", "set wr_singlescale"]
-    control += [f"dc vindex 0 {len(values) - 1} 1", f"wrdata currents.txt {probes}", "quit"]
+    control += [f"dc vindex 0 {len(values) - 1 / _VISITS} {1 / _VISITS}"]
+    control += [f"wrdata currents.txt {probes}", "quit"]
     return "\n".join([*lines, ".control", *control, ".endc", ".end", ""])

@@ -60,7 +60,9 @@ def _draw_case(rng, version):
     instance |= draw(rng, INSTANCE, 0.6)
     if version.number > 3.1:
         instance |= draw(rng, {"delvto": (-0.1, 0.1), "mulu0": (0.8, 1.2)}, 0.2)
-    card = ParameterSet(BSIM3, polarity, version, _draw_values(rng, polarity))
+    values = _draw_values(rng, polarity).items()
+    stated = {name: value for name, value in values if name not in version.unsupported}
+    card = ParameterSet(BSIM3, polarity, version, stated)
     factors = size_factors(card.values(), instance_values(BSIM3, instance))
     card = card.updated(draw_size_terms(rng, card.stated, BSIM3.parameters.scaled, *factors))
     return Case(card, instance, _draw_volts(rng, polarity))

@@ -88,5 +88,11 @@ _SINCE_3_2 = (
 VERSIONS = (
     Version("3.3", 3.3, ignored=("lmlt",), unsupported={"acm": 0}),
     Version("3.2", 3.2, ignored=("lintnoi",), unsupported={"acm": 0, "lmlt": 1}),
-    Version("3.1", 3.1, ignored=("lintnoi", *_SINCE_3_2), unsupported={"hdif": 0}),
+    # ngspice's 3.1 sends the substrate current into the source, and adds its own slopes to it.
+    Version(
+        "3.1",
+        3.1,
+        ignored=("lintnoi", *_SINCE_3_2),
+        unsupported=dict.fromkeys(("hdif", "alpha0", "lalpha0", "walpha0", "palpha0"), 0),
+    ),
 )
