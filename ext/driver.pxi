@@ -13,6 +13,15 @@ from routines cimport Routines
 from vector cimport *
 
 
+cdef enum:  # islandga.kernel.rows.Form says what each means.
+    LINEAR, LOGARITHMIC, DIFFERENCE, SHORTFALL
+
+
+cdef packed struct Row:
+    double target, weight, knee
+    int slot, partner, form, padding
+
+
 cdef struct Points:
     const Routines* routines
     const double* instance
@@ -20,19 +29,17 @@ cdef struct Points:
     const Py_ssize_t* guides
     const double* guide_weights
     const Py_ssize_t* quantities
-    const Py_ssize_t* slots
-    const double* targets
-    const double* weights
-    Py_ssize_t count, terminals, quantity_count, rows, first_log_row
+    const Row* row
+    Py_ssize_t count, terminals, quantity_count, rows, group
     double least_ratio
 
 
 cdef class Block:
     """Bias points of one device, and the residual rows on them.
 
-    A row reads the slot `point * len(quantities) + quantity`. Before `first_log_row` it is
-    weight * (reading - target); from there on, weight * ln(max(reading / target, least_ratio)).
-    The guides are those of islandga.kernel.continuation.
+    A row reads the slot `point * len(quantities) + quantity`. The block takes its candidates
+    from `values[group]`, unless there is only one group. The guides are those of
+    islandga.kernel.continuation.
     """
 
     cdef Points points
@@ -40,17 +47,15 @@ cdef class Block:
 
     def __init__(self, routines, const double[::1] instance, const double[:, ::1] volts,
                  const Py_ssize_t[:, ::1] guides, const double[:, ::1] guide_weights,
-                 const Py_ssize_t[::1] quantities, const Py_ssize_t[::1] slots,
-                 const double[::1] targets, const double[::1] weights,
-                 Py_ssize_t first_log_row, double least_ratio):
-        self.arrays = (instance, volts, guides, guide_weights, quantities, slots, targets, weights)
+                 const Py_ssize_t[::1] quantities, const Row[::1] rows, Py_ssize_t group,
+                 double least_ratio):
+        self.arrays = (instance, volts, guides, guide_weights, quantities, rows)
         self.points = Points(
             routines=<const Routines*> PyCapsule_GetPointer(routines, "islandga.routines"),
-            instance=&instance[0], volts=&volts[0, 0],
-            guides=&guides[0, 0], guide_weights=&guide_weights[0, 0], quantities=&quantities[0],
-            slots=&slots[0], targets=&targets[0], weights=&weights[0],
+            instance=&instance[0], volts=&volts[0, 0], guides=&guides[0, 0],
+            guide_weights=&guide_weights[0, 0], quantities=&quantities[0], row=&rows[0],
             count=volts.shape[0], terminals=volts.shape[1], quantity_count=quantities.shape[0],
-            rows=slots.shape[0], first_log_row=first_log_row, least_ratio=least_ratio,
+            rows=rows.shape[0], group=group, least_ratio=least_ratio,
         )
 
 
@@ -69,13 +74,18 @@ cdef class Workspace:
     cdef int* lanes
     cdef Py_ssize_t first_moved  # The nodes of all points before it are at rest, and not stored.
 
-    def __cinit__(self, list blocks, const double[::1] card, Py_ssize_t residual_tiles):
+    def __cinit__(self, list blocks, const double[::1] card, Py_ssize_t groups,
+                  Py_ssize_t residual_tiles):
         cdef Py_ssize_t index, points = 0, readings = 0, rows = 0
         self.blocks = <Points*> malloc(len(blocks) * sizeof(Points))
         if self.blocks == NULL:
             raise MemoryError
         for index in range(len(blocks)):
             self.blocks[index] = (<Block?> blocks[index]).points
+            if groups == 1:
+                self.blocks[index].group = 0
+            if not 0 <= self.blocks[index].group < groups:
+                raise IndexError("a block's group has no candidates")
             points = max(points, self.blocks[index].count)
             readings = max(readings, self.blocks[index].count * self.blocks[index].quantity_count)
             rows = max(rows, self.blocks[index].rows)
@@ -103,14 +113,14 @@ cdef class Workspace:
         free(self.memory)
         free(self.blocks)
 
-    cdef void load(self, const Py_ssize_t[::1] varied, const double[:, ::1] values,
-                   Py_ssize_t first) noexcept nogil:
+    cdef void load(self, const Py_ssize_t[::1] varied, const double[:, :, ::1] values,
+                   Py_ssize_t group, Py_ssize_t first) noexcept nogil:
         """Put candidates into the lanes. Spare lanes repeat the last one."""
         cdef Py_ssize_t lane, column, candidate
         for lane in range(LANES):
-            candidate = min(first + lane, values.shape[0] - 1)
+            candidate = min(first + lane, values.shape[1] - 1)
             for column in range(varied.shape[0]):
-                (<double*> &self.card[varied[column]])[lane] = values[candidate, column]
+                (<double*> &self.card[varied[column]])[lane] = values[group, candidate, column]
 
     cdef int read(self, const Points* block, bint persevere, bint heed_rules) noexcept nogil:
         """Fill `readings`. Returns the lanes that break a rule.
@@ -175,59 +185,73 @@ cdef class Workspace:
         for index in range(model.handed_on):
             solution[index] = vec_where(at_rest, self.solutions[index], self.state[index])
 
-    cdef inline vec residual(self, const Points* block, Py_ssize_t row) noexcept nogil:
-        cdef vec error, reading = self.readings[block.slots[row]]
-        if row < block.first_log_row:
-            error = vec_subtract(reading, splat(block.targets[row]))
-        else:
-            error = vec_multiply(reading, splat(1 / block.targets[row]))
+    cdef inline vec residual(self, const Points* block, Py_ssize_t index) noexcept nogil:
+        cdef const Row* row = block.row + index
+        cdef vec error = self.readings[row.slot]
+        if row.form == LOGARITHMIC:
+            error = vec_multiply(error, splat(1 / row.target))
             error = vec_log(vec_maximum(error, splat(block.least_ratio)))
-        return vec_multiply(error, splat(block.weights[row]))
+        else:
+            if row.form != LINEAR:
+                error = vec_subtract(error, self.readings[row.partner])
+            error = vec_subtract(error, splat(row.target))
+        error = vec_multiply(error, splat(row.weight))
+        if row.form == SHORTFALL:
+            error = vec_minimum(error, splat(0.0))
+        return softened(error, row.knee) if row.knee else error
+
+
+cdef inline vec softened(vec error, double knee) noexcept nogil:
+    """The residual whose square is the pseudo-Huber loss of `error`."""
+    cdef vec ratio = vec_multiply(error, splat(1 / knee))
+    cdef vec growth = vec_add(vec_sqrt(vec_multiply_add(ratio, ratio, splat(1.0))), splat(1.0))
+    return vec_multiply(error, vec_sqrt(vec_divide(splat(2.0), growth)))
 
 
 def costs(list blocks, const double[::1] card, const Py_ssize_t[::1] varied,
-          const double[:, ::1] values, double[:, ::1] out):
+          const double[:, :, ::1] values, double[:, ::1] out):
     """out[block, candidate] = the sum of squared residuals; infinite for a bad candidate.
 
-    A candidate is `card` with the entries `varied` taken from its row of `values`.
+    A candidate is `card` with the entries `varied` taken from `values[group, candidate]`.
     """
-    cdef Workspace work = Workspace(blocks, card, 0)
+    cdef Workspace work = Workspace(blocks, card, values.shape[0], 0)
     cdef Py_ssize_t tile, first, block, row, lane
     cdef vec total, residual
     cdef double cost
     cdef int invalid
     with nogil:
-        for tile in range(tiles(values.shape[0])):
+        for tile in range(tiles(values.shape[1])):
             first = tile * LANES
-            work.load(varied, values, first)
             for block in range(out.shape[0]):
+                if block == 0 or work.blocks[block].group != work.blocks[block - 1].group:
+                    work.load(varied, values, work.blocks[block].group, first)
                 invalid = work.read(&work.blocks[block], persevere=False, heed_rules=True)
                 total = splat(0.0)
                 for row in range(work.blocks[block].rows):
                     residual = work.residual(&work.blocks[block], row)
                     total = vec_multiply_add(residual, residual, total)
                 work.result[0] = total
-                for lane in range(min(LANES, values.shape[0] - first)):
+                for lane in range(min(LANES, values.shape[1] - first)):
                     cost = (<double*> work.result)[lane]
                     out[block, first + lane] = (
                         INFINITY if invalid >> lane & 1 or isnan(cost) else cost)
 
 
 def grams(list blocks, const double[::1] card, const Py_ssize_t[::1] varied,
-          const double[:, ::1] values, double[:, :, ::1] out):
+          const double[:, :, ::1] values, double[:, :, ::1] out):
     """out[block] = the lower triangle of A'A.
 
     Column 0 of A is candidate 0's residuals, and each other column is how that candidate's
     residuals differ from them. So A'A holds the normal equations of a finite-difference Jacobian.
     """
-    cdef Py_ssize_t tile, block, row, width = tiles(values.shape[0])
-    cdef Workspace work = Workspace(blocks, card, width)
+    cdef Py_ssize_t tile, block, row, width = tiles(values.shape[1])
+    cdef Workspace work = Workspace(blocks, card, values.shape[0], width)
     cdef const Points* points
     with nogil:
         for block in range(out.shape[0]):
             points = &work.blocks[block]
             for tile in range(width):
-                work.load(varied, values, tile * LANES)
+                work.load(varied, values, points.group, tile * LANES)
                 work.read(points, persevere=False, heed_rules=False)
                 for row in range(points.rows):
                     work.residuals[row * width + tile] = work.residual(points, row)
@@ -237,7 +261,7 @@ def grams(list blocks, const double[::1] card, const Py_ssize_t[::1] varied,
 
 def readings(Block block, const double[::1] card, double[::1] out):
     """out[slot] = the reading of one card."""
-    cdef Workspace work = Workspace([block], card, 0)
+    cdef Workspace work = Workspace([block], card, 1, 0)
     cdef Py_ssize_t slot
     with nogil:
         work.read(work.blocks, persevere=True, heed_rules=False)

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from islandga.kernel.compiler.trace import WAIVED
 from islandga.kernel.continuation import guides, sweep_order
 from islandga.kernel.levels import usable_levels
+from islandga.kernel.rows import LEAST_RATIO, Rows, packed
 from islandga.models.model import Model
 from islandga.models.parameter_set import ParameterSet
 
@@ -19,9 +20,6 @@ if TYPE_CHECKING:
 
 Array = NDArray[np.float64]
 Indices = NDArray[np.intp]
-
-LEAST_RATIO = 1e-3
-"""A logarithmic residual counts a dead or reversed current as three decades off."""
 
 
 class _CompiledModel(Protocol):
@@ -32,25 +30,16 @@ class _CompiledModel(Protocol):
 
 
 @dataclass(frozen=True)
-class Rows:
-    """Residuals on one quantity, each at one of a block's points."""
-
-    quantity: str
-    logarithmic: bool
-    """weight * ln(model / target) if so, else weight * (model - target)."""
-    points: Indices
-    targets: Array
-    weights: Array
-
-
-@dataclass(frozen=True)
 class Candidates:
     """Cards that differ in a few inputs."""
 
     card: Array
     varied: Indices
     values: Array
-    """One row per candidate, one column per varied input."""
+    """[candidate, varied input], or [group, candidate, varied input] if blocks differ in them."""
+
+    def __len__(self) -> int:
+        return int(self.values.shape[-2])
 
 
 class Evaluator:
@@ -85,30 +74,34 @@ class Evaluator:
         return inputs
 
     def block(
-        self, instance: Mapping[str, float], volts: Mapping[str, Array], rows: Sequence[Rows]
+        self,
+        instance: Mapping[str, float],
+        volts: Mapping[str, Array],
+        rows: Sequence[Rows],
+        group: int = 0,
     ) -> "Block":
         """Points of one device with their residuals. Without points it only checks the rules."""
         quantities = list(dict.fromkeys(each.quantity for each in rows))
-        return self._block(instance, volts, quantities, rows)[0]
+        return self._block(instance, volts, quantities, rows, group)[0]
 
     def readings(
         self, card: ParameterSet, instance: Mapping[str, float], volts: Mapping[str, Array]
     ) -> dict[str, Array]:
         """Every quantity at each point; NaN where the internal nodes find no balance."""
-        block, distinct = self._block(instance, volts, self.quantities, ())
+        block, distinct = self._block(instance, volts, self.quantities, (), 0)
         found = np.empty((distinct.max(initial=-1) + 1, len(self.quantities)))
         self._driver.readings(block, self.card(card), found.reshape(-1))
         return dict(zip(self.quantities, found[distinct].T, strict=True))
 
     def costs(self, blocks: list["Block"], candidates: Candidates) -> Array:
         """[block, candidate]: the sum of squared residuals; infinite for a bad candidate."""
-        found = np.empty((len(blocks), len(candidates.values)))
+        found = np.empty((len(blocks), len(candidates)))
         self._driver.costs(blocks, *self._checked(candidates), found)
         return found
 
     def grams(self, blocks: list["Block"], candidates: Candidates) -> Array:
         """[block]: A'A, where A holds the first candidate's residuals and the others' changes."""
-        size = len(candidates.values)
+        size = len(candidates)
         lower = np.zeros((len(blocks), size, size))
         self._driver.grams(blocks, *self._checked(candidates), lower)
         return lower + np.triu(lower.transpose(0, 2, 1), k=1)
@@ -117,9 +110,9 @@ class Evaluator:
         card, varied, values = candidates.card, candidates.varied, candidates.values
         inputs = len(self._positions)
         within = ((varied >= 0) & (varied < inputs)).all()
-        if card.shape != (inputs,) or values.shape[1:] != varied.shape or not within:
+        if card.shape != (inputs,) or values.shape[-1:] != varied.shape or not within:
             raise ValueError(f"the candidates do not fit the {inputs} inputs of {self.model.name}")
-        return card, varied, np.ascontiguousarray(values)
+        return card, varied, np.ascontiguousarray(values if values.ndim == 3 else values[None])
 
     def _block(
         self,
@@ -127,14 +120,11 @@ class Evaluator:
         volts: Mapping[str, Array],
         quantities: Sequence[str],
         rows: Sequence[Rows],
+        group: int,
     ) -> tuple["Block", Indices]:
         """The block, and where each point stands in it: sorted, so that few pivots change."""
         table = np.column_stack([volts[terminal] for terminal in self.model.terminals])
         distinct, places = sweep_order(table)
-        rows = sorted(rows, key=lambda each: each.logarithmic)
-        if any(not len(each.points) == len(each.targets) == len(each.weights) for each in rows):
-            raise ValueError("rows need one target and one weight per point")
-        slots = [places[r.points] * len(quantities) + quantities.index(r.quantity) for r in rows]
         inputs = [self.model.instance.input(n, instance) for n in self._compiled.INSTANCE_INPUTS]
         block = self._driver.Block(
             self._compiled.ROUTINES,
@@ -142,10 +132,8 @@ class Evaluator:
             distinct,
             *guides(distinct),
             np.array([self.quantities.index(name) for name in quantities], dtype=np.intp),
-            np.concatenate([np.empty(0, dtype=np.intp), *slots]),
-            np.concatenate([np.empty(0), *(each.targets for each in rows)]),
-            np.concatenate([np.empty(0), *(each.weights for each in rows)]),
-            sum(len(each.points) for each in rows if not each.logarithmic),
+            packed([each.moved(places) for each in rows], quantities),
+            group,
             LEAST_RATIO,
         )
         return block, places

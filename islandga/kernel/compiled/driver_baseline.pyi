@@ -15,10 +15,8 @@ class Block:
         guides: _Indices,
         guide_weights: _Reals,
         quantities: _Indices,
-        slots: _Indices,
-        targets: _Reals,
-        weights: _Reals,
-        first_log_row: int,
+        rows: NDArray[np.void],
+        group: int,
         least_ratio: float,
     ) -> None: ...
 

@@ -1,0 +1,78 @@
+"""Residuals, as the kernel computes them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from enum import IntEnum
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+Indices = NDArray[np.intp]
+
+LEAST_RATIO = 1e-3
+"""A logarithmic residual counts a dead or reversed current as three decades off."""
+
+_LAYOUT = np.dtype(
+    [(name, np.float64) for name in ("target", "weight", "knee")]
+    + [(name, np.intc) for name in ("slot", "partner", "form", "padding")]
+)
+
+
+class Form(IntEnum):
+    LINEAR = 0
+    """weight (model - target)"""
+    LOGARITHMIC = 1
+    """weight ln(model / target)"""
+    DIFFERENCE = 2
+    """weight (model - model at the partner point - target)"""
+    SHORTFALL = 3
+    """The same where it is negative, and otherwise zero."""
+
+
+@dataclass(frozen=True)
+class Rows:
+    """Residuals of one form on one quantity. Every array has one entry per residual."""
+
+    quantity: str
+    form: Form
+    points: Indices
+    targets: Array
+    weights: Array
+    partners: Indices | None = None
+    knees: Array | None = None
+    """The size past which a residual counts linearly in the cost, not as its square."""
+
+    def __len__(self) -> int:
+        return len(self.points)
+
+    def __getitem__(self, which: slice | Indices | NDArray[np.bool_]) -> "Rows":
+        return replace(
+            self,
+            points=self.points[which],
+            targets=self.targets[which],
+            weights=self.weights[which],
+            partners=None if self.partners is None else self.partners[which],
+            knees=None if self.knees is None else self.knees[which],
+        )
+
+    def moved(self, places: Indices) -> "Rows":
+        """The same residuals, where point i now stands at `places[i]`."""
+        partners = None if self.partners is None else places[self.partners]
+        return replace(self, points=places[self.points], partners=partners)
+
+
+def packed(rows: Sequence[Rows], quantities: Sequence[str]) -> NDArray[np.void]:
+    """The rows as the driver reads them."""
+    table = np.zeros(sum(map(len, rows)), dtype=_LAYOUT)
+    start = 0
+    for each in rows:
+        part, column = table[start : start + len(each)], quantities.index(each.quantity)
+        part["form"], part["target"], part["weight"] = each.form, each.targets, each.weights
+        part["slot"] = each.points * len(quantities) + column
+        if each.partners is not None:
+            part["partner"] = each.partners * len(quantities) + column
+        if each.knees is not None:
+            part["knee"] = each.knees
+        start += len(each)
+    return table
