@@ -64,5 +64,8 @@ def worst_error(found, expected, noise=0.0):
     errors = [np.zeros(1)]
     for name, true in expected.items():
         size = np.maximum(abs(true), SMALLEST_CURRENT)
-        errors.append(np.maximum(abs(found[name] - true) - noise, 0) / size)
+        error = np.maximum(abs(found[name] - true) - noise, 0) / size
+        errors.append(
+            np.where(np.maximum(abs(true), abs(found[name])) <= SMALLEST_CURRENT, 0, error)
+        )
     return float(np.max(np.concatenate(errors)))

@@ -91,9 +91,15 @@ def build_device(card: Values, instance: Values) -> Device:
         vfb=vfb + p.polarity * instance.delvto,
         carriers=carriers._replace(u0=carriers.u0 * instance.mulu0),
         rds0=(p.rdsw + p.prt * warming) / (weff * 1e6) ** p.wr,
-        drain_junction=_junction(p, instance.ad, instance.pd, growth, vt),
-        source_junction=_junction(p, instance["as"], instance.ps, growth, vt),
+        drain_junction=_junction(p, instance.ad, _perimeter(p, instance.pd, weff), growth, vt),
+        source_junction=_junction(p, instance["as"], _perimeter(p, instance.ps, weff), growth, vt),
     )
+
+
+def _perimeter(p: Values, stated: Value, weff: Value) -> Value:
+    """Version 3.1 raises it to Weff wherever the sidewall has a capacitance."""
+    raised = (p.version < 3.2) & ((p.cjsw > 0) | (p.cjswg > 0))
+    return np.where(raised, np.maximum(stated, weff), stated)
 
 
 def _junction(p: Values, area: Value, perimeter: Value, growth: Value, vt: Value) -> Junction:

@@ -2,9 +2,15 @@
 
 import numpy as np
 
-from islandga.models.bsim.silicon import per_cm3_unless_above
+from islandga.models.bsim.silicon import OXIDE_PERMITTIVITY, per_cm3_unless_above
 from islandga.models.model import Version
-from islandga.models.parameters import SIZE_TERMS, Table
+from islandga.models.parameters import SIZE_TERMS, Table, Value, Values
+
+
+def _overlap(p: Values, lightly_doped: Value) -> Value:
+    cox = OXIDE_PERMITTIVITY / p.tox
+    return np.where(p.given("dlc") & (p.dlc > 0), p.dlc * cox - lightly_doped, 0.6 * p.xj * cox)
+
 
 # fmt: off
 PARAMETERS = Table(
@@ -16,10 +22,13 @@ PARAMETERS = Table(
         "xw": 0.0, "wint": 0.0, "wl": 0.0, "ww": 0.0, "wwl": 0.0, "wln": 1.0, "wwn": 1.0,
         # Source and drain
         "rsh": 0.0, "js": 1e-4, "jsw": 0.0, "nj": 1.0, "xti": 3.0, "ijth": 0.1,
+        "cjsw": 5e-10, "cjswg": lambda p: p.cjsw,
         # Read by the validity rules alone
         "dlc": lambda p: p.lint, "dwc": lambda p: p.wint, "lintnoi": 0.0,
         "capmod": lambda p: np.where(p.version < 3.2, 2.0, 3.0),
         "llc": lambda p: p.ll, "lwc": lambda p: p.lw, "lwlc": lambda p: p.lwl,
+        "cgso": lambda p: _overlap(p, p.cgsl), "cgdo": lambda p: _overlap(p, p.cgdl),
+        "cgbo": lambda p: 2 * p.dwc * OXIDE_PERMITTIVITY / p.tox,
         "wlc": lambda p: p.wl, "wwc": lambda p: p.ww, "wwlc": lambda p: p.wwl,
     },
     scaled={
@@ -49,17 +58,18 @@ PARAMETERS = Table(
         "uc1": lambda p: np.where(p.mobmod == 3, -0.056, -0.056e-9), "at": 3.3e4, "prt": 0.0,
         # Read by the validity rules alone
         "noff": 1.0, "voffcv": 0.0, "moin": 15.0, "acde": 1.0, "clc": 0.1e-6,
+        "cgsl": 0.0, "cgdl": 0.0,
     },
     passive=(
-        "lmin", "lmax", "wmin", "wmax", "nqsmod", "acnqsmod", "xpart", "cgso", "cgdo", "cgbo",
-        "cj", "mj", "pb", "cjsw", "mjsw", "pbsw", "cjswg", "mjswg", "pbswg",
+        "lmin", "lmax", "wmin", "wmax", "nqsmod", "acnqsmod", "xpart",
+        "cj", "mj", "pb", "mjsw", "pbsw", "mjswg", "pbswg",
         "tcj", "tpb", "tcjsw", "tpbsw", "tcjswg", "tpbswg",
         "noimod", "noia", "noib", "noic", "em", "ef", "af", "kf",
         "acm", "calcacm", "hdif", "ldif", "ld", "rd", "rs", "rdc", "rsc", "wmlt", "lmlt",
         "vgs_max", "vgd_max", "vgb_max", "vds_max", "vbs_max", "vbd_max",
         "vgsr_max", "vgdr_max", "vgbr_max", "vbsr_max", "vbdr_max",
     ),
-    passive_scaled=("cgsl", "cgdl", "ckappa", "cf", "cle", "vfbcv", "elm"),
+    passive_scaled=("ckappa", "cf", "cle", "vfbcv", "elm"),
     aliases={"vtho": "vth0"},
     conversions={
         **{prefix + "nch": per_cm3_unless_above(1e20) for prefix in ("", *SIZE_TERMS)},

@@ -55,6 +55,8 @@ def _warnings_on_request(device: Device) -> Iterator[tuple[Value, str]]:
     yield (device.weff <= 1e-7) | (weff_cv <= 1e-7), "the channel width is 100 nm or less"
     for name in ("nlx", "dvt0", "nfactor", "cdsc", "cdscd", "eta0", "rdsw", "pdiblc1", "pdiblc2"):
         yield p[name] < 0, f"{name} is negative"
+    for name in ("cgso", "cgdo", "cgbo"):
+        yield p[name] < 0, f"{name} is negative"
     for name in ("w0", "b1"):
         yield abs(p[name] + device.weff) < 1e-7, f"{name} nearly cancels the channel width"
     yield p.tox < 1e-9, "tox is below 1 nm"
