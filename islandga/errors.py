@@ -1,4 +1,4 @@
-"""The error that bad input raises, and help with wording it."""
+"""The errors that users see as one line, and help with wording them."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -9,6 +9,18 @@ _MOST_CHOICES_LISTED = 12
 
 class InputError(Exception):
     """Something the user gave is wrong. The message names the place, the cause and the cure."""
+
+
+class RunError(Exception):
+    """A run cannot go on, through no fault of its input: a full disk, say."""
+
+
+class Stopped(Exception):
+    """A signal or the wall time stopped the run. It has a checkpoint, and the same call resumes."""
+
+
+def exit_status(error: BaseException) -> int:
+    return 2 if isinstance(error, InputError) else 75 if isinstance(error, Stopped) else 1
 
 
 def quote(text: object) -> str:
