@@ -1,0 +1,19 @@
+"""BSIM4, assembled from its parts."""
+
+from islandga.models.bsim4 import device, parameters, rules, terminals, versions
+from islandga.models.model import Model
+
+BSIM4 = Model(
+    name="bsim4",
+    levels=(54, 14),
+    versions=versions.VERSIONS,
+    parameters=parameters.PARAMETERS,
+    instance=parameters.INSTANCE,
+    terminals=("s", "b", "d", "g"),
+    size_factors=device.size_factors,
+    device=device.build_device,
+    rules=rules.rules,
+    bias=terminals.intrinsic_bias,
+    respond=terminals.respond,
+    nodes=tuple(f"{node} drop".replace("_", " ") for node in terminals.Drops._fields),
+)

@@ -1,0 +1,144 @@
+"""A BSIM4 transistor of one size at one temperature: what all its currents build on."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from islandga.models.bsim import body, geometry, silicon
+from islandga.models.bsim.mobility import Transport
+from islandga.models.bsim4 import temperature, versions
+from islandga.models.bsim4.parameters import OVERRIDES, electrical_thickness
+from islandga.models.bsim4.temperature import Temperature
+from islandga.models.parameters import Value, Values
+
+VACUUM_PERMITTIVITY = 8.85418e-12
+_DOPING_PER_GAMMA = 3.01248e22
+
+
+class Device(NamedTuple):
+    """Widths are those of one finger."""
+
+    card: Values
+    """The parameters as stated, without their size terms."""
+    unchecked: Values
+    """The parameters of this instance, at its size and temperature."""
+    p: Values
+    """The same after ngspice's corrections."""
+    instance: Values
+    heat: Temperature
+    leff: Value
+    weff: Value
+    junction_width: Value
+    cox: Value
+    ndep: Value
+    phi: Value
+    vbi: Value
+    xdep0: Value
+    cdep0: Value
+    litl: Value
+    k1: Value
+    k2: Value
+    deepest_vbs: Value
+    vth0: Value
+    """Signed as for an NMOS."""
+    vfb: Value
+    vfbsd: Value
+    """The flat-band voltage of the gate over the source and drain."""
+    carriers: Transport
+
+    @property
+    def k1ox(self) -> Value:
+        return self.k1 * self.p.toxe / self.p.toxm
+
+    @property
+    def k2ox(self) -> Value:
+        return self.k2 * self.p.toxe / self.p.toxm
+
+    @property
+    def body_drop(self) -> Value:
+        """The oxide's voltage at threshold, which the body's charge takes."""
+        return self.vth0 - self.vfb - self.phi
+
+
+def printed_size(card: Values, instance: Values) -> tuple[Value, Value]:
+    """One finger's length and width on the wafer."""
+    return instance.l + card.xl, instance.w / instance.nf + card.xw
+
+
+def effective_size(card: Values, instance: Values) -> tuple[Value, Value]:
+    """Leff and Weff."""
+    length, width = printed_size(card, instance)
+    return (
+        length - 2 * (card.lint + geometry.length_offset(card, length, width)),
+        width - 2 * (card.wint + geometry.width_offset(card, length, width)),
+    )
+
+
+def size_factors(card: Values, instance: Values) -> tuple[Value, Value]:
+    return geometry.size_factors(card, *effective_size(card, instance))
+
+
+def build_device(card: Values, instance: Values) -> Device:
+    length, width = printed_size(card, instance)
+    leff, weff = effective_size(card, instance)
+    heat = Temperature(instance.temp + silicon.ZERO_CELSIUS, card.tnom + silicon.ZERO_CELSIUS)
+    sized = _settled(card, instance).at_size(*size_factors(card, instance))
+    unchecked = temperature.at_temperature(sized, heat)
+    p = _corrected(unchecked)
+    cox = p.epsrox * VACUUM_PERMITTIVITY / p.toxe
+    ndep = body.channel_doping(p, "ndep", cox, _DOPING_PER_GAMMA)
+    phi = 0.4 + body.surface_potential(ndep, heat.nominal) / 2 + p.phin
+    effect = body.body_effect(p, ndep, phi, cox)
+    vth0, vfb = body.threshold_and_flat_band(p, phi + effect.k1 * np.sqrt(phi))
+    carriers = temperature.transport(p, heat)
+    u0 = carriers.u0 * (1 - p.up * np.exp(-leff / p.lp)) * instance.mulu0
+    return Device(
+        card=card,
+        unchecked=unchecked,
+        p=p,
+        instance=instance,
+        heat=heat,
+        leff=leff,
+        weff=weff,
+        junction_width=width - 2 * (p.dwj + geometry.width_offset(p, length, width, suffix="c")),
+        cox=cox,
+        ndep=ndep,
+        phi=phi,
+        vbi=body.built_in_potential(ndep, p.nsd, heat.nominal),
+        xdep0=silicon.depletion_width(phi, ndep),
+        cdep0=body.depletion_capacitance(ndep, phi),
+        litl=np.sqrt(3 * p.xj * p.toxe * np.where(p.version < 4.6, 1.0, 3.9 / p.epsrox)),
+        k1=effect.k1,
+        k2=effect.k2,
+        deepest_vbs=body.deepest_body_bias(p, effect, phi),
+        vth0=vth0 + p.polarity * instance.delvto,
+        vfb=vfb + p.polarity * instance.delvto,
+        vfbsd=np.where(p.ngate > 0, heat.nominal_vt * np.log(p.ngate / p.nsd), 0.0),
+        carriers=carriers._replace(u0=u0),
+    )
+
+
+def _settled(card: Values, instance: Values) -> Values:
+    """The card with the settings that its version and the instance decide."""
+    own: dict[str, Value] = {
+        name: np.where(instance.given(name), instance[name], card[name]) for name in OVERRIDES
+    }
+    # ngspice knows one kind of contact, and overrules an instance that asks for another.
+    own["rgeomod"] = np.where(instance.rgeomod > 1, card.rgeomod, own["rgeomod"])
+    return card.replaced(
+        toxe=electrical_thickness(card),
+        mobmod=versions.mobility_model(card),
+        tempmod=versions.temperature_model(card),
+        **own,
+    )
+
+
+def _corrected(p: Values) -> Values:
+    checked = p.paramchk == 1
+    return p.replaced(
+        eu=np.maximum(p.eu, 0.0),
+        ucs=np.maximum(p.ucs, 0.0),
+        a1=np.where(checked & (p.a2 > 1), 0.0, p.a1),
+        a2=np.where(checked, np.minimum(np.maximum(p.a2, 0.01), 1.0), p.a2),
+        prwg=np.where(checked, np.maximum(p.prwg, 0.0), p.prwg),
+    )

@@ -1,0 +1,50 @@
+"""The versions of BSIM4 that ngspice holds, and what each of them lacks."""
+
+import numpy as np
+
+from islandga.models.model import Version
+from islandga.models.parameters import SIZE_TERMS, Value, Values
+
+
+def _with_terms(*names: str) -> tuple[str, ...]:
+    return tuple(prefix + name for name in names for prefix in ("", *SIZE_TERMS))
+
+
+# fmt: off
+_SINCE_4_8 = ("gidlclamp", "idovvds")
+_SINCE_4_7 = (
+    *_SINCE_4_8, "mtrlcompatmod", "gidlmod", "tnoic", "rnoic",
+    *_with_terms("dvtp2", "dvtp3", "dvtp4", "dvtp5", "tnfactor", "teta0", "tvoffcv"),
+    *_with_terms("rgidl", "kgidl", "fgidl", "rgisl", "kgisl", "fgisl"),
+)
+_SINCE_4_6 = (
+    *_SINCE_4_7, "cvchargemod", "mtrlmod", "eot", "vddeot", "tempeot", "leffeot", "weffeot",
+    "ados", "bdos", "phig", "epsrgate", "easub", "epsrsub", "ni0sub", "bg0sub", "tbgasub",
+    "tbgbsub", "voffcvl", "dlcigd", "jtweff",
+    "njtsd", "njtsswd", "njtsswgd", "tnjtsd", "tnjtsswd", "tnjtsswgd",
+    *_with_terms("ucs", "ucste", "minvcv", "agisl", "bgisl", "cgisl", "egisl"),
+    *_with_terms("aigs", "bigs", "cigs", "aigd", "bigd", "cigd"),
+)
+# fmt: on
+_UNSUPPORTED = {"mtrlmod": 0.0}
+
+VERSIONS = (
+    # 4.8.2 is also what ngspice takes a card without a version for.
+    *(Version(name, 4.82, (), _UNSUPPORTED) for name in ("4.8.2", "4.82")),
+    *(Version(name, 4.81, (), _UNSUPPORTED) for name in ("4.8.1", "4.81")),
+    Version("4.8", 4.8, (), _UNSUPPORTED),
+    Version("4.7", 4.7, _SINCE_4_8, _UNSUPPORTED),
+    Version("4.6", 4.6, _SINCE_4_7, _UNSUPPORTED),
+    *(Version(name, 4.5, _SINCE_4_6) for name in ("4.5", "4.4", "4.3", "4.2", "4.1", "4.0")),
+)
+
+
+def mobility_model(p: Values) -> Value:
+    """mobMod, which falls back to 0 in a version that lacks it."""
+    last = np.where(p.version >= 4.8, 6.0, np.where(p.version >= 4.6, 3.0, 2.0))
+    return np.where(p.mobmod > last, 0.0, p.mobmod)
+
+
+def temperature_model(p: Values) -> Value:
+    """tempMod, which falls back to 0 in a version that lacks it."""
+    return np.where((p.tempmod == 3) & (p.version < 4.6), 0.0, p.tempmod)
