@@ -22,7 +22,11 @@ def parse_number(text: str) -> float:
     found = _NUMBER.fullmatch(text.strip().lower())
     if found is None or found["unit"] not in _UNITS:
         raise ValueError(f"not a number: {text!r}")
-    exponent = int(found["exponent"] or 0) + _EXPONENTS.get(found["scale"], 0)
+    # `2A` and `1e-9a` are amperes; `2a` and `2aF` are atto.
+    in_amperes = found["scale"] + found["unit"] == "a" and (found["exponent"] or "A" in text)
+    exponent = int(found["exponent"] or 0) + (
+        0 if in_amperes else _EXPONENTS.get(found["scale"], 0)
+    )
     # Scaling in the text rounds once, so 7.4n is exactly 7.4e-9.
     value = float(f"{found['digits']}e{exponent}")
     if not math.isfinite(value):

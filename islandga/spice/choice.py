@@ -1,7 +1,6 @@
 """Finding the one device that is meant among a library's models and subcircuits."""
 
 from dataclasses import dataclass
-from difflib import get_close_matches
 from pathlib import Path
 
 from islandga.errors import InputError, quote
@@ -26,21 +25,18 @@ class Choice:
 
 
 def choose(deck: Deck, path: Path, kind: str | None, name: str | None) -> Choice:
-    wrappers = [wrapper for block in deck.subcircuits if (wrapper := _wrapper(block))]
+    blocks = deck.blocks()
+    wrappers = [wrapper for block in blocks if (wrapper := _wrapper(block))]
     wrapped = {(holder(each.block, each.model), each.model) for each in wrappers}
-    blocks = [deck.top, *deck.subcircuits]
     models = [each for block in blocks for each in _models(block)]
     offered = wrappers + [each for each in models if (each.block, each.model) not in wrapped]
     if not offered:
         raise InputError(f"{path}: holds no .model statement; give a SPICE model card")
     if name is None:
-        found = [each for each in offered if each.kind == kind] if len(offered) > 1 else []
-        found = found or offered
-    else:
-        found = _named(name.lower(), wrappers, blocks)
-        if not found:
-            raise InputError(f"{path}: holds no model {quote(name)}; {_cure(name, offered)}")
-        found = [each for each in found if each.kind == kind] or found
+        found = offered
+    elif not (found := _named(name.lower(), wrappers, blocks)):
+        raise _unknown(path, name.lower(), blocks, offered)
+    found = [each for each in found if each.kind == kind] or found
     if len(found) > 1:
         raise _ambiguous(path, found, kind)
     return found[0]
@@ -56,9 +52,9 @@ def candidates(block: Block, model: str) -> list[Model]:
     return block.models.get(model) or block.bins[model]
 
 
-def model_name(block: Block, element: Element) -> str | None:
-    """The model that a device line names after its nodes."""
-    return next((word for word in reversed(element.words[3:]) if holder(block, word)), None)
+def model_name(block: Block, element: Element) -> str:
+    """The model that a device line names after its nodes; empty if the library has none such."""
+    return next((word for word in reversed(element.words[3:]) if holder(block, word)), "")
 
 
 def _models(block: Block) -> list[Choice]:
@@ -78,8 +74,8 @@ def _wrapper(block: Block) -> Choice | None:
     if not elements or (len(elements) > 1 and not all(each.conditions for each in elements)):
         return None
     model = model_name(block, elements[0])
-    home = holder(block, model) if model else None
-    if not model or not home:
+    home = holder(block, model)
+    if home is None:
         return None
     # A cell that holds one transistor of a fixed size is a circuit, not a model's wrapper.
     if home is not block and not {"l", "w"} <= block.parameters.keys():
@@ -98,11 +94,17 @@ def _named(name: str, wrappers: list[Choice], blocks: list[Block]) -> list[Choic
     return [around.get(block) or _bare(block, name) for block in holders]
 
 
-def _cure(name: str, offered: list[Choice]) -> str:
-    names = [each.name for each in offered]
-    if nearest := get_close_matches(name.lower()[:200], [each[:200] for each in names[:2000]], 1):
-        names.sort(key=lambda each: each != nearest[0])
-    return f"give --name one of {listed(names)}"
+def _unknown(path: Path, name: str, blocks: list[Block], offered: list[Choice]) -> InputError:
+    # A PDK has more models than a message can list, so those that hold the name come first.
+    names = sorted((each.name for each in offered), key=lambda each: name not in each)
+    cure = f"give --name one of {listed(names)}"
+    for block in blocks[1:]:
+        if block.name == name:
+            return InputError(
+                f"{block.place}: {quote(name)} does not wrap exactly one transistor "
+                f"with a defined model and a free l and w; {cure}"
+            )
+    return InputError(f"{path}: holds no model {quote(name)}; {cure}")
 
 
 def _ambiguous(path: Path, found: list[Choice], kind: str | None) -> InputError:

@@ -21,7 +21,7 @@ _BIN = re.compile(r"(.+)\.[0-9]+")
 _WITHOUT_EFFECT = {".end", ".title", ".global", ".prot", ".protect", ".unprot", ".unprotect"}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Model:
     name: str
     kind: str
@@ -31,7 +31,7 @@ class Model:
     conditions: tuple[Condition, ...]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Element:
     """A device line inside a subcircuit."""
 
@@ -57,6 +57,7 @@ class Block:
     """By lower-case name. A bin `n.1` stands under `n.1` here, and under `n` in `bins`."""
     bins: dict[str, list[Model]] = field(default_factory=dict)
     elements: list[Element] = field(default_factory=list)
+    subcircuits: dict[str, list["Block"]] = field(default_factory=dict)
 
     def lineage(self) -> list["Block"]:
         """This block and those around it, from the inside out."""
@@ -66,9 +67,15 @@ class Block:
 @dataclass
 class Deck:
     top: Block = field(default_factory=Block)
-    subcircuits: list[Block] = field(default_factory=list)
     options: dict[str, list[Assignment]] = field(default_factory=dict)
     left_out: list[Statement] = field(default_factory=list)
+
+    def blocks(self) -> list[Block]:
+        """The top level, then its subcircuits. Of two with one name, ngspice takes the first."""
+        found = [self.top]
+        for block in found:
+            found += [first for first, *_ in block.subcircuits.values()]
+        return found
 
 
 def build_deck(statements: Iterable[Statement]) -> Deck:
@@ -145,8 +152,9 @@ class _Builder:
                 f"{statement.place()}: subcircuits nest deeper than the limit of {DEEPEST_BLOCK}; "
                 "close them with .ends"
             )
-        self._block = Block(words[1], statement.place(), self._block)
-        self._deck.subcircuits.append(self._block)
+        inner = Block(words[1], statement.place(), self._block)
+        self._block.subcircuits.setdefault(inner.name, []).append(inner)
+        self._block = inner
         self._define(statement, start)
 
     def _end_subcircuit(self, statement: Statement) -> None:

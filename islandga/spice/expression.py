@@ -7,7 +7,7 @@ from islandga.errors import InputError, quote
 from islandga.spice.assignments import NAME
 from islandga.spice.literals import LITERAL, read_literal
 
-DEEPEST_NESTING = 40
+DEEPEST_NESTING = 32
 LONGEST_EXPRESSION = 100_000
 
 # Loosest first. Every level groups from the left, powers too.

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from islandga.errors import InputError, quote
 from islandga.spice.statements import Statement, split_statements
-from islandga.spice.wording import listed
+from islandga.spice.wording import Notices, listed
 from islandga.textfile import read_text
 
 MOST_MEGABYTES = 50
@@ -25,11 +25,13 @@ class _File:
     outside: list[Statement] = field(default_factory=list)
     """What stands in no section."""
     sections: dict[str, list[Statement]] = field(default_factory=dict)
+    repeats: dict[str, str] = field(default_factory=dict)
+    """Where a section's name is used a second time."""
 
 
-def read_statements(path: Path, section: str | None) -> list[Statement]:
+def read_statements(path: Path, section: str | None, notices: Notices) -> list[Statement]:
     """All that a netlist would get from `.include path`, or from `.lib path section`."""
-    reader = _Reader()
+    reader = _Reader(notices)
     if section is None:
         statements = list(reader.expand(path, None, str(path)))
         sections = reader.sections(path)
@@ -46,7 +48,8 @@ def read_statements(path: Path, section: str | None) -> list[Statement]:
 class _Reader:
     """Reads each file once, and counts every use of it against the limits."""
 
-    def __init__(self) -> None:
+    def __init__(self, notices: Notices) -> None:
+        self._notices = notices
         self._files: dict[Path, _File] = {}
         self._open: list[tuple[Path, str | None]] = []
         self._includes = self._characters = self._lines = self._lines_used = 0
@@ -59,6 +62,10 @@ class _Reader:
         else:
             holder = self._holder(path, section, place)
             statements = holder.sections[section]
+            if repeat := holder.repeats.get(section):
+                self._notices.add(
+                    repeat, f"a second section {quote(section)}; ngspice takes the first"
+                )
         self._lines_used += sum(len(each.line_numbers) for each in statements)
         _check_lines(self._lines_used, place)
         for statement in statements:
@@ -147,11 +154,9 @@ def _split_sections(text: str, path: Path) -> _File:
             if opening:
                 break
             name = words[0].lower()
-            if name in file.sections:
-                raise InputError(
-                    f"{statement.place()}: a second section {quote(name)}; rename or remove one"
-                )
-            current, opening = file.sections.setdefault(name, []), statement
+            current, opening = [], statement
+            if file.sections.setdefault(name, current) is not current:
+                file.repeats.setdefault(name, statement.place())
         elif statement.keyword == ".endl":
             if not opening:
                 raise InputError(f"{statement.place()}: .endl closes no section; remove it")

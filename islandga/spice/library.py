@@ -10,6 +10,8 @@ from islandga.spice.choice import choose
 from islandga.spice.deck import Deck, build_deck
 from islandga.spice.device import Device
 from islandga.spice.includes import read_statements
+from islandga.spice.options import read_options
+from islandga.spice.wording import Notices
 
 
 @dataclass(frozen=True)
@@ -37,15 +39,19 @@ def read_model(
     path: Path, *, kind: str | None = None, name: str | None = None, section: str | None = None
 ) -> CardSet:
     """The model or wrapping subcircuit called `name`, else the only one, else the only `kind`."""
-    deck = build_deck(read_statements(path, section))
-    device = Device(deck, choose(deck, path, kind, name))
-    cards = device.cards()
-    return CardSet(cards, (*_left_out(deck), *device.notices), device)
+    notices = Notices()
+    deck = build_deck(read_statements(path, section, notices))
+    _note_left_out(deck, notices)
+    choice = choose(deck, path, kind, name)
+    device = Device(choice, read_options(deck, notices))
+    cards = device.cards(notices)
+    return CardSet(cards, tuple(notices), device)
 
 
-def _left_out(deck: Deck) -> list[str]:
-    if not deck.left_out:
-        return []
-    first, *others = deck.left_out
-    more = f", as are {len(others)} more such statements" if others else ""
-    return [f"{first.place()}: {quote(first.text)} is no part of a model and is left out{more}"]
+def _note_left_out(deck: Deck, notices: Notices) -> None:
+    if deck.left_out:
+        first, *others = deck.left_out
+        more = f", as are {len(others)} more such statements" if others else ""
+        notices.add(
+            first.place(), f"{quote(first.text)} is no part of a model and is left out{more}"
+        )

@@ -9,9 +9,12 @@ from islandga.spice.assignments import Assignment
 from islandga.spice.deck import Block, Condition
 from islandga.spice.expression import Call, Chain, Name, Node, Number, parse_expression
 from islandga.spice.operations import FUNCTIONS, OPERATORS, STATISTICAL
+from islandga.spice.wording import Notices
 
-DEEPEST_EVALUATION = 150
+# With the parser's limit on top, this stays inside Python's limit on recursion.
+DEEPEST_EVALUATION = 120
 MOST_STEPS = 1_000_000
+NOMINAL_CELSIUS = 27.0
 _MOST_PLACES_LISTED = 12
 
 
@@ -20,17 +23,12 @@ class Evaluation:
     """What the scopes of one evaluation share."""
 
     celsius: float | None
-    notices: dict[str, None] = field(default_factory=dict)
-    """An ordered set."""
+    notices: Notices
     undefined: dict[str, str] = field(default_factory=dict)
     """Where each undefined name is first used. They count as NaN, so that one pass finds all."""
     trees: dict[str, Node] = field(default_factory=dict)
     steps: int = 0
     depth: int = 0
-
-    def notice(self, place: str, text: str) -> None:
-        if text:
-            self.notices[f"{place}: {text}"] = None
 
     def check_defined(self) -> None:
         if not self.undefined:
@@ -63,10 +61,11 @@ class Scope:
         self,
         block: Block,
         evaluation: Evaluation,
-        outer: "Scope | None" = None,
         given: Mapping[str, float] | None = None,
     ) -> None:
-        self.block, self.evaluation, self.outer = block, evaluation, outer
+        self.block, self.evaluation = block, evaluation
+        self.outer: Scope | None = Scope(block.outer, evaluation) if block.outer else None
+        self.notices = evaluation.notices
         self._values = dict(given or {})
         self._pending: set[str] = set()
 
@@ -89,7 +88,7 @@ class Scope:
         self._step(context.source.place)
         match node:
             case Number(value, remark):
-                self.evaluation.notice(context.source.place, remark)
+                self.notices.add(context.source.place, remark)
             case Name(name) if name in context.arguments:
                 value = context.arguments[name]
             case Name(name):
@@ -139,9 +138,9 @@ class Scope:
             self._values[name] = self.value(last)
             self._pending.remove(name)
             if earlier:
-                self.evaluation.notice(last.place, repeated(earlier[-1], self._values[name]))
+                self.notices.add(last.place, repeated(earlier[-1], self._values[name]))
             if last.place in self.block.conditional_places:
-                self.evaluation.notice(
+                self.notices.add(
                     last.place, f"ngspice takes {quote(name)} from here, whatever the .if says"
                 )
         return self._values[name]
@@ -152,7 +151,7 @@ class Scope:
                 f"{place}: 'temper' makes the card depend on the temperature; "
                 "replace it with a number"
             )
-        self.evaluation.notice(place, "'temper' makes the card depend on the temperature")
+        self.notices.add(place, "'temper' makes the card depend on the temperature")
         return self.evaluation.celsius
 
     def _chain(self, chain: Chain, context: _Context) -> float:
@@ -160,7 +159,7 @@ class Scope:
         for symbol, node in chain.rest:
             operand = self._evaluate(node, context)
             if symbol in ("**", "^") and value < 0 and operand % 2:
-                self.evaluation.notice(
+                self.notices.add(
                     context.source.place, f"'{symbol}' drops the sign of its base, as in ngspice"
                 )
             value = self._apply(OPERATORS[symbol], [value, operand], context)
@@ -179,7 +178,7 @@ class Scope:
             return self._evaluate(if_true if self._evaluate(test, context) else if_false, context)
         if call.name in STATISTICAL:
             _check_count(call, STATISTICAL[call.name], place)
-            self.evaluation.notice(place, f"{call.name}() is taken at its nominal value")
+            self.notices.add(place, f"{call.name}() is taken at its nominal value")
             return self._evaluate(call.arguments[0], context)
         if call.name not in FUNCTIONS:
             cure = suggest(call.name, [*FUNCTIONS, *STATISTICAL], "define it with .func")
@@ -193,7 +192,7 @@ class Scope:
             return self.outer._function(name) if self.outer else None
         definitions = self.block.functions[name]
         if len(definitions) > 1:
-            self.evaluation.notice(
+            self.notices.add(
                 definitions[-1].place,
                 f"{name}() is also defined at {definitions[-2].place}; ngspice takes this one",
             )
@@ -218,9 +217,10 @@ class NotFiniteError(InputError):
     """An expression has no value with these parameters, though it may with others."""
 
 
-def repeated(other: Assignment, value: float) -> str:
+def repeated(other: Assignment, value: float | str) -> str:
     """The notice for a name that is set twice, to stand after the place that counts."""
-    return f"{quote(other.name)} is also set at {other.place}; ngspice takes this one, {value!r}"
+    shown = quote(value) if isinstance(value, str) else repr(value)
+    return f"{quote(other.name)} is also set at {other.place}; ngspice takes this one, {shown}"
 
 
 def _check_count(call: Call, count: int, place: str) -> None:

@@ -9,6 +9,8 @@ from itertools import accumulate
 
 from islandga.errors import InputError
 
+LONGEST_STATEMENT = 2_000_000
+
 _COMMENT = r";|//|(?<![^\s,])\$|\$(?!\S)"
 _TRAILING_COMMENT = re.compile(_COMMENT)
 _PATH_OR_COMMENT = re.compile(rf"""(?P<path>"[^"]*"|'[^']*')|{_COMMENT}""")
@@ -59,8 +61,14 @@ def split_statements(text: str, file: str) -> Iterator[Statement]:
 
 
 def _statement(rows: list[str], numbers: list[int], file: str) -> Statement:
+    text = "\n".join(rows)
+    if len(text) > LONGEST_STATEMENT:
+        raise InputError(
+            f"{file}:{numbers[0]}: a statement longer than the limit of {LONGEST_STATEMENT} "
+            "characters; split it"
+        )
     keyword = _KEYWORD.findall(rows[0][:80])[0].lower()
-    return Statement(keyword, "\n".join(rows), file, tuple(numbers))
+    return Statement(keyword, text, file, tuple(numbers))
 
 
 def _code_rows(text: str, file: str) -> Iterator[tuple[int, str]]:

@@ -27,7 +27,7 @@ class Template:
         """The card, with `defaults` for what the statement leaves out."""
         statement = self.model.statement
         if statement.text.count("(") > statement.text.count(")"):
-            scope.evaluation.notice(
+            scope.notices.add(
                 statement.place(), "'(' is never closed; check that the file was not cut off"
             )
         written = self._written | {k: [v] for k, v in defaults.items() if k not in self._written}
@@ -50,11 +50,11 @@ class Template:
         return {n: last_value(self._written[n], scope) for n in LIMITS if n in self._written}
 
     def _level(self, scope: Scope) -> int | None:
-        written = self._only("level")
+        written = self._first("level")
         if written is None:
             return None
         level = number(written, scope)
-        scope.evaluation.notice(written.place, self._repeats("level"))
+        scope.notices.add(written.place, self._repeats("level"))
         if scope.evaluation.undefined:
             return None
         if not level.is_integer():
@@ -62,21 +62,19 @@ class Template:
         return int(level)
 
     def _version(self, scope: Scope) -> str | None:
-        written = self._only("version")
+        written = self._first("version")
         if written is None:
             return None
-        scope.evaluation.notice(written.place, self._repeats("version"))
+        scope.notices.add(written.place, self._repeats("version"))
         text = written.text.strip('"')
         return text if text[:1].isdigit() else f"{scope.value(written):.15g}"
 
-    def _only(self, name: str) -> Assignment | None:
+    def _first(self, name: str) -> Assignment | None:
         return self._written[name][0] if name in self._written else None
 
     def _repeats(self, name: str) -> str:
         first, *later = self._written[name]
-        if not later:
-            return ""
-        return f"'{name}' is also set at {later[0].place}; ngspice takes this one, {first.text}"
+        return repeated(later[0], first.text) if later else ""
 
 
 def number(written: Assignment, scope: Scope) -> float:
@@ -88,14 +86,14 @@ def number(written: Assignment, scope: Scope) -> float:
         value, remark = read_literal(text, in_expression=False)
     except ValueError:
         raise InputError(f"{written.place}: {quote(text)} is out of range; correct it") from None
-    scope.evaluation.notice(written.place, remark)
+    scope.notices.add(written.place, remark)
     return value
 
 
 def last_value(written: Sequence[Assignment], scope: Scope) -> float:
     value = number(written[-1], scope)
     if len(written) > 1:
-        scope.evaluation.notice(written[-1].place, repeated(written[-2], value))
+        scope.notices.add(written[-1].place, repeated(written[-2], value))
     return value
 
 
@@ -106,18 +104,17 @@ def choose_bin(
     if not ("l" in instance and "w" in instance):
         raise InputError(f"{place}: the model has bins; give the device's W and L")
     length, width = instance["l"], instance["w"] / (instance.get("nf") or 1.0)
-    complete = [each for each in limits if all(name in each for name in LIMITS)]
-    for index, each in enumerate(limits):
-        if all(name in each for name in LIMITS) and (
-            _within(length, each["lmin"], each["lmax"])
-            and _within(width, each["wmin"], each["wmax"])
+    complete = {index: each for index, each in enumerate(limits) if len(each) == len(LIMITS)}
+    for index, each in complete.items():
+        if _within(length, each["lmin"], each["lmax"]) and _within(
+            width, each["wmin"], each["wmax"]
         ):
             return index
     if not complete:
         raise InputError(f"{place}: no bin states its range; give each lmin, lmax, wmin and wmax")
     spans = " and ".join(
-        f"{axis.upper()} from {min(each[axis + 'min'] for each in complete) * 1e6:g} "
-        f"to {max(each[axis + 'max'] for each in complete) * 1e6:g} um"
+        f"{axis.upper()} from {min(each[axis + 'min'] for each in complete.values()) * 1e6:g} "
+        f"to {max(each[axis + 'max'] for each in complete.values()) * 1e6:g} um"
         for axis in "wl"
     )
     raise InputError(

@@ -1,0 +1,53 @@
+"""The `.option` settings that change how a card reads."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from islandga.errors import InputError
+from islandga.spice.assignments import Assignment
+from islandga.spice.deck import Deck
+from islandga.spice.scope import NOMINAL_CELSIUS, Evaluation, Scope
+from islandga.spice.template import number
+from islandga.spice.wording import Notices
+
+_NOT_APPLIED = ("scalm", "defl", "defw", "defad", "defas", "defm")
+
+
+@dataclass(frozen=True)
+class Options:
+    scale: float
+    """Metres per unit of length on a device line."""
+    defaults: Mapping[str, Assignment]
+    """Parameters for the cards that do not state them."""
+
+
+def read_options(deck: Deck, notices: Notices) -> Options:
+    scope = Scope(deck.top, Evaluation(NOMINAL_CELSIUS, notices))
+    scale, defaults = 1.0, {}
+    if written := deck.options.get("scale"):
+        scale = _agreed(written, scope)
+        if not 1e-12 <= scale <= 1e12:
+            raise InputError(
+                f"{written[0].place}: scale={scale:g} is no unit of length; correct it"
+            )
+    if written := deck.options.get("tnom"):
+        tnom = _agreed(written, scope)
+        defaults["tnom"] = Assignment("tnom", repr(tnom), written[0].place)
+        notices.add(written[0].place, f"tnom={tnom:g} applies to cards that state none")
+    for name in _NOT_APPLIED:
+        if written := deck.options.get(name):
+            notices.add(written[0].place, f"the option '{name}' is not applied")
+    return Options(scale, defaults)
+
+
+def _agreed(written: list[Assignment], scope: Scope) -> float:
+    """An option's one value. Which of two ngspice takes depends on the option and the layout."""
+    values = [number(each, scope) for each in written]
+    scope.evaluation.check_defined()
+    for each, value in zip(written, values, strict=True):
+        if value != values[0]:
+            raise InputError(
+                f"{each.place}: {each.name}={value:g} contradicts {values[0]:g} "
+                f"at {written[0].place}; remove one"
+            )
+    return values[0]
