@@ -5,11 +5,11 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 from islandga.errors import InputError, quote, suggest
-from islandga.spice.assignments import Assignment
-from islandga.spice.deck import Block, Condition
-from islandga.spice.expression import Call, Chain, Name, Node, Number, parse_expression
-from islandga.spice.operations import FUNCTIONS, OPERATORS, STATISTICAL
-from islandga.spice.wording import Notices
+from islandga.spice.library.assignments import Assignment
+from islandga.spice.library.deck import Block, Condition
+from islandga.spice.library.expression import Call, Chain, Name, Node, Number, parse_expression
+from islandga.spice.library.operations import FUNCTIONS, OPERATORS, STATISTICAL
+from islandga.spice.library.wording import Notices
 
 # With the parser's limit on top, this stays inside Python's limit on recursion.
 DEEPEST_EVALUATION = 120

@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 
 from islandga.errors import InputError, quote
-from islandga.spice.assignments import Assignment, definitions
-from islandga.spice.choice import Choice
-from islandga.spice.deck import Block, Element
-from islandga.spice.scope import NOMINAL_CELSIUS, Evaluation, Scope
-from islandga.spice.template import last_value
-from islandga.spice.wording import Notices, listed
+from islandga.spice.library.assignments import Assignment, definitions
+from islandga.spice.library.choice import Choice
+from islandga.spice.library.deck import Block, Element
+from islandga.spice.library.scope import NOMINAL_CELSIUS, Evaluation, Scope
+from islandga.spice.library.template import last_value
+from islandga.spice.library.wording import Notices, listed
 
 TYPICAL_SIZE = {"l": 1.1e-5, "w": 1.3e-5}
 

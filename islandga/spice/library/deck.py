@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from islandga.errors import InputError, quote
-from islandga.spice.assignments import NAME, Assignment, definitions
-from islandga.spice.statements import Statement
+from islandga.spice.library.assignments import NAME, Assignment, definitions
+from islandga.spice.library.statements import Statement
 
 DEEPEST_BLOCK = 20
 MOST_CONDITIONS = 200

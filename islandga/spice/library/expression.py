@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from islandga.errors import InputError, quote
-from islandga.spice.assignments import NAME
+from islandga.spice.library.assignments import NAME
 from islandga.spice.literals import LITERAL, read_literal
 
 DEEPEST_NESTING = 32

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from islandga.errors import InputError, quote
-from islandga.spice.statements import Statement
+from islandga.spice.library.statements import Statement
 
 NAME = r"[A-Za-z_][A-Za-z0-9_.]*+"
 _HEAD = rf"(?P<name>{NAME})\s*+(?:\((?P<arguments>[\w\s,]*+)\)\s*+)?"

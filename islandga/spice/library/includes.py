@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from islandga.errors import InputError, quote
-from islandga.spice.statements import Statement, split_statements
-from islandga.spice.wording import Notices, listed
+from islandga.spice.library.statements import Statement, split_statements
+from islandga.spice.library.wording import Notices, listed
 from islandga.textfile import read_text
 
 MOST_MEGABYTES = 50

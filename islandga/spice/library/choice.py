@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from islandga.errors import InputError, quote
-from islandga.spice.deck import Block, Deck, Element, Model
-from islandga.spice.wording import listed
+from islandga.spice.library.deck import Block, Deck, Element, Model
+from islandga.spice.library.wording import listed
 
 # A wrapper is named for its transistor, whatever diodes stand beside it.
 _DEVICE_LETTERS = "mqd"

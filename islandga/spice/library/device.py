@@ -5,13 +5,14 @@ from contextlib import suppress
 
 from islandga.errors import InputError, quote
 from islandga.spice.card import Card
-from islandga.spice.choice import Choice, candidates, holder, model_name
-from islandga.spice.deck import Model
-from islandga.spice.options import Options
-from islandga.spice.scope import NOMINAL_CELSIUS, Evaluation, NotFiniteError, Scope
-from islandga.spice.template import Template, choose_bin
-from islandga.spice.wording import Notices, listed
-from islandga.spice.wrapper import TYPICAL_SIZE, Wrapper
+from islandga.spice.library.bins import choose_bin
+from islandga.spice.library.choice import Choice, candidates, holder, model_name
+from islandga.spice.library.deck import Model
+from islandga.spice.library.options import Options
+from islandga.spice.library.scope import NOMINAL_CELSIUS, Evaluation, NotFiniteError, Scope
+from islandga.spice.library.template import Template
+from islandga.spice.library.wording import Notices, listed
+from islandga.spice.library.wrapper import TYPICAL_SIZE, Wrapper
 
 
 class Device:

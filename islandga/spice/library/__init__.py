@@ -1,4 +1,10 @@
-"""Reading one model from a SPICE file or a PDK's library."""
+"""Reading one model from a SPICE file or a PDK's library.
+
+    text -> statements -> includes -> deck -> choice -> device -> Card
+
+Nothing is evaluated before the choice, so a fault in another model's values does not matter.
+Left out on purpose: Spectre's syntax, random draws, and all of a wrapper but its one device.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -6,12 +12,12 @@ from pathlib import Path
 
 from islandga.errors import quote
 from islandga.spice.card import Card
-from islandga.spice.choice import choose
-from islandga.spice.deck import Deck, build_deck
-from islandga.spice.device import Device
-from islandga.spice.includes import read_statements
-from islandga.spice.options import read_options
-from islandga.spice.wording import Notices
+from islandga.spice.library.choice import choose
+from islandga.spice.library.deck import Deck, build_deck
+from islandga.spice.library.device import Device
+from islandga.spice.library.includes import read_statements
+from islandga.spice.library.options import read_options
+from islandga.spice.library.wording import Notices
 
 
 @dataclass(frozen=True)

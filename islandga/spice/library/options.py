@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from islandga.errors import InputError
-from islandga.spice.assignments import Assignment
-from islandga.spice.deck import Deck
-from islandga.spice.scope import NOMINAL_CELSIUS, Evaluation, Scope
-from islandga.spice.template import number
-from islandga.spice.wording import Notices
+from islandga.spice.library.assignments import Assignment
+from islandga.spice.library.deck import Deck
+from islandga.spice.library.scope import NOMINAL_CELSIUS, Evaluation, Scope
+from islandga.spice.library.template import number
+from islandga.spice.library.wording import Notices
 
 _NOT_APPLIED = ("scalm", "defl", "defw", "defad", "defas", "defm")
 

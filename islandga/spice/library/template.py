@@ -1,16 +1,15 @@
-"""Evaluating `.model` statements to cards, and choosing among bins."""
+"""Evaluating `.model` statements to cards."""
 
 from collections.abc import Mapping, Sequence
 
 from islandga.errors import InputError, quote
-from islandga.spice.assignments import Assignment, model_parameters
 from islandga.spice.card import Card
-from islandga.spice.deck import Model
+from islandga.spice.library.assignments import Assignment, model_parameters
+from islandga.spice.library.bins import LIMITS
+from islandga.spice.library.deck import Model
+from islandga.spice.library.scope import Scope, repeated
 from islandga.spice.literals import is_literal, read_literal
-from islandga.spice.scope import Scope, repeated
 
-LIMITS = ("lmin", "lmax", "wmin", "wmax")
-_EDGE_TOLERANCE = 1e-9
 _READ_FROM_THE_LEFT = ("level", "version")
 
 
@@ -95,33 +94,3 @@ def last_value(written: Sequence[Assignment], scope: Scope) -> float:
     if len(written) > 1:
         scope.notices.add(written[-1].place, repeated(written[-2], value))
     return value
-
-
-def choose_bin(
-    limits: Sequence[Mapping[str, float]], instance: Mapping[str, float], place: str
-) -> int:
-    """The index of the first bin that holds a device's length and its width per finger."""
-    if not ("l" in instance and "w" in instance):
-        raise InputError(f"{place}: the model has bins; give the device's W and L")
-    length, width = instance["l"], instance["w"] / (instance.get("nf") or 1.0)
-    complete = {index: each for index, each in enumerate(limits) if len(each) == len(LIMITS)}
-    for index, each in complete.items():
-        if _within(length, each["lmin"], each["lmax"]) and _within(
-            width, each["wmin"], each["wmax"]
-        ):
-            return index
-    if not complete:
-        raise InputError(f"{place}: no bin states its range; give each lmin, lmax, wmin and wmax")
-    spans = " and ".join(
-        f"{axis.upper()} from {min(each[axis + 'min'] for each in complete.values()) * 1e6:g} "
-        f"to {max(each[axis + 'max'] for each in complete.values()) * 1e6:g} um"
-        for axis in "wl"
-    )
-    raise InputError(
-        f"{place}: no bin holds W = {width * 1e6:g} um per finger and L = {length * 1e6:g} um "
-        f"(the bins lie within {spans}); leave this device out, or add a bin for it"
-    )
-
-
-def _within(size: float, low: float, high: float) -> bool:
-    return low < size < high or min(abs(size - low), abs(size - high)) < _EDGE_TOLERANCE
