@@ -38,7 +38,7 @@ def test_a_section_reads_as_in_ngspice(ngspice, corners, section, vth0):
 
 
 def test_a_file_can_choose_the_section(ngspice, corners):
-    path = write(corners.parent, ".lib corners.lib ff\n")
+    path = write(corners.parent, f".lib {corners} ff\n")
     assert check_flat_card(path, "m n l=1u w=2u", SIZE).parameters["vth0"] == pytest.approx(0.35)
 
 

@@ -17,7 +17,7 @@ SPELLINGS = {
     "no equals signs": f"{HEAD} vth0 0.4 u0 0.03",
     "capitals": f"{HEAD} vth0=400m u0=3.0e-002".upper(),
     "units": f"{HEAD} vth0=400mV u0=+.03",
-    "fortran exponent": f"{HEAD} vth0=4d-1 u0=0.03",
+    "fortran exponent": f"{HEAD} vth0=0.04d1 u0=0.03",
     "star": f"* title\n{HEAD} vth0=0.4\n*+ vth0=0.9\n\n   * k1=2\n+ u0=0.03",
     "semicolon": f"{HEAD} vth0=0.4; vth0=0.9\n+ u0=0.03 ; it's (mobility",
     "dollar": f"{HEAD} vth0=0.4 $ vth0=0.9\n$ k1=2\n+ u0=0.03 $k1=2",
@@ -144,3 +144,8 @@ def test_a_card_is_found_in_a_netlist(tmp_path):
 )
 def test_a_broken_card_is_refused_with_its_line(tmp_path, text, message):
     assert refusal(write(tmp_path, text)).startswith(f"models.lib{message}")
+
+
+def test_a_signed_fortran_exponent_is_refused(tmp_path):
+    message = refusal(write(tmp_path, f"{HEAD} vth0=4d-1"))
+    assert message == "models.lib:1: ngspice drops the exponent of '4d-1'; use 'e'"

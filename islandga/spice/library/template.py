@@ -81,6 +81,8 @@ def number(written: Assignment, scope: Scope) -> float:
     text = written.text.lower()
     if not is_literal(text):
         return scope.value(written)
+    if "d-" in text or "d+" in text:
+        raise InputError(f"{written.place}: ngspice drops the exponent of {quote(text)}; use 'e'")
     try:
         value, remark = read_literal(text, in_expression=False)
     except ValueError:
