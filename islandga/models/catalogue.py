@@ -9,3 +9,9 @@ MODELS: dict[str, Model] = {
         BSIM3,
     )
 }  # fmt: skip
+
+
+def find_model(kind: str, level: int | None) -> Model | None:
+    """The model that a card's type and level select. As in SPICE, no level means level 1."""
+    level = 1 if level is None else level
+    return next((m for m in MODELS.values() if kind in m.kinds and level in m.levels), None)

@@ -83,6 +83,10 @@ class Model:
     """(instance) -> the terminals that its netlist line connects, in order."""
     conditions: tuple[str, ...] = ("temp",)
     """The instance's inputs that are ours, and have no place on its netlist line."""
+    letter: str = "m"
+    """What the name of its element begins with in a netlist."""
+    kinds: tuple[str, ...] = ("nmos", "pmos")
+    """The types of `.model` that select it. The first has the polarity +1."""
 
     @property
     def node_slack(self) -> list[float]:

@@ -1,4 +1,4 @@
-"""Running ngspice on one transistor at a list of bias points."""
+"""Running ngspice on one device at a list of bias points."""
 
 import re
 import subprocess
@@ -8,23 +8,20 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
-from islandga.models.catalogue import MODELS
+from islandga.errors import RunError
+from islandga.models.catalogue import find_model
 from islandga.spice.card import Card
+from islandga.spice.circuit import TIGHT_OPTIONS, Array, Circuit
 from islandga.spice.writer import format_card
 
-Array = NDArray[np.float64]
-
-TIGHT_OPTIONS = "reltol=1e-10 abstol=1e-17 vntol=1e-12 gmin=1e-25 itl1=500 itl2=500"
-"""Tolerances and a gmin that leave currents above 1 pA untouched."""
 # After a long step ngspice can stop short of the solution, so the sweep lingers at each point.
 _VISITS = 4
 _SECONDS_ALLOWED = 600
-_NAME = re.compile(r"[a-z][a-z0-9_]*")
+_COMPLAINT = re.compile(r"^.*(?:warning|error|fatal|unrecognized).*$", re.I | re.M)
 
 
-class NgspiceError(RuntimeError):
+class NgspiceError(RunError):
     """ngspice gave no complete result."""
 
 
@@ -32,8 +29,14 @@ class NgspiceError(RuntimeError):
 class Simulation:
     currents: dict[str, Array]
     """Into each terminal, by the name of the quantity: `id` for terminal d."""
+    volts: dict[str, Array]
+    """Of each terminal that is forced, or floats on the netlist line: `vb` for terminal b."""
     complaints: tuple[str, ...]
-    """The lines in which ngspice warned."""
+    """The lines in which ngspice warned, each once."""
+
+    @property
+    def quantities(self) -> dict[str, Array]:
+        return self.currents | self.volts
 
 
 def simulate(
@@ -42,60 +45,95 @@ def simulate(
     volts: Mapping[str, Array],
     options: str = TIGHT_OPTIONS,
 ) -> Simulation:
-    """`volts` drives each terminal by name. `instance` holds `temp` too."""
-    count = len(next(iter(volts.values())))
-    with tempfile.TemporaryDirectory() as folder:
-        log = run_netlist(_netlist(card, instance, volts, options), Path(folder))
-        results = Path(folder, "currents.txt")
-        table = np.loadtxt(results, ndmin=2) if results.exists() else np.empty((0, 0))
-    if len(table) != _VISITS * count:
-        solved = len(table) // _VISITS
-        raise NgspiceError(f"ngspice solved {solved} of {count} points:\n{log[-1500:]}")
-    complaints = re.findall(r"^.*(?:warning|error|unrecognized).*$", log, re.I | re.M)
-    settled = table[_VISITS - 1 :: _VISITS]
-    currents = {f"i{name}": -settled[:, 1 + column] for column, name in enumerate(volts)}
-    return Simulation(currents, tuple(complaints))
+    """`volts` drives each terminal by name. `instance` holds `temp` and the other conditions."""
+    return sweep(_circuit(card, instance, volts, options))
+
+
+def sweep(circuit: Circuit) -> Simulation:
+    """The operating points in order, each reached from the last as an instrument reaches it."""
+    driven, free = circuit.driven, circuit.free
+    probes = " ".join([*(f"i(v{each})" for each in driven), *(f"v(pin_{each})" for each in free)])
+    tables, complaints = [], []
+    for part in circuit.parts():
+        analysis = f"dc vindex 0 {part.count - 1 / _VISITS} {1 / _VISITS}"
+        table, log = _results(part, [analysis, f"wrdata results.txt {probes}"], _VISITS)
+        tables.append(table[:, -1])
+        complaints += _COMPLAINT.findall(log)
+    columns = iter(np.concatenate(tables).T)
+    currents = {f"i{each}": np.zeros(circuit.count) for each in circuit.drives}
+    currents |= {f"i{each}": -next(columns) for each in driven}
+    volts = {f"v{each}": next(columns) for each in free}
+    return Simulation(currents, volts, tuple(dict.fromkeys(complaints)))
+
+
+def capacitances(
+    card: Card,
+    instance: Mapping[str, float],
+    volts: Mapping[str, Array],
+    options: str = TIGHT_OPTIONS,
+    hertz: float = 1e3,
+) -> dict[tuple[str, str], Array]:
+    """The small-signal matrix over the voltage-driven terminals: `["g", "d"]` is dQg/dVd.
+
+    Each entry is Im(Y) / omega at each bias point, and each point is reached from rest.
+    """
+    circuit = _circuit(card, instance, volts, options)
+    ports = circuit.held
+    probes = " ".join(f"imag(i(v{each}))" for each in ports)
+    measure = [f"ac lin 1 {hertz:.17g} {hertz:.17g}", f"wrdata results.txt {probes}", "destroy all"]
+    tables = []
+    for part in circuit.parts():
+        commands = ["set appendwrite"]
+        for index in range(part.count):
+            commands.append(f"alter vindex dc={index + 0.5}")
+            for port in ports:
+                commands += [f"alter v{port} acmag=1", *measure, f"alter v{port} acmag=0"]
+        tables.append(_results(part, commands, len(ports))[0])
+    matrix = -np.concatenate(tables) / (2 * np.pi * hertz)
+    return {
+        (sensed, moved): matrix[:, j, k]
+        for j, moved in enumerate(ports)
+        for k, sensed in enumerate(ports)
+    }
 
 
 def run_netlist(netlist: str, folder: Path) -> str:
     """Run a netlist in a folder, without the user's start-up file, and return all it printed."""
-    (folder / "circuit.cir").write_text(netlist)
-    done = subprocess.run(
-        ["ngspice", "--no-spiceinit", "--batch", "circuit.cir"],
-        cwd=folder,
-        stdin=subprocess.DEVNULL,
-        capture_output=True,
-        text=True,
-        errors="replace",
-        timeout=_SECONDS_ALLOWED,
-    )
+    (folder / "circuit.cir").write_text(netlist, encoding="utf-8")
+    try:
+        done = subprocess.run(
+            ["ngspice", "--no-spiceinit", "--batch", "circuit.cir"],
+            cwd=folder,
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            text=True,
+            errors="replace",
+            timeout=_SECONDS_ALLOWED,
+        )
+    except FileNotFoundError:
+        raise NgspiceError("ngspice is not on the PATH; install it") from None
+    except subprocess.TimeoutExpired:
+        raise NgspiceError(f"ngspice did not finish within {_SECONDS_ALLOWED} s") from None
     return done.stdout + done.stderr
 
 
-def _netlist(
-    card: Card, instance: Mapping[str, float], volts: Mapping[str, Array], options: str
-) -> str:
-    """One sweep over the points' index, which table-driven sources turn into voltages."""
-    if not all(_NAME.fullmatch(name) for name in (*instance, *volts)):
-        raise ValueError(f"not SPICE names: {[*instance, *volts]}")
-    model = next(each for each in MODELS.values() if card.level in each.levels)
-    element = model.element(instance)
-    sizes = " ".join(f"{name}={value:.17g}" for name, value in element.parameters.items())
-    lines = [
-        "islandga",
-        format_card(card),
-        f".options {options}",
-        f".temp {instance['temp']:.17g}",
-        "vindex index 0 0",
-        f"m1 {' '.join(element.terminals)} {card.name} {sizes}",
-    ]
-    for terminal, values in volts.items():
-        lines.append(f"v{terminal} {terminal} drive_{terminal} 0")
-        lines.append(f"b{terminal} drive_{terminal} 0 v=pwl(v(index)")
-        lines += [f"+ ,{k - 0.0625},{v:.17g},{k + 0.875},{v:.17g}" for k, v in enumerate(values)]
-        lines.append("+ )")
-    probes = " ".join(f"i(v{terminal})" for terminal in volts)
-    control = ["set numdgt=16", "set num_threads=1", "set wr_singlescale"]
-    control += [f"dc vindex 0 {len(values) - 1 / _VISITS} {1 / _VISITS}"]
-    control += [f"wrdata currents.txt {probes}", "quit"]
-    return "\n".join([*lines, ".control", *control, ".endc", ".end", ""])
+def _circuit(
+    card: Card, instance: Mapping[str, float], drives: Mapping[str, Array], options: str
+) -> Circuit:
+    model = find_model(card.kind, card.level)
+    if model is None:
+        raise ValueError(f"no built-in model is a {card.kind} of level {card.level}")
+    return Circuit(format_card(card), card.name, model, instance, drives, options)
+
+
+def _results(circuit: Circuit, commands: list[str], rows_per_point: int) -> tuple[Array, str]:
+    """What the commands write to results.txt, by point, row and probe; and ngspice's log."""
+    with tempfile.TemporaryDirectory() as folder:
+        log = run_netlist(circuit.netlist(commands), Path(folder))
+        results = Path(folder, "results.txt")
+        table = np.loadtxt(results, ndmin=2) if results.exists() else np.empty((0, 0))
+    if len(table) != rows_per_point * circuit.count:
+        causes = "; ".join(list(dict.fromkeys(_COMPLAINT.findall(log)))[:5]) or log[-500:]
+        solved = f"{len(table) // rows_per_point} of {circuit.count}"
+        raise NgspiceError(f"ngspice solved {solved} points: {' '.join(causes.split())}")
+    return table[:, 1:].reshape(circuit.count, rows_per_point, -1), log

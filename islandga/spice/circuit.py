@@ -1,0 +1,105 @@
+"""The netlist of one device on a test bench, whose sources follow the index of a bias point."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from islandga.models.model import Model
+from islandga.spice.writer import check_model_name
+
+Array = NDArray[np.float64]
+
+TIGHT_OPTIONS = "reltol=1e-10 abstol=1e-17 vntol=1e-12 gmin=1e-25 itl1=500 itl2=500"
+"""Tolerances and a gmin that leave currents above 1 pA untouched."""
+_CORNERS_PER_PART = 500
+_CORNERS_PER_LINE = 20
+_NAME = re.compile(r"[a-z][a-z0-9_]*")
+
+
+@dataclass(frozen=True)
+class Circuit:
+    """Terminal t is the node `pin_t`, and the source `vt` carries its current."""
+
+    cards: str
+    """The text that defines the model or its bins."""
+    name: str
+    model: Model
+    instance: Mapping[str, float]
+    """With `temp` and the model's other conditions."""
+    drives: Mapping[str, Array]
+    """Volts by terminal, or amperes into one that is forced. One that floats has its own unread."""
+    options: str = TIGHT_OPTIONS
+
+    def __post_init__(self) -> None:
+        check_model_name(self.name)
+        if not all(_NAME.fullmatch(name) for name in (*self.instance, *self.drives)):
+            raise ValueError(f"not SPICE names: {[*self.instance, *self.drives]}")
+        if not all(np.isfinite(self.drives[terminal]).all() for terminal in self.driven):
+            raise ValueError("a drive is not finite")
+
+    @property
+    def count(self) -> int:
+        return len(next(iter(self.drives.values())))
+
+    @property
+    def driven(self) -> list[str]:
+        return [each for each in self.drives if not self.instance.get(f"floating_{each}")]
+
+    @property
+    def held(self) -> list[str]:
+        """The terminals that a voltage source holds."""
+        return [each for each in self.driven if not self.instance.get(f"forced_{each}")]
+
+    @property
+    def free(self) -> list[str]:
+        """The connected terminals whose voltage is a result."""
+        return [each for each in self.model.pins(self.instance) if each not in self.held]
+
+    def parts(self) -> Iterator["Circuit"]:
+        """The same points in order, cut up: ngspice takes quadratic time to read a table."""
+        corners = np.any([_corners(self.drives[each]) for each in self.driven], axis=0)
+        starts = [0, *np.flatnonzero(corners)[_CORNERS_PER_PART::_CORNERS_PER_PART]]
+        for start, end in zip(starts, [*starts[1:], self.count], strict=True):
+            yield replace(self, drives={t: values[start:end] for t, values in self.drives.items()})
+
+    def netlist(self, commands: list[str]) -> str:
+        """The source `vindex` picks the point: its volts, rounded down, are the index."""
+        element = self.model.element(self.instance)
+        nodes = " ".join(f"pin_{terminal}" for terminal in element.terminals)
+        sizes = " ".join(f"{name}={value:.17g}" for name, value in element.parameters.items())
+        lines = [
+            "islandga",
+            f".options {self.options} wnflag=1",
+            self.cards,
+            f".temp {self.instance['temp']:.17g}",
+            "vindex index_ 0 0",
+            f"{self.model.letter}1 {nodes} {self.name} {sizes}",
+        ]
+        for terminal in self.driven:
+            lines.append(f"v{terminal} pin_{terminal} drive_{terminal} 0")
+            source = "drive_{} 0 v" if terminal in self.held else "0 drive_{} i"
+            lines.append(f"b{terminal} {source.format(terminal)}={_table(self.drives[terminal])}")
+        settings = ["set numdgt=16", "set num_threads=1", "set wr_singlescale"]
+        return "\n".join([*lines, ".control", *settings, *commands, "quit", ".endc", ".end", ""])
+
+
+def _corners(values: Array) -> NDArray[np.bool_]:
+    """The points that do not lie, to rounding, midway between their neighbours."""
+    before, after = values[:-2], values[2:]
+    rounding = 4 * np.finfo(float).eps * np.maximum(abs(before), abs(after))
+    corners = np.ones(len(values), dtype=bool)
+    corners[1:-1] = abs(np.diff(values, 2)) > rounding
+    return corners
+
+
+def _table(values: Array) -> str:
+    """An expression for the value at the index. An even sweep needs only its two ends."""
+    pairs = [f",{index},{values[index]:.17g}" for index in np.flatnonzero(_corners(values))]
+    # With a segment that begins at the last point, every corner is read without rounding.
+    pairs.append(f",{len(values)},{values[-1]:.17g}")
+    rows = range(0, len(pairs), _CORNERS_PER_LINE)
+    body = "".join("\n+ " + "".join(pairs[row : row + _CORNERS_PER_LINE]) for row in rows)
+    return f"pwl(floor(v(index_)){body})"

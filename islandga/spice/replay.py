@@ -1,0 +1,41 @@
+"""Replaying a written card file in ngspice, which reads the text and picks the bin itself."""
+
+import re
+from collections.abc import Mapping
+from pathlib import Path
+
+from islandga.errors import InputError, quote
+from islandga.models.model import Model
+from islandga.spice.circuit import TIGHT_OPTIONS, Array, Circuit
+from islandga.spice.library.includes import MOST_MEGABYTES
+from islandga.spice.ngspice import Simulation, sweep
+from islandga.textfile import read_text
+
+_COMMENT = re.compile(r"\s*(?:\*|$)")
+_DEFINITION = re.compile(r"\s*(?:\+|\.(?:model|param|options?)(?:\s|$))", re.IGNORECASE)
+
+
+def replay(
+    path: Path,
+    name: str,
+    model: Model,
+    instance: Mapping[str, float],
+    drives: Mapping[str, Array],
+    options: str = TIGHT_OPTIONS,
+) -> Simulation:
+    """One device of the model or set of bins called `name`, at each bias point in order."""
+    return sweep(Circuit(_definitions(path), name, model, instance, drives, options))
+
+
+def _definitions(path: Path) -> str:
+    """The file without its comments. ngspice would run a `*#` comment or a `.control` block."""
+    kept = []
+    for number, line in enumerate(read_text(path, MOST_MEGABYTES).split("\n"), start=1):
+        if _DEFINITION.match(line):
+            kept.append(line)
+        elif not _COMMENT.match(line):
+            raise InputError(
+                f"{path}:{number}: {quote(line)} cannot be replayed; "
+                "give a file of .model, .param and .options statements, as `fit` writes it"
+            )
+    return "\n".join(kept)
