@@ -5,15 +5,53 @@ A tree is an array, a JSON scalar, or a list or dict of trees.
 
 import json
 from collections.abc import Sequence
-from typing import Any, TypeAlias
+from dataclasses import fields, is_dataclass
+from functools import cache
+from types import NoneType, UnionType
+from typing import Any, TypeAlias, TypeVar, cast, get_args, get_origin, get_type_hints
 
 import numpy as np
 from numpy.typing import NDArray
 
 Tree: TypeAlias = Any
+T = TypeVar("T")
 
 _ARRAY = "$array"
 _ALIGNMENT = 8
+
+
+def to_tree(value: object) -> Tree:
+    """Dataclasses become dicts, at any depth."""
+    if is_dataclass(value):
+        return {field.name: to_tree(getattr(value, field.name)) for field in fields(value)}
+    if isinstance(value, list):
+        return [to_tree(each) for each in value]
+    if isinstance(value, dict):
+        return {key: to_tree(each) for key, each in value.items()}
+    return value
+
+
+def from_tree(kind: type[T], tree: Tree) -> T:
+    """Undo `to_tree`, as the dataclass's annotations direct."""
+    return cast(T, _rebuilt(kind, tree))
+
+
+def _rebuilt(kind: Any, tree: Tree) -> object:
+    origin = get_origin(kind)
+    if tree is None:
+        return None
+    if origin is UnionType:
+        return _rebuilt(next(each for each in get_args(kind) if each is not NoneType), tree)
+    if origin is list:
+        return [_rebuilt(get_args(kind)[0], each) for each in tree]
+    if origin is dict:
+        return {key: _rebuilt(get_args(kind)[1], each) for key, each in tree.items()}
+    if isinstance(kind, type) and is_dataclass(kind):
+        return kind(**{key: _rebuilt(_hints(kind)[key], each) for key, each in tree.items()})
+    return tree
+
+
+_hints = cache(get_type_hints)
 
 
 def split(tree: Tree) -> tuple[bytes, list[NDArray[Any]]]:

@@ -1,0 +1,39 @@
+"""What stays the same through one search."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import cached_property
+
+import numpy as np
+
+from islandga.search.objective import Array, Objective
+from islandga.search.settings import Search
+
+
+class Purpose(IntEnum):
+    """Keeps the random streams apart."""
+
+    ISLAND = 0
+    ANNEALING = 1
+    MIGRATION = 2
+
+
+@dataclass(frozen=True)
+class Context:
+    objective: Objective
+    settings: Search
+    seed: tuple[int, ...]
+    start: Array | None
+    """The best guess, if there is one."""
+    should_pause: Callable[[], bool]
+    """Whether long work should give way, to go on later where it left off."""
+
+    def stream(self, purpose: Purpose, *position: int) -> np.random.Generator:
+        return np.random.default_rng(
+            np.random.SeedSequence(self.seed, spawn_key=(purpose, *position))
+        )
+
+    @cached_property
+    def island_settings(self) -> list[Search]:
+        return [self.settings.of_island(number) for number in range(self.settings.islands)]

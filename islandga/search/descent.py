@@ -1,0 +1,99 @@
+"""Levenberg-Marquardt within the unit cube.
+
+Costing a batch takes no longer than costing one point, so each step tries several dampings and
+lengths at once. The damping is the same for all genes: one that the data do not see stays put.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from islandga.parallel.team import Team
+from islandga.search.objective import BATCH, Array, Linearisation, Objective, is_gain
+
+_DAMPINGS = np.array([1 / 25, 1 / 5, 1.0, 8.0])
+_TRIALS_PER_DAMPING = BATCH // len(_DAMPINGS)
+_DAMPING_RANGE = (1e-9, 1e12)
+_AFTER_A_FAILURE = 200.0
+_IDLE_STEPS_AT_THE_END = 3
+_MOST_BOUND_ROUNDS = 8
+
+
+@dataclass(frozen=True)
+class Descent:
+    point: Array
+    cost: float
+    last_move: Array
+    damping: float = 1.0
+    """In units of the cost, so that it means the same in every problem."""
+    idle_steps: int = 0
+    steps: int = 0
+
+    @property
+    def has_converged(self) -> bool:
+        return self.idle_steps >= _IDLE_STEPS_AT_THE_END or not 0 < self.cost < np.inf
+
+    def ended(self) -> "Descent":
+        return replace(self, idle_steps=_IDLE_STEPS_AT_THE_END)
+
+
+def begin_descent(point: Array, cost: float) -> Descent:
+    return Descent(point, cost, np.zeros_like(point))
+
+
+def evaluations_per_step(objective: Objective) -> int:
+    return objective.size + 1 + BATCH
+
+
+def descend(descent: Descent, objective: Objective, tolerance: float, team: Team) -> Descent:
+    """One step. It is idle if it gains less than the share `tolerance` of the cost."""
+    point, model = descent.point, _finite(objective.linearise(descent.point, team))
+    dampings = descent.damping * _DAMPINGS
+    steps = team.map(lambda n, _: _step(model, point, dampings[n] * descent.cost), len(dampings))
+    moves = [m for s in steps for m in (s, s / 2, 2 * s, s + descent.last_move)]
+    trials = np.clip(point + np.array(moves), 0.0, 1.0)
+    costs = objective.costs(trials, team)
+    best = int(np.argmin(costs))
+    idle_steps = 0 if is_gain(costs[best], descent.cost, tolerance) else descent.idle_steps + 1
+    counted = replace(descent, idle_steps=idle_steps, steps=descent.steps + 1)
+    if costs[best] >= descent.cost:
+        damping = min(descent.damping * _AFTER_A_FAILURE, _DAMPING_RANGE[1])
+        return replace(counted, damping=damping, last_move=np.zeros_like(point))
+    return replace(
+        counted,
+        point=trials[best],
+        cost=float(costs[best]),
+        last_move=trials[best] - point,
+        damping=float(np.clip(dampings[best // _TRIALS_PER_DAMPING], *_DAMPING_RANGE)),
+    )
+
+
+def _finite(model: Linearisation) -> Linearisation:
+    """A gene whose probe failed sits this step out."""
+    good = np.isfinite(model.gradient) & np.isfinite(np.diag(model.curvature))
+    if good.all():
+        return model
+    gradient = np.where(good, model.gradient, 0.0)
+    return Linearisation(model.cost, gradient, np.where(np.outer(good, good), model.curvature, 0.0))
+
+
+def _step(model: Linearisation, point: Array, damping: float) -> Array:
+    """The damped Gauss-Newton step. Genes that would leave the cube are held at its faces."""
+    # The second term keeps the matrix regular where the damping is lost in rounding.
+    damped = model.curvature + np.diag(damping + 1e-14 * np.diag(model.curvature))
+    held = np.where(model.gradient > 0, point <= 0, point >= 1)
+    step = np.zeros_like(point)
+    for _ in range(_MOST_BOUND_ROUNDS):
+        free = np.flatnonzero(~held)
+        step[free] = 0.0
+        pull = (model.gradient + damped @ step)[free]
+        try:
+            step[free] = -np.linalg.solve(damped[free[:, None], free], pull)
+        except np.linalg.LinAlgError:
+            break
+        inside = np.clip(np.nan_to_num(step), -point, 1 - point)
+        escaping, step = inside != step, inside
+        if not escaping.any():
+            break
+        held |= escaping
+    return step

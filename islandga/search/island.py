@@ -1,0 +1,103 @@
+"""One island's work in an epoch: some generations, then some least-squares steps.
+
+The population finds basins, and a descent goes down one of them. A descent that has converged
+hands its result to the population, and the next one starts from a jolted elite.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.random import Generator
+
+from islandga.parallel.team import Team
+from islandga.search.breeding import founders, next_generation
+from islandga.search.context import Context, Purpose
+from islandga.search.descent import Descent, begin_descent, descend, evaluations_per_step
+from islandga.search.objective import BATCH
+from islandga.search.population import Population, individual, individuals
+
+_DESCENT_TOLERANCE = 2e-3
+"""Enough to tell basins apart. The final refinement goes the rest of the way."""
+_JOLTED_SHARE = (0.1, 0.5)
+
+
+@dataclass(frozen=True)
+class Island:
+    number: int
+    population: Population | None = None
+    descent: Descent | None = None
+    descents: int = 0
+    """How many have begun since the population was drawn."""
+    moves: int = 0
+    """How many of this epoch's generations and steps are done."""
+    evaluations: int = 0
+    record: float = np.inf
+    record_epoch: int = 0
+    sheltered_until: int = 0
+    """A reseeded island takes no migrants before this epoch, or they would take it over."""
+
+    @property
+    def fittest(self) -> Population:
+        """That of the population, or the descent's point if it is lower."""
+        assert self.population is not None
+        if self.descent and self.descent.cost < self.population.costs[0]:
+            return individual(self.descent.point, self.descent.cost)
+        return self.population[:1]
+
+
+def moves_per_epoch(context: Context) -> int:
+    settings = context.settings
+    steps = settings.least_squares.island_steps if context.objective.has_residuals else 0
+    return settings.migration.interval + steps
+
+
+def advance(island: Island, epoch: int, context: Context, team: Team) -> Island:
+    """Go on to the end of the epoch, or until the run wants to pause."""
+    while island.moves < moves_per_epoch(context):
+        rng = context.stream(Purpose.ISLAND, island.number, epoch, island.moves)
+        is_generation = island.moves < context.settings.migration.interval
+        move = _breed if is_generation else _descend
+        island = replace(move(island, context, rng, team), moves=island.moves + 1)
+        if team.any(context.should_pause()):
+            break
+    return island
+
+
+def _breed(island: Island, context: Context, rng: Generator, team: Team) -> Island:
+    settings, objective = context.island_settings[island.number], context.objective
+    if island.population is None:
+        points = founders(settings.population, objective.size, context.start, rng)
+        if context.start is not None and island.number == 0 and island.evaluations == 0:
+            points[0] = context.start
+        population = individuals(points, objective.costs(points, team))
+    else:
+        population = next_generation(island.population, settings, objective, rng, team)
+    return replace(island, population=population, evaluations=island.evaluations + len(population))
+
+
+def _descend(island: Island, context: Context, rng: Generator, team: Team) -> Island:
+    if island.descent is None:
+        island = _with_new_descent(island, context, rng, team)
+    assert island.population is not None and island.descent is not None  # noqa: PT018
+    descent, evaluations = island.descent, island.evaluations
+    if not descent.has_converged:
+        descent = descend(descent, context.objective, _DESCENT_TOLERANCE, team)
+        evaluations += evaluations_per_step(context.objective)
+    if not descent.has_converged:
+        return replace(island, descent=descent, evaluations=evaluations)
+    population = island.population.joined(individual(descent.point, descent.cost))
+    return replace(island, population=population, descent=None, evaluations=evaluations)
+
+
+def _with_new_descent(island: Island, context: Context, rng: Generator, team: Team) -> Island:
+    """From the fittest at first; later from the best of a few copies with some genes redrawn."""
+    start, evaluations = island.fittest, island.evaluations
+    if island.descents:
+        size = context.objective.size
+        count = int(np.ceil(size * rng.uniform(*_JOLTED_SHARE)))
+        redrawn = rng.permuted(np.tile(np.arange(size) < count, (BATCH, 1)), axis=1)
+        points = np.where(redrawn, founders(BATCH, size, context.start, rng), start.points)
+        start = individuals(points, context.objective.costs(points, team))
+        evaluations += BATCH
+    descent = begin_descent(start.points[0], float(start.costs[0]))
+    return replace(island, descent=descent, descents=island.descents + 1, evaluations=evaluations)

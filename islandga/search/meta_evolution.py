@@ -1,0 +1,44 @@
+"""Genes for the rate and the direction of an individual's own change.
+
+Column 0 is the logarithm of the rate, and the rest is the direction. A step that pays is
+inherited with the child that took it, so the population learns to travel along a valley.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.random import Generator
+
+from islandga.search.objective import Array
+from islandga.search.population import Population
+from islandga.search.settings import MetaEvolution
+
+_LOG_RATES = (np.log(1e-7), np.log(0.3))
+_RATE_DRIFT = 0.7
+_DIRECTION_DRIFT = 0.4
+
+
+def with_habits(population: Population, settings: MetaEvolution, rng: Generator) -> Population:
+    """Add the genes, once the diversity has become low."""
+    if population.habits.size or not settings.enabled:
+        return population
+    if (diversity := population.diversity) >= settings.diversity:
+        return population
+    rates = np.clip(np.log(diversity + 1e-7) + rng.uniform(-4, 0, len(population)), *_LOG_RATES)
+    directions = _unit(rng.standard_normal(population.points.shape))
+    return replace(population, habits=np.column_stack([rates, directions]))
+
+
+def inherited(habits: Array, already_moved: Array, rng: Generator) -> tuple[Array, Array]:
+    """The children's genes, and the step that they order. Directions turn toward the last move."""
+    count, size = already_moved.shape
+    if not habits.size:
+        return habits, np.zeros((count, size))
+    rates = np.clip(habits[:, 0] + _RATE_DRIFT * rng.standard_normal(count), *_LOG_RATES)
+    directions = _unit(habits[:, 1:] + _DIRECTION_DRIFT * _unit(already_moved))
+    return np.column_stack([rates, directions]), np.exp(rates)[:, None] * directions
+
+
+def _unit(vectors: Array) -> Array:
+    lengths: Array = np.linalg.norm(vectors, axis=1, keepdims=True)
+    return vectors / np.maximum(lengths, 1e-300)

@@ -1,0 +1,57 @@
+"""What the search needs of a problem."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from islandga.parallel.team import Team
+
+Array = NDArray[np.float64]
+Indices = NDArray[np.intp]
+
+BATCH = 16
+"""Trials that are costed together, so that they fill the kernel's lanes."""
+DIFFERENCE_STEP = 1e-6
+"""The step of a finite-difference Jacobian, as a share of the bounds."""
+
+
+@dataclass(frozen=True)
+class Linearisation:
+    """Near a point, the cost of a step s is about cost + 2 gradient·s + s·curvature·s."""
+
+    cost: float
+    gradient: Array
+    curvature: Array
+
+
+class Objective(Protocol):
+    """A cost on the unit cube. All members of `team` call together, and share the work."""
+
+    @property
+    def size(self) -> int: ...
+
+    @property
+    def has_residuals(self) -> bool:
+        """Whether the cost is a sum of squares that `linearise` can take apart."""
+
+    def costs(self, points: Array, team: Team) -> Array:
+        """One for each row; infinite for a point that is not valid, and never NaN."""
+
+    def linearise(self, point: Array, team: Team) -> Linearisation: ...
+
+
+def error_of(cost: float) -> float:
+    """What thresholds and targets are compared with: the RMS error, where the cost is its square."""
+    return float(np.copysign(np.sqrt(abs(cost)), cost))
+
+
+def is_gain(new: float, old: float, tolerance: float) -> bool:
+    """Whether a cost is lower by more than a share of itself."""
+    return new < old and (old == np.inf or old - new > tolerance * abs(old))
+
+
+def reflected(points: Array) -> Array:
+    """Folded back into the unit cube."""
+    return np.abs(points - 2 * np.round(points / 2))

@@ -1,0 +1,90 @@
+"""The recipe's `search:` and `stopping:` sections. docs/search.md explains each key."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from islandga.search.operators import CROSSOVERS, MUTATIONS, REPLACEMENTS, TOPOLOGIES
+from islandga.settings import Fraction, NonNegative, Number, Positive, Settings, one_of
+
+_MOST = 1_000_000_000
+Count = Annotated[int, Field(ge=0, le=_MOST)]
+PositiveCount = Annotated[int, Field(ge=1, le=_MOST)]
+
+
+class Crossover(Settings):
+    kind: Annotated[str, one_of(CROSSOVERS, "crossover")] = "differential"
+    rate: Fraction = 0.9
+
+
+class Mutation(Settings):
+    kind: Annotated[str, one_of(MUTATIONS, "mutation")] = "gaussian"
+    rate: Fraction = 0.05
+
+
+class MetaEvolution(Settings):
+    enabled: bool = True
+    diversity: Fraction = 0.1
+
+
+class Breeding(Settings):
+    """What may differ from island to island."""
+
+    population: int = Field(32, ge=4, le=100_000)
+    crossover: Crossover = Field(default_factory=Crossover)
+    mutation: Mutation = Field(default_factory=Mutation)
+    meta_evolution: MetaEvolution = Field(default_factory=MetaEvolution)
+
+
+class Migration(Settings):
+    topology: Annotated[str, one_of(TOPOLOGIES, "topology")] = "ring"
+    interval: PositiveCount = 4
+    count: Count = 1
+    replace: Annotated[str, one_of(REPLACEMENTS, "replacement policy")] = "if_fitter"
+
+
+class Annealing(Settings):
+    schedule: Literal["adaptive", "compound", "off"] = "adaptive"
+    lag: int = Field(1, ge=0, le=1)
+    threshold: Number | None = None
+    t0: NonNegative = 1e-4
+    dt: NonNegative = 1e-6
+    l: PositiveCount = 64
+    s: PositiveCount = 1
+
+
+class LeastSquares(Settings):
+    island_steps: Count = 12
+    final_steps: Count = 200
+    tolerance: Fraction = 1e-4
+
+
+class Restart(Settings):
+    above: Number | None = None
+    times: Count = 3
+
+
+class Search(Breeding):
+    islands: int = Field(4, ge=1, le=4096)
+    variants: list[Breeding] = Field(default_factory=list)
+    migration: Migration = Field(default_factory=Migration)
+    annealing: Annealing = Field(default_factory=Annealing)
+    least_squares: LeastSquares = Field(default_factory=LeastSquares)
+    reseed_after: PositiveCount | None = None
+    restart: Restart = Field(default_factory=Restart)
+    precision: Literal["single", "double"] = "single"
+
+    def of_island(self, number: int) -> "Search":
+        return (
+            self.overridden(self.variants[number % len(self.variants)]) if self.variants else self
+        )
+
+
+class Stopping(Settings):
+    generations: Count = 200
+    patience: PositiveCount | None = 40
+    target: Number | None = None
+
+
+class RunStopping(Stopping):
+    wall_time: Positive | None = None
