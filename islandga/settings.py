@@ -25,6 +25,9 @@ Positive = Annotated[Number, Field(gt=0)]
 NonNegative = Annotated[Number, Field(ge=0)]
 Fraction = Annotated[Number, Field(ge=0, le=1)]
 Celsius = Annotated[Number, Field(gt=-273.15, le=1000)]
+Whole = Annotated[int, BeforeValidator(_to_number)]
+Count = Annotated[Whole, Field(ge=0, le=10**12)]
+PositiveCount = Annotated[Whole, Field(ge=1, le=10**12)]
 
 
 def one_of(choices: Collection[str], what: str) -> AfterValidator:

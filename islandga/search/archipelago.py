@@ -81,8 +81,6 @@ def _with_walk(state: Archipelago, context: Context) -> Archipelago:
 def _end_epoch(state: Archipelago, context: Context) -> Archipelago:
     walk, before = state.annealer.walk, state.best
     annealed = walk.best if walk and before and walk.best.costs[0] < before.costs[0] else None
-    if context.settings.annealing.lag == 0 and walk:
-        annealed = walk.best
     state = _with_best(replace(state, best=annealed or before))
     assert state.best is not None
     islands = migration.migrated(state.islands, state.epoch, context)

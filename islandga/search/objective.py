@@ -43,7 +43,7 @@ class Objective(Protocol):
 
 
 def error_of(cost: float) -> float:
-    """What thresholds and targets are compared with: the RMS error, where the cost is its square."""
+    """What thresholds and targets are compared with: the root of the cost."""
     return float(np.copysign(np.sqrt(abs(cost)), cost))
 
 

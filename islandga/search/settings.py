@@ -5,11 +5,17 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from islandga.search.operators import CROSSOVERS, MUTATIONS, REPLACEMENTS, TOPOLOGIES
-from islandga.settings import Fraction, NonNegative, Number, Positive, Settings, one_of
-
-_MOST = 1_000_000_000
-Count = Annotated[int, Field(ge=0, le=_MOST)]
-PositiveCount = Annotated[int, Field(ge=1, le=_MOST)]
+from islandga.settings import (
+    Count,
+    Fraction,
+    NonNegative,
+    Number,
+    Positive,
+    PositiveCount,
+    Settings,
+    Whole,
+    one_of,
+)
 
 
 class Crossover(Settings):
@@ -30,7 +36,7 @@ class MetaEvolution(Settings):
 class Breeding(Settings):
     """What may differ from island to island."""
 
-    population: int = Field(32, ge=4, le=100_000)
+    population: Whole = Field(default=32, ge=4, le=100_000)
     crossover: Crossover = Field(default_factory=Crossover)
     mutation: Mutation = Field(default_factory=Mutation)
     meta_evolution: MetaEvolution = Field(default_factory=MetaEvolution)
@@ -45,7 +51,7 @@ class Migration(Settings):
 
 class Annealing(Settings):
     schedule: Literal["adaptive", "compound", "off"] = "adaptive"
-    lag: int = Field(1, ge=0, le=1)
+    lag: int = Field(default=1, ge=0, le=1)
     threshold: Number | None = None
     t0: NonNegative = 1e-4
     dt: NonNegative = 1e-6
@@ -65,7 +71,7 @@ class Restart(Settings):
 
 
 class Search(Breeding):
-    islands: int = Field(4, ge=1, le=4096)
+    islands: Whole = Field(default=4, ge=1, le=4096)
     variants: list[Breeding] = Field(default_factory=list)
     migration: Migration = Field(default_factory=Migration)
     annealing: Annealing = Field(default_factory=Annealing)
