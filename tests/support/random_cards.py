@@ -21,8 +21,8 @@ class Case:
     """In the order of the netlist."""
 
     def spice_card(self):
-        kind = "nmos" if self.card.polarity > 0 else "pmos"
-        level, version = self.card.model.levels[0], self.card.version.prefix
+        kind = self.card.model.kind(self.card.polarity)
+        level, version = self.card.model.levels[0], self.card.version.prefix or None
         return Card("device", kind, level, version, self.card.stated)
 
     def is_valid(self):
