@@ -43,8 +43,26 @@ def test_the_bin_is_that_of_ngspice(ngspice, tmp_path, inside_wrapper, l, w, nf,
     if inside_wrapper:
         text, call = wrapped("l={l} w={w} nf={nf}", BINS, "l=1u w=1u nf=1"), "x fet"
     instance = {"l": l * 1e-6, "w": w * 1e-6, "nf": nf}
-    card = check_flat_card(write(tmp_path, text), f"{call} l={l}u w={w}u nf={nf}", instance)
-    assert card.name == name
+    path, device = write(tmp_path, text), f"{call} l={l}u w={w}u nf={nf}"
+    assert check_flat_card(path, device, instance, before=".options wnflag=1").name == name
+
+
+@pytest.mark.parametrize(
+    ("option", "on_the_line", "name"),
+    [(1, "", "n.0"), (0, "", "n.2"), (1, "wnflag=0", "n.2"), (0, "wnflag=1", "n.0")],
+)
+def test_wnflag_says_which_width_picks_the_bin(ngspice, tmp_path, option, on_the_line, name):
+    wrapper = wrapped(f"l={{l}} w={{w}} nf={{nf}} {on_the_line}", BINS, "l=1u w=1u nf=1")
+    path = write(tmp_path, f".option wnflag={option}\n{wrapper}")
+    instance = {"l": 5e-7, "w": 1e-5, "nf": 5}
+    assert check_flat_card(path, "x fet l=0.5u w=10u nf=5", instance).name == name
+
+
+def test_an_unstated_wnflag_is_reported(tmp_path):
+    assert notices(write(tmp_path, BINS)) == [
+        "models.lib:1: bins are chosen by W/NF, as with .options wnflag=1"
+    ]
+    assert notices(write(tmp_path, f".options wnflag=1\n{BINS}")) == []
 
 
 def test_all_bins_are_offered_and_one_can_be_named(tmp_path):

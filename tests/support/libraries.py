@@ -48,7 +48,7 @@ def printed(lines, probes):
 def drain_currents(head, device, sign=1, celsius=27.0):
     """At three biases. `device` is a netlist's line without its nodes, such as `m nch l=1u`."""
     letter, rest = device.split(maxsplit=1)
-    lines = [head, ".options reltol=1e-9 abstol=1e-18 wnflag=1", f".temp {celsius}"]
+    lines = [head, ".options reltol=1e-9 abstol=1e-18", f".temp {celsius}"]
     for k, volts in enumerate(_BIASES):
         lines += [f"v{n}{k} {n}{k} 0 {sign * v}" for n, v in zip("dgb", volts, strict=True)]
         lines.append(f"{letter}{k} d{k} g{k} 0 b{k} {rest}")

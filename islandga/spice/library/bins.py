@@ -9,12 +9,16 @@ _EDGE_TOLERANCE = 1e-9
 
 
 def choose_bin(
-    limits: Sequence[Mapping[str, float]], instance: Mapping[str, float], place: str
+    limits: Sequence[Mapping[str, float]],
+    instance: Mapping[str, float],
+    per_finger: bool,
+    place: str,
 ) -> int:
-    """The index of the first bin that holds a device's length and its width per finger."""
+    """The index of the first bin that holds a device's length and width."""
     if not ("l" in instance and "w" in instance):
         raise InputError(f"{place}: the model has bins; give the device's W and L")
-    length, width = instance["l"], instance["w"] / (instance.get("nf") or 1.0)
+    fingers = (instance.get("nf") or 1.0) if per_finger else 1.0
+    length, width = instance["l"], instance["w"] / fingers
     complete = {index: each for index, each in enumerate(limits) if len(each) == len(LIMITS)}
     for index, each in complete.items():
         if _within(length, each["lmin"], each["lmax"]) and _within(
@@ -29,8 +33,9 @@ def choose_bin(
         for axis in "wl"
     )
     raise InputError(
-        f"{place}: no bin holds W = {width * 1e6:g} um per finger and L = {length * 1e6:g} um "
-        f"(the bins lie within {spans}); leave this device out, or add a bin for it"
+        f"{place}: no bin holds W = {width * 1e6:g} um{' per finger' if per_finger else ''} "
+        f"and L = {length * 1e6:g} um (the bins lie within {spans}); "
+        "leave this device out, or add a bin for it"
     )
 
 

@@ -17,7 +17,7 @@ from islandga.spice.library.wrapper import TYPICAL_SIZE, Wrapper
 
 class Device:
     def __init__(self, choice: Choice, options: Options) -> None:
-        self._choice, self._defaults = choice, options.defaults
+        self._choice, self._defaults, self._wnflag = choice, options.defaults, options.wnflag
         self._wrapper = Wrapper(choice, options.scale) if choice.elements else None
         self._templates: dict[Model, Template] = {}
 
@@ -48,7 +48,9 @@ class Device:
         scope.evaluation.check_defined()
         # A lone `name.1` without limits is a plain model with a dot in its name.
         if binned and limits != [{}]:
-            templates = [templates[choose_bin(limits, inner, templates[0].model.statement.place())]]
+            per_finger = inner.get("wnflag", self._wnflag) != 0
+            place = templates[0].model.statement.place()
+            templates = [templates[choose_bin(limits, inner, per_finger, place)]]
         card = templates[0].card(home, self._defaults)
         scope.evaluation.check_defined()
         return card, inner
@@ -62,6 +64,8 @@ class Device:
         scope = self._scope(instance, Evaluation(NOMINAL_CELSIUS, notices))
         home, templates, _ = self._models(scope)
         cards = tuple(each.card(home, self._defaults) for each in templates)
+        if len(cards) > 1 and self._wnflag is None:
+            notices.add(cards[0].place(), "bins are chosen by W/NF, as with .options wnflag=1")
         if self._wrapper:
             self._wrapper.describe(scope)
         scope.evaluation.check_defined()

@@ -19,6 +19,8 @@ class Options:
     """Metres per unit of length on a device line."""
     defaults: Mapping[str, Assignment]
     """Parameters for the cards that do not state them."""
+    wnflag: float | None
+    """Zero if bins are chosen by the total width, not by that of a finger."""
 
 
 def read_options(deck: Deck, notices: Notices) -> Options:
@@ -37,7 +39,8 @@ def read_options(deck: Deck, notices: Notices) -> Options:
     for name in _NOT_APPLIED:
         if written := deck.options.get(name):
             notices.add(written[0].place, f"the option '{name}' is not applied")
-    return Options(scale, defaults)
+    wnflag = _agreed(written, scope) if (written := deck.options.get("wnflag")) else None
+    return Options(scale, defaults, wnflag)
 
 
 def _agreed(written: list[Assignment], scope: Scope) -> float:
