@@ -36,8 +36,9 @@ class Element(NamedTuple):
 class Version:
     """One of the implementations that ngspice picks by a card's `version`."""
 
-    prefix: str
-    number: float
+    prefix: str = ""
+    """Empty for a model that has no versions: its cards state none."""
+    number: float = 0.0
     """What the equations read as `p.version`."""
     ignored: tuple[str, ...] = ()
     """Parameters that this version does not know. ngspice warns and goes on without them."""
@@ -45,25 +46,25 @@ class Version:
     """Settings that are not implemented here, each with the value that turns it off."""
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Model:
     """A model's tables and equations.
 
-    Beside the card's parameters, equations can read `p.polarity` (+1 for NMOS, -1 for PMOS)
+    Beside the card's parameters, equations can read `p.polarity` (+1 or -1, by the card's kind)
     and `p.version`; beside the instance's, `instance.temp` in Celsius.
     """
 
     name: str
-    levels: tuple[int, ...]
-    """The SPICE levels that select it. New cards get the first."""
-    versions: tuple[Version, ...]
+    levels: tuple[int, ...] = ()
+    """The SPICE levels that select it; new cards get the first. Empty if no simulator has it."""
+    versions: tuple[Version, ...] = (Version(),)
     """New cards get the first."""
     parameters: Table
     instance: Table
     terminals: tuple[str, ...]
     """Those that change least often in a measurement come first."""
-    size_factors: Callable[[Values, Values], tuple[Value, Value]]
-    """(card, instance) -> what the L and W terms are multiplied by."""
+    size_factors: Callable[[Values, Values], tuple[Value, Value]] = lambda *_: (0.0, 0.0)
+    """(card, instance) -> what the L and W terms are multiplied by, if it has any."""
     device: Callable[[Values, Values], Any]
     """(card, instance) -> all that does not depend on bias."""
     rules: Callable[[Any], Iterable[Rule]]
@@ -91,6 +92,13 @@ class Model:
     @property
     def node_slack(self) -> list[float]:
         return [self.slack.get(node, 0.0) for node in self.nodes]
+
+    def kind(self, polarity: int) -> str:
+        """The type of a card of this polarity."""
+        return self.kinds[0 if polarity > 0 else 1]
+
+    def polarity(self, kind: str) -> int:
+        return 1 if kind == self.kinds[0] else -1
 
     def element(self, instance: Mapping[str, float]) -> Element:
         """How an instance appears in a netlist."""
