@@ -24,18 +24,33 @@ class Channel(NamedTuple):
 
 
 def bulk_charge_factor(
-    p: Values, body_slope: Value, xdep: Value, leff: Value, weff: Value, vgsteff: Value
+    p: Values,
+    body_slope: Value,
+    xdep: Value,
+    leff: Value,
+    weff: Value,
+    vgsteff: Value,
+    knee: float = 0.1,
 ) -> Value:
     """Abulk before its KETA term. `body_slope` is -dVth/dVbs of the long channel."""
     share = leff / (leff + 2 * np.sqrt(p.xj * xdep))
     at_threshold = 1 + body_slope * (p.a0 * share + p.b0 / (weff + p.b1))
     by_gate = body_slope * p.ags * p.a0 * share**3
-    return soft_floor(at_threshold - by_gate * vgsteff, knee=0.1, floor=0.05)
+    return soft_floor(at_threshold - by_gate * vgsteff, knee, floor=knee / 2)
 
 
 def bias_factor(term: Value) -> Value:
     """1 + term, kept positive."""
     return soft_floor(1 + term, knee=0.1, floor=0.05)
+
+
+def checked_non_saturation(p: Values) -> tuple[Value, Value]:
+    """A1 and A2, which ngspice corrects when paramChk is on."""
+    checked = p.paramchk == 1
+    return (
+        np.where(checked & (p.a2 > 1), 0.0, p.a1),
+        np.where(checked, np.minimum(np.maximum(p.a2, 0.01), 1.0), p.a2),
+    )
 
 
 def inverse_lambda(a1: Value, a2: Value, vgsteff: Value) -> Value:

@@ -27,7 +27,9 @@ def size_factors(p: Values, leff: Value, weff: Value) -> tuple[Value, Value]:
     return unit / leff, unit / weff
 
 
-def biased_width(p: Values, weff: Value, vgsteff: Value, body_bias: Value) -> Value:
+def biased_width(
+    p: Values, weff: Value, vgsteff: Value, body_bias: Value, edges: Value = 2.0
+) -> Value:
     """The width under bias. `body_bias` is the rise of the surface potential's square root."""
-    width = weff - 2 * p.dwb * body_bias - 2 * p.dwg * vgsteff
+    width = weff - edges * p.dwb * body_bias - edges * p.dwg * vgsteff
     return soft_floor(width, knee=2e-8, floor=1e-8)

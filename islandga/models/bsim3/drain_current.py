@@ -67,13 +67,9 @@ def _bulk_charge_factor(device: Device, body: Depletion, vgsteff: Value) -> Valu
 def _checked_saturation_parameters(device: Device) -> tuple[Value, Value, Value]:
     """Rds0, A1 and A2, which ngspice corrects when paramChk is on."""
     p, rds0 = device.p, device.rds0
-    checked = p.paramchk == 1
     negligible = (p.rdsw < 0) | ((rds0 > 0) & (rds0 < 1e-3))
-    return (
-        np.where(checked & negligible, 0.0, rds0),
-        np.where(checked & (p.a2 > 1), 0.0, p.a1),
-        np.where(checked, np.minimum(np.maximum(p.a2, 0.01), 1.0), p.a2),
-    )
+    a1, a2 = conduction.checked_non_saturation(p)
+    return np.where((p.paramchk == 1) & negligible, 0.0, rds0), a1, a2
 
 
 def _early_voltage(

@@ -1,0 +1,23 @@
+"""BSIMSOI, assembled from its parts."""
+
+from islandga.models.bsimsoi import device, parameters, rules, terminals
+from islandga.models.model import Model
+
+BSIMSOI = Model(
+    name="bsimsoi",
+    levels=(10, 58),
+    versions=parameters.VERSIONS,
+    parameters=parameters.PARAMETERS,
+    instance=parameters.INSTANCE,
+    terminals=("s", "e", "b", "d", "g"),
+    size_factors=device.size_factors,
+    device=device.build_device,
+    rules=rules.rules,
+    bias=terminals.intrinsic_bias,
+    respond=terminals.respond,
+    nodes=("body rise", "drain drop", "source drop"),
+    # Even below threshold, this much body voltage moves a current by about a part in 1e9.
+    slack={"body rise": 1e-10},
+    pins=terminals.pins,
+    conditions=("temp", "floating_b"),
+)
