@@ -53,7 +53,8 @@ def survives(folder, text):
         card, _ = library.for_instance({"l": 5e-7, "w": 4e-6, "nf": 2, "m": 2}, celsius=27)
         written = format_card(card, library.notices)
     except InputError as error:
-        assert len(str(error).splitlines()) == 1, text
+        if len(str(error).splitlines()) != 1:
+            raise
         return False
     assert read_model(write(folder, written)).cards[0].parameters == card.parameters, text
     return True
