@@ -11,7 +11,7 @@ from islandga.errors import quote, suggest
 from islandga.spice_numbers import parse_number
 
 
-def _to_number(value: object) -> float:
+def to_number(value: object) -> float:
     if isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value):
         return float(value)
     try:
@@ -20,12 +20,12 @@ def _to_number(value: object) -> float:
         raise ValueError(f"{quote(value)} is not a number; write it like 1e-9 or 7.4n") from None
 
 
-Number = Annotated[float, BeforeValidator(_to_number)]
+Number = Annotated[float, BeforeValidator(to_number)]
 Positive = Annotated[Number, Field(gt=0)]
 NonNegative = Annotated[Number, Field(ge=0)]
 Fraction = Annotated[Number, Field(ge=0, le=1)]
 Celsius = Annotated[Number, Field(gt=-273.15, le=1000)]
-Whole = Annotated[int, BeforeValidator(_to_number)]
+Whole = Annotated[int, BeforeValidator(to_number)]
 Count = Annotated[Whole, Field(ge=0, le=10**12)]
 PositiveCount = Annotated[Whole, Field(ge=1, le=10**12)]
 

@@ -1,0 +1,1 @@
+"""The extraction: the one part that joins measurements, models and the search. Internal."""

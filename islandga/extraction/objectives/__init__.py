@@ -1,0 +1,37 @@
+"""What a term of the cost can measure, and how. A new one is a small file and a line here.
+
+A quantity turns points into observations. An error turns observations into residuals.
+"""
+
+from collections.abc import Callable
+
+from islandga.extraction.objectives import (
+    capacitance,
+    direct,
+    linear_errors,
+    logarithmic_errors,
+    slopes,
+)
+from islandga.extraction.objectives.observed import Misfit, Observed
+from islandga.extraction.points import Mask, Points
+
+Quantity = Callable[[Points, Mask], list[Observed]]
+
+ERRORS: dict[str, Callable[[Observed, Points], Misfit]] = {
+    "scaled": linear_errors.scaled,
+    "absolute": linear_errors.absolute,
+    "relative": linear_errors.relative,
+    "logarithmic": logarithmic_errors.logarithmic,
+    "voltage": logarithmic_errors.voltage,
+}
+
+DERIVED_QUANTITIES: dict[str, Quantity] = {
+    "c": capacitance.observe,
+    "gm": slopes.transconductance,
+    "gds": slopes.output_conductance,
+}
+
+
+def quantity_named(name: str) -> Quantity:
+    """One of the derived quantities, or else a terminal's current or voltage."""
+    return DERIVED_QUANTITIES.get(name) or (lambda points, at: direct.observe(name, points, at))

@@ -1,0 +1,31 @@
+"""Measured values, as something that the kernel can compute."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from islandga.extraction.points import Array, Indices, Mask
+
+
+@dataclass(frozen=True)
+class Observed:
+    """Each value is (quantity at `bias` - quantity at `partners`) / `spans`, or just the first."""
+
+    quantity: str
+    at: Indices
+    """The measured point that each belongs to."""
+    values: Array
+    bias: Array
+    resolved: Mask
+    """Clear of the noise and of other currents, so that a ratio to it means something."""
+    substantial: Mask
+    """On a curve that is large enough to be judged on a linear scale."""
+    partners: Array | None = None
+    spans: Array | None = None
+
+
+class Misfit(NamedTuple):
+    """A residual is weight x (model - value), or weight x ln(model / value)."""
+
+    counted: Mask
+    weights: Array
+    is_logarithmic: bool = False

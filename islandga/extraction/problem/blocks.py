@@ -1,0 +1,95 @@
+"""Residuals packed into the kernel's units of work."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from islandga.extraction.points import Array, Indices, Specimen
+from islandga.extraction.problem.residuals import Residuals
+from islandga.kernel.evaluator import Evaluator
+from islandga.kernel.rows import Rows
+
+if TYPE_CHECKING:
+    from islandga.kernel.compiled.driver_baseline import Block
+
+_ROWS_PER_BLOCK = 2048
+"""A block's share of a Jacobian then stays in the cache."""
+_ROWS_PER_SET_UP = 12
+"""What preparing a device costs, in rows."""
+
+
+@dataclass(frozen=True)
+class Blocks:
+    blocks: list["Block"]
+    groups: Indices
+    work: Array
+    """The rows up to the end of each block."""
+
+    def shares(self, count: int) -> list[slice]:
+        """At most `count` runs of blocks, of about equal work."""
+        ends = np.searchsorted(self.work, self.work[-1] * np.arange(1, count) / count)
+        edges = np.unique([0, *ends, len(self.blocks)]).tolist()
+        return [slice(*each) for each in zip(edges, edges[1:], strict=False)]  # noqa: RUF007
+
+
+def pack(
+    evaluator: Evaluator,
+    devices: Sequence[Specimen],
+    groups: Indices,
+    residuals: Sequence[Residuals],
+) -> Blocks:
+    """Whole sweeps of one device go together. A device without residuals only checks the rules."""
+    blocks, block_groups, work = [], [], []
+    by_device = [_places(each.device, len(devices)) for each in residuals]
+    for number, device in enumerate(devices):
+        own = [places[number] for places in by_device]
+        for parts in _split([each.sweep[at] for each, at in zip(residuals, own, strict=True)]):
+            kept = [(each, at[part]) for each, at, part in zip(residuals, own, parts, strict=True)]
+            blocks.append(_block(evaluator, device, int(groups[number]), kept))
+            block_groups.append(groups[number])
+            work.append(sum(map(len, parts)) + _ROWS_PER_SET_UP)
+    return Blocks(blocks, np.array(block_groups, dtype=np.intp), np.cumsum(work, dtype=float))
+
+
+def _places(labels: Indices, count: int) -> list[Indices]:
+    """For each label, where it stands."""
+    order = np.argsort(labels, kind="stable")
+    return np.split(order, np.searchsorted(labels[order], np.arange(1, count)))
+
+
+def _split(sweeps: list[Indices]) -> list[list[Indices]]:
+    """For each block, the entries that it takes from each list."""
+    names, rows = np.unique(np.concatenate([np.empty(0, np.intp), *sweeps]), return_counts=True)
+    _, block_of = np.unique((np.cumsum(rows) - rows) // _ROWS_PER_BLOCK, return_inverse=True)
+    count = int(block_of.max(initial=0)) + 1
+    places = [_places(block_of[np.searchsorted(names, each)], count) for each in sweeps]
+    return [[each[block] for each in places] for block in range(count)]
+
+
+def _block(
+    evaluator: Evaluator, device: Specimen, group: int, kept: list[tuple[Residuals, Indices]]
+) -> "Block":
+    terminals = evaluator.model.terminals
+    tables: list[Array] = [np.empty((0, len(terminals)))]
+
+    def entered(bias: Array) -> Indices:
+        tables.append(bias)
+        return np.arange(len(bias)) + sum(map(len, tables[:-1]))
+
+    rows = [
+        Rows(
+            each.quantity,
+            each.form,
+            entered(each.bias[at]),
+            each.targets[at],
+            each.weights[at],
+            partners=None if each.partners is None else entered(each.partners[at]),
+            knees=None if each.knees is None else each.knees[at],
+        )
+        for each, at in kept
+        if len(at)
+    ]
+    volts = dict(zip(terminals, np.vstack(tables).T, strict=True))
+    return evaluator.block(device.instance, volts, rows, group)

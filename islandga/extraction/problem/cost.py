@@ -1,0 +1,93 @@
+"""The cost of a stage and its normal equations, through the kernel."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from islandga.extraction.points import Array, Indices
+from islandga.extraction.problem.blocks import Blocks
+from islandga.extraction.problem.prior import Prior
+from islandga.extraction.problem.unknowns import Unknowns
+from islandga.kernel.evaluator import Candidates, Evaluator
+from islandga.parallel.team import Team
+from islandga.search.objective import DIFFERENCE_STEP, Linearisation
+
+_MOST_VALUES_AT_ONCE = 2_000_000
+
+
+@dataclass(frozen=True)
+class Cost:
+    """Blocks are added up in their own order, however the team shares them."""
+
+    evaluator: Evaluator
+    blocks: Blocks
+    card: Array
+    varied: Indices
+    unknowns: Unknowns
+    basis: Array
+    """[group of blocks, gene]"""
+    prior: Prior
+    has_residuals = True
+
+    @property
+    def size(self) -> int:
+        return len(self.unknowns)
+
+    def costs(self, points: Array, team: Team) -> Array:
+        return self.misfits(points, team) * self.prior.factors(points)
+
+    def linearise(self, point: Array, team: Team) -> Linearisation:
+        return self.prior.applied(self.linearise_misfit(point, team), point)
+
+    def misfits(self, points: Array, team: Team) -> Array:
+        """The costs without the prior."""
+        if len(points) > (most := max(_MOST_VALUES_AT_ONCE // self.basis.size, 64)):
+            parts = np.split(points, range(most, len(points), most))
+            return np.concatenate([self.misfits(part, team) for part in parts])
+        candidates = self._candidates(self._by_group(self.unknowns.scales.values(points)))
+        shares, blocks = self.blocks.shares(team.workers), self.blocks.blocks
+        found = team.map(lambda n, _: self.evaluator.costs(blocks[shares[n]], candidates), len(shares))
+        total: Array = np.cumsum(np.vstack(found), axis=0)[-1]
+        return total
+
+    def linearise_misfit(self, point: Array, team: Team) -> Linearisation:
+        """One probe per parameter serves all its nodes, by the chain rule."""
+        scales, owners = self.unknowns.scales, self.unknowns.owners
+        slopes = self.basis * scales.slopes(point)
+        steps = DIFFERENCE_STEP * np.add.reduceat(np.abs(slopes), self.unknowns.firsts, axis=1)
+        probes = np.eye(steps.shape[1] + 1)[:, 1:] * steps[:, None, :]
+        candidates = self._candidates(self._by_group(scales.values(point[None])) + probes)
+        shares, blocks = self.blocks.shares(team.workers), self.blocks.blocks
+        found = team.map(lambda n, _: self.evaluator.grams(blocks[shares[n]], candidates), len(shares))
+        grams = np.zeros((len(self.basis), *found[0].shape[1:]))
+        for group, gram in zip(self.blocks.groups, (g for part in found for g in part), strict=True):
+            grams[group] += gram
+        return _chained(grams, slopes / steps[:, owners], 1 + owners)
+
+    def _by_group(self, values: Array) -> Array:
+        """[candidate, gene] -> [group, candidate, parameter]"""
+        if not self.unknowns.sized:
+            return values[None]
+        return np.add.reduceat(self.basis[:, None, :] * values, self.unknowns.firsts, axis=2)
+
+    def _candidates(self, values: Array) -> Candidates:
+        return Candidates(self.card, self.varied, values)
+
+
+@np.errstate(invalid="ignore", over="ignore")
+def _chained(grams: Array, shares: Array, columns: Indices) -> Linearisation:
+    """In each group, a gene's Jacobian column is its parameter's column times its share."""
+    size = len(columns)
+    gradient, curvature = np.zeros(size), np.zeros((size, size))
+    for gram, share in zip(grams, shares, strict=True):
+        if gram[0, 0] == 0 and not gram.any():
+            continue
+        genes = np.flatnonzero(share)
+        own, weights = columns[genes], share[genes]
+        gradient[genes] += weights * gram[0, own]
+        part = gram.take(own, axis=0).take(own, axis=1) * weights * weights[:, None]
+        if len(genes) == size:
+            curvature += part
+        else:
+            curvature[genes[:, None], genes] += part
+    return Linearisation(float(grams[:, 0, 0].sum()), gradient, curvature)

@@ -1,0 +1,56 @@
+"""The genes of a stage: one for each plain parameter, and one for each node of a sized one."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from islandga.extraction.points import Array
+from islandga.extraction.problem.ranges import Range, Scales
+from islandga.extraction.problem.size_grid import CONSTANT, Grid
+from islandga.models.parameter_set import ParameterSet
+from islandga.models.parameters import SIZE_TERMS
+
+
+class Unknowns:
+    def __init__(self, grids: Mapping[str, Grid], ranges: Mapping[str, Range]) -> None:
+        self.grids = dict(grids)
+        self.names = list(grids)
+        self.sized = [name for name, grid in grids.items() if grid is not CONSTANT]
+        counts = [len(grid.nodes) for grid in grids.values()]
+        self.owners = np.repeat(np.arange(len(counts)), counts)
+        """The parameter of each gene."""
+        self.firsts = np.cumsum([0, *counts[:-1]])
+        self.scales = Scales([ranges[self.names[owner]] for owner in self.owners])
+
+    def __len__(self) -> int:
+        return len(self.owners)
+
+    def basis(self, factors: Array) -> Array:
+        """[size, gene]: each gene's share in its parameter."""
+        distinct = {id(grid): grid for grid in self.grids.values()}
+        bases = {key: grid.basis(factors) for key, grid in distinct.items()}
+        return np.hstack([bases[id(grid)] for grid in self.grids.values()])
+
+    def by_parameter(self, per_gene: Array) -> dict[str, Array]:
+        return dict(zip(self.names, np.split(per_gene, self.firsts[1:]), strict=True))
+
+    def point_of(self, card: ParameterSet) -> Array:
+        """The genes that come closest to a card."""
+        values = card.values()
+        found = [
+            np.broadcast_to(
+                values[name] if grid is CONSTANT else values.at_size(*grid.nodes.T)[name],
+                len(grid.nodes),
+            )
+            for name, grid in self.grids.items()
+        ]
+        return self.scales.point(np.concatenate(found))
+
+    def stated(self, point: Array, inside: Array) -> dict[str, float]:
+        """The card's values in the cell that holds the size factors `inside`."""
+        found = {}
+        for name, values in self.by_parameter(self.scales.values(point)).items():
+            found[name], *terms = self.grids[name].terms(values, inside)
+            if name in self.sized:
+                found |= {prefix + name: t for prefix, t in zip(SIZE_TERMS, terms, strict=True)}
+        return found

@@ -1,0 +1,69 @@
+"""What a user asks for: a recipe, with flags or arguments laid over it."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from islandga.errors import InputError
+from islandga.extraction.recipe.keys import Recipe
+from islandga.extraction.recipe.places import Places
+from islandga.extraction.recipe.validation import validated
+from islandga.extraction.recipe.yaml_text import read_yaml
+from islandga.settings import merged
+
+
+@dataclass(frozen=True)
+class Request:
+    recipe: Recipe
+    places: Places
+
+
+def read_request(
+    file: Path | None, overrides: Mapping[str, Any], *, as_flags: bool = False
+) -> Request:
+    """Paths in a file count from its folder; those in overrides, from the working directory."""
+    given = {key: _plain(value) for key, value in overrides.items() if value is not None}
+    if file is None:
+        places = Places(overrides=given, as_flags=as_flags)
+        return Request(validated(Recipe, given, places), places)
+    contents, lines = read_yaml(file)
+    if not isinstance(contents, dict):
+        raise InputError(f"{file}: not a recipe; write keys such as `model:`, or give it as data")
+    # A heading whose lines are all commented out states nothing.
+    stated = {key: value for key, value in contents.items() if value is not None}
+    from_file = _anchored(validated(Recipe, stated, Places(file, lines)), file.parent)
+    places = Places(file, lines, given, as_flags)
+    on_top = validated(Recipe, given, places).stated()
+    kept = {k: v for k, v in from_file.stated().items() if k != "card" or k not in on_top}
+    return Request(validated(Recipe, merged(kept, on_top), places), places)
+
+
+def is_model_file(model: str) -> bool:
+    return model.endswith(".py")
+
+
+def _anchored(recipe: Recipe, folder: Path) -> Recipe:
+    def inside(path: str) -> str:
+        return str(folder / os.path.expanduser(path))  # noqa: PTH111 (Path's version can raise)
+
+    changes: dict[str, object] = {}
+    if recipe.data:
+        changes["data"] = [source.relative_to(folder) for source in recipe.data]
+    if recipe.card:
+        changes["card"] = recipe.card.model_copy(update={"path": inside(recipe.card.path)})
+    if recipe.out:
+        changes["out"] = inside(recipe.out)
+    if recipe.model and is_model_file(recipe.model):
+        changes["model"] = inside(recipe.model)
+    return recipe.model_copy(update=changes)
+
+
+def _plain(value: Any) -> Any:
+    """Paths become text, at any depth."""
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    if isinstance(value, Mapping):
+        return {key: _plain(each) for key, each in value.items()}
+    return [_plain(each) for each in value] if isinstance(value, list | tuple) else value
