@@ -18,7 +18,10 @@ from islandga.spice.writer import format_card
 # After a long step ngspice can stop short of the solution, so the sweep lingers at each point.
 _VISITS = 4
 _SECONDS_ALLOWED = 600
-_COMPLAINT = re.compile(r"^.*(?:warning|error|fatal|unrecognized).*$", re.I | re.M)
+# An error in a netlist's line is followed by that line, and then by the cause.
+_COMPLAINT = re.compile(
+    r"^error on line.*\n.*\n.*|^.*(?:warning|error|fatal|unrecognized).*", re.I | re.M
+)
 
 
 class NgspiceError(RunError):

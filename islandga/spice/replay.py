@@ -13,6 +13,8 @@ from islandga.textfile import read_text
 
 _COMMENT = re.compile(r"\s*(?:\*|$)")
 _DEFINITION = re.compile(r"\s*(?:\+|\.(?:model|param|options?)(?:\s|$))", re.IGNORECASE)
+# Sizes reach ngspice in metres, and widths are binned by the finger.
+_CONTRARY_OPTION = re.compile(r"\b(?:scale\s*=|wnflag\s*=\s*0)", re.IGNORECASE)
 
 
 def replay(
@@ -31,11 +33,11 @@ def _definitions(path: Path) -> str:
     """The file without its comments. ngspice would run a `*#` comment or a `.control` block."""
     kept = []
     for number, line in enumerate(read_text(path, MOST_MEGABYTES).split("\n"), start=1):
-        if _DEFINITION.match(line):
+        if _DEFINITION.match(line) and not _CONTRARY_OPTION.search(line):
             kept.append(line)
         elif not _COMMENT.match(line):
             raise InputError(
                 f"{path}:{number}: {quote(line)} cannot be replayed; "
-                "give a file of .model, .param and .options statements, as `fit` writes it"
+                "give a flat card in SI units, as `fit` writes it"
             )
     return "\n".join(kept)

@@ -44,19 +44,21 @@ def middle(card):
 def assert_equations_agree(card, instance, definition):
     """Our equations on the card as read, against ngspice on the text of its definition."""
     model = find_model(card.kind, card.level)
-    polarity = 1 if card.kind == model.kinds[0] else -1
+    polarity = model.polarity(card.kind)
     versions = (each for each in model.versions if (card.version or "").startswith(each.prefix))
     stated = {model.parameters.canonical(name): value for name, value in card.parameters.items()}
     ours = ParameterSet(model, polarity, next(versions, model.versions[0]), stated)
     instance = {**instance, "temp": 60.0}
     rng = np.random.default_rng(0)
-    volts = {each: polarity * rng.uniform(0, 0.5, 40) for each in model.terminals}
-    volts[model.terminals[-1]] *= 3
+    volts = {t: polarity * rng.uniform(0, 1.5 if t == "g" else 0.65, 40) for t in model.terminals}
     expected = sweep(Circuit(definition, card.name, model, instance, volts)).currents
     found = reference.respond(ours, instance, volts)
     expected = {name: values for name, values in expected.items() if name in found}
     assert max(abs(values).max() for values in expected.values()) > 1e-7
-    assert worst_error(found, expected) < 1e-6
+    # ngspice gets a resistor's current from its two potentials, each good to a rounding error.
+    # BSIM4's gate and body resistors come down to about an ohm.
+    siemens = 1.0 if stated.get("rgatemod") or stated.get("rbodymod") else 0.0
+    assert worst_error(found, expected, noise=1.5 * np.finfo(float).eps * siemens) < 1e-6
 
 
 def test_no_published_card_is_left_untested(shared_data):

@@ -97,7 +97,9 @@ def test_a_replay_picks_the_bin_by_finger_width(tmp_path, nf, vth0):
 
 
 def test_a_replay_outside_the_bins_fails_in_one_line(tmp_path):
-    with pytest.raises(NgspiceError, match=r"\Angspice solved 0 of 3 points: .*\Z"):
+    with pytest.raises(
+        NgspiceError, match=r"\Angspice solved 0 of 3 points: .*valid modelname.*\Z"
+    ):
         replay(write(tmp_path, BINS), "n", BSIM3, SIZE | {"w": 1e-3}, BIASES)
 
 
@@ -106,6 +108,12 @@ def test_a_replay_runs_no_command_of_the_file(tmp_path):
     assert not any("comment" in line for line in replay(path, "n", BSIM3, SIZE, BIASES).complaints)
     with pytest.raises(InputError, match=r"models.lib:6: '.control' cannot be replayed"):
         replay(write(tmp_path, f"{BINS}.control\necho\n.endc\n"), "n", BSIM3, SIZE, BIASES)
+
+
+@pytest.mark.parametrize("line", [".option scale=1u", ".options wnflag=0", ".include more.lib"])
+def test_a_replay_refuses_what_it_would_misread(tmp_path, line):
+    with pytest.raises(InputError, match=r"models.lib:1: .* cannot be replayed"):
+        replay(write(tmp_path, f"{line}\n{BINS}"), "n", BSIM3, SIZE, BIASES)
 
 
 def test_a_missing_program_is_named(monkeypatch, tmp_path):
