@@ -4,7 +4,8 @@ import pytest
 
 from islandga.errors import InputError
 from islandga.spice.library import read_model
-from tests.support.libraries import BSIM4, check_flat_card, notices, refusal, write
+from islandga.spice.writer import format_card
+from tests.support.libraries import BSIM4, check_flat_card, notices, printed, refusal, write
 
 BINS = "".join(
     f".model n.{k} nmos {BSIM4} vth0={0.3 + 0.05 * k:g} {lengths} {widths}\n"
@@ -119,6 +120,21 @@ def test_the_multiplier_passes_as_in_ngspice(ngspice, tmp_path, line, declared):
     check_flat_card(path, "x fet l=0.5u w=2u m=3", {"l": 5e-7, "w": 2e-6, "m": 3})
 
 
+@pytest.mark.parametrize(
+    ("option", "line", "call"),
+    [
+        (".option scale=1u", "l={l} w={w} sa={sa} sb=0.3", "l=0.5 w=2 sa=0.2u"),
+        ("", "l={l*1u} w={w*1u} sa={sa*1u} sb=0.3u", "l=0.5 w=2 sa=0.2"),
+    ],
+)
+def test_scale_leaves_the_stress_distances_alone(ngspice, tmp_path, option, line, call):
+    card = f".model n nmos {BSIM4} vth0=0.4 ku0=-4e-8 kvth0=2e-8\n"
+    path = write(tmp_path, f"{option}\n{wrapped(line, card, 'l=1 w=1 sa=0')}")
+    instance = {"l": 5e-7, "w": 2e-6, "sa": 2e-7}
+    check_flat_card(path, f"x fet {call}", instance)
+    assert read_model(path).for_instance(instance)[1]["sa"] == pytest.approx(2e-7)
+
+
 def test_sizes_come_back_in_metres_unrounded(tmp_path):
     text = ".option scale=1u\n" + wrapped("l={l} w={w} ad={ad}", parameters="l=1 w=1 ad=0")
     instance = {"l": 1.5e-7, "w": 4.2e-7, "ad": 1.218e-13}
@@ -152,3 +168,26 @@ def test_a_cell_beside_the_model_is_no_wrapper(tmp_path):
 )
 def test_a_size_that_cannot_reach_the_device_is_refused(tmp_path, text, message):
     assert refusal(write(tmp_path, text)).startswith(f"models.lib:{message}")
+
+
+def test_the_first_of_two_equal_subcircuits_counts(ngspice, tmp_path):
+    path = write(tmp_path, wrapped("l={l} w={w}") + wrapped("l={l} w={2*w}"))
+    check_flat_card(path, "x fet l=0.5u w=2u", {"l": 5e-7, "w": 2e-6})
+    notice = "models.lib:5: 'fet' is defined again; ngspice takes the one at models.lib:1"
+    assert notice in notices(path)
+
+
+@pytest.mark.parametrize("option", ["", ".option scale=1u"])
+@pytest.mark.parametrize(
+    ("element", "card"),
+    [
+        ("d1 a 0 j area={area} pj={2*area}", ".model j d is=1e-14 jsw=3e-15"),
+        ("q1 a a 0 0 j area={2*area}", ".model j npn is=1e-15"),
+    ],
+)
+def test_a_wrapped_diode_or_bipolar_reads_as_in_ngspice(ngspice, tmp_path, option, element, card):
+    text = f"{option}\n.subckt part a area=1\n{element}\n{card}\n.ends\n"
+    flat, inner = read_model(write(tmp_path, text)).for_instance({"area": 3.0, "m": 2.0})
+    line = " ".join([element.partition(" area")[0], *(f"{k}={v!r}" for k, v in inner.items())])
+    original = printed([text, "v1 a 0 0.6", "x1 a part area=3 m=2"], ["i(v1)"])
+    assert printed([format_card(flat), "v1 a 0 0.6", line], ["i(v1)"]) == pytest.approx(original)

@@ -5,14 +5,16 @@ from collections.abc import Mapping
 from islandga.errors import InputError, quote
 from islandga.spice.library.assignments import Assignment, definitions
 from islandga.spice.library.choice import Choice
-from islandga.spice.library.deck import Block, Element
+from islandga.spice.library.deck import Element
 from islandga.spice.library.scope import NOMINAL_CELSIUS, Evaluation, Scope
 from islandga.spice.library.template import last_value
 from islandga.spice.library.wording import Notices, listed
 
 TYPICAL_SIZE = {"l": 1.1e-5, "w": 1.3e-5}
 
-_LENGTH_POWERS = {"l": 1, "w": 1, "pd": 1, "ps": 1, "sa": 1, "sb": 1, "sd": 1, "ad": 2, "as": 2}
+_LENGTH_POWERS = {"l": 1, "w": 1, "pd": 1, "ps": 1, "ad": 2, "as": 2}
+_UNSCALED_LENGTHS = ("sa", "sb", "sd")
+"""ngspice takes these in metres, whatever `scale` says."""
 _MEASURED = ("nf", "ad", "as", "pd", "ps", "nrd", "nrs")
 _MICROMETRE = 1e-6
 
@@ -25,7 +27,7 @@ class Wrapper:
 
     def call(self, instance: Mapping[str, float], evaluation: Evaluation) -> Scope:
         """The subcircuit's scope, given those parameters of a device that it declares."""
-        return _call(self._block, instance, self._unit, evaluation)
+        return self._call(instance, self._unit, evaluation)
 
     def element(self, scope: Scope) -> Element:
         active = [each for each in self._elements if scope.holds(each.conditions)]
@@ -94,7 +96,7 @@ class Wrapper:
         return _MICROMETRE
 
     def _passes_length(self, unit: float) -> bool:
-        scope = _call(self._block, TYPICAL_SIZE, unit, Evaluation(NOMINAL_CELSIUS, Notices()))
+        scope = self._call(TYPICAL_SIZE, unit, Evaluation(NOMINAL_CELSIUS, Notices()))
         try:
             written = _parameters(self.element(scope)).get("l")
             length = last_value(written, scope) * self._scale if written else 0.0
@@ -103,16 +105,15 @@ class Wrapper:
             return False
         return 0.1 < length / TYPICAL_SIZE["l"] < 10
 
-
-def _call(
-    block: Block, instance: Mapping[str, float], unit: float, evaluation: Evaluation
-) -> Scope:
-    given = {
-        name: _scaled(name, value, 1 / unit)
-        for name, value in instance.items()
-        if name in block.parameters
-    }
-    return Scope(block, evaluation, given)
+    def _call(self, instance: Mapping[str, float], unit: float, evaluation: Evaluation) -> Scope:
+        given = {
+            name: value * self._scale / unit
+            if name in _UNSCALED_LENGTHS
+            else _scaled(name, value, 1 / unit)
+            for name, value in instance.items()
+            if name in self._block.parameters
+        }
+        return Scope(self._block, evaluation, given)
 
 
 def _parameters(element: Element) -> dict[str, list[Assignment]]:
