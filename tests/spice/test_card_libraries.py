@@ -44,7 +44,7 @@ def test_a_file_can_choose_the_section(ngspice, corners):
 
 def test_a_section_is_never_guessed(corners):
     assert refusal(corners) == (
-        "corners.lib: holds the sections 'tt', 'ff', 'core'; choose one with --section"
+        "corners.lib: holds the sections 'tt', 'ff', 'core'; choose one with card.section"
     )
     assert "has no section 'ss'; choose one of 'tt', 'ff'" in refusal(corners, section="ss")
 
@@ -93,10 +93,10 @@ def test_a_model_is_chosen_by_name_or_else_by_kind(tmp_path, choice, name):
 @pytest.mark.parametrize(
     ("choice", "message"),
     [
-        ({}, "holds 3 models: 'nch', 'pch', 'nlv'; choose one with --name"),
-        ({"kind": "nmos"}, "holds 2 models of type nmos: 'nch', 'nlv'; choose one with --name"),
-        ({"name": "lv"}, "holds no model 'lv'; give --name one of 'nlv', 'nch', 'pch'"),
-        ({"section": "tt"}, "'models.lib' has no section 'tt'; leave out --section"),
+        ({}, "holds 3 models: 'nch', 'pch', 'nlv'; choose one with card.name"),
+        ({"kind": "nmos"}, "holds 2 models of type nmos: 'nch', 'nlv'; choose one with card.name"),
+        ({"name": "lv"}, "holds no model 'lv'; give card.name one of 'nlv', 'nch', 'pch'"),
+        ({"section": "tt"}, "'models.lib' has no section 'tt'; leave out card.section"),
     ],
 )
 def test_a_model_is_never_guessed(tmp_path, choice, message):

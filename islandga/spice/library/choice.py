@@ -97,7 +97,7 @@ def _named(name: str, wrappers: list[Choice], blocks: list[Block]) -> list[Choic
 def _unknown(path: Path, name: str, blocks: list[Block], offered: list[Choice]) -> InputError:
     # A PDK has more models than a message can list, so those that hold the name come first.
     names = sorted((each.name for each in offered), key=lambda each: name not in each)
-    cure = f"give --name one of {listed(names)}"
+    cure = f"give card.name one of {listed(names)}"
     for block in blocks[1:]:
         if block.name == name:
             return InputError(
@@ -112,10 +112,12 @@ def _ambiguous(path: Path, found: list[Choice], kind: str | None) -> InputError:
         places = ", ".join(each.block.place or str(path) for each in found[:2])
         return InputError(
             f"{path}: {quote(found[0].name)} is defined in several subcircuits ({places}); "
-            "remove one, or give --name a subcircuit's own name"
+            "remove one, or give card.name a subcircuit's own name"
         )
     kinds = {each.kind for each in found}
     cause = f"holds {len(found)} models"
     if kind:
         cause += f" of type {kind}" if kind in kinds else f", none of type {kind}"
-    return InputError(f"{path}: {cause}: {listed(e.name for e in found)}; choose one with --name")
+    return InputError(
+        f"{path}: {cause}: {listed(e.name for e in found)}; choose one with card.name"
+    )

@@ -121,6 +121,6 @@ def _in_force(models: list[Model], scope: Scope) -> list[Model]:
     if not found:
         raise InputError(
             f"{models[0].statement.place()}: {quote(models[0].name)} stands in a branch of .if "
-            "that is not taken; change the condition, or give another --name"
+            "that is not taken; change the condition, or give another card.name"
         )
     return list(found.values())

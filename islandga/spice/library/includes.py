@@ -39,7 +39,7 @@ def read_statements(path: Path, section: str | None, notices: Notices) -> list[S
             return statements
         if len(sections) > 1:
             raise InputError(
-                f"{path}: holds the sections {listed(sections)}; choose one with --section"
+                f"{path}: holds the sections {listed(sections)}; choose one with card.section"
             )
         (section,) = sections
     return list(reader.expand(path, section.lower(), str(path)))
@@ -99,7 +99,7 @@ class _Reader:
         if sections:
             cure = f"choose one of {listed(sections)}"
         else:
-            cure = "leave out --section" if place == str(path) else "use .include"
+            cure = "leave out card.section" if place == str(path) else "use .include"
         raise InputError(f"{place}: {quote(path.name)} has no section {quote(section)}; {cure}")
 
     def _enter(self, path: Path, section: str | None, place: str) -> None:
