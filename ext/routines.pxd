@@ -1,11 +1,16 @@
 # What a generated model module hands to the driver. Each lane is one candidate card.
 
-from vector cimport vec
+from vector cimport Lanes, vec
+
+cdef enum:  # The first two flags, which islandga.kernel.compiler.emit fills.
+    INVALID  # The lanes that break a rule.
+    RESTLESS  # The lanes whose internal nodes must be solved.
 
 cdef struct Routines:
-    # The lengths of the arrays that the caller provides, zeroed at first.
+    # The lengths of the arrays that the caller provides. Set-up fills the first of `held` and
+    # `flags`, and the routines keep their own values in the rest.
     int held
-    int lanes
+    int flags
     int states
     int results
 
@@ -13,19 +18,18 @@ cdef struct Routines:
     int handed_on  # The first states are the solution, from which later points start.
     int most_iterations
 
-    # Compute all that does not depend on bias, and the solution at rest.
-    # Returns the lanes that break a rule.
-    int (*prepare)(const vec* card, const double* instance, vec* held, int* lanes,
-                   vec* rest) noexcept nogil
+    # Compute the wanted results at one point. `changed` is -1 after set-up, and 0 once `held` has
+    # the terms of an earlier point. Where lanes are restless, the result before the imbalances
+    # is the condition that they are off balance.
+    void (*respond)(const double* volts, const vec* state, int changed,
+                    vec* held, Lanes* flags, vec* result) noexcept nogil
+
+    # The solver, which only double precision has. Write the solution at rest.
+    void (*rest)(vec* held, Lanes* flags, vec* state) noexcept nogil
 
     # Set the state for a new point from three solutions: see islandga.kernel.continuation.
     void (*begin)(const vec* near, const vec* middle, const vec* far, const double* weights,
-                  vec* held, int* lanes, vec* state) noexcept nogil
-
-    # Compute the results at one point. `changed` is -1 after `prepare`, and 0 once `held` has
-    # the terms of an earlier point. Returns the lanes whose internal nodes are off balance.
-    int (*respond)(const vec* card, const double* instance, const double* volts, const vec* state,
-                   int changed, vec* held, int* lanes, vec* result) noexcept nogil
+                  vec* held, Lanes* flags, vec* state) noexcept nogil
 
     # Move the internal nodes of the lanes that are off balance.
-    void (*improve)(const vec* result, vec* held, int* lanes, vec* state) noexcept nogil
+    void (*improve)(const vec* result, vec* held, Lanes* flags, vec* state) noexcept nogil

@@ -1,4 +1,4 @@
-/* Lane-wise arithmetic on doubles. The compiler's target flags choose the register width.
+/* Lane-wise arithmetic. The target flags choose the register width, and SINGLE the precision.
  *
  * A model is one long chain of dependent operations, which alone would leave the CPU waiting.
  * So a `vec` is several registers ("parts"), and every operation acts on each in turn.
@@ -9,26 +9,58 @@
 
 #include <stdint.h>
 
-#if defined(__AVX512F__)
-#define WIDTH 8
-#define PARTS 2
-#define NATIVE(name) _mm512_##name##_pd
-#elif defined(__AVX2__)
-#define WIDTH 4
-#define PARTS 4
-#define NATIVE(name) _mm256_##name##_pd
+#ifdef SINGLE
+typedef float real;
+typedef int32_t signed_word;
+typedef uint32_t unsigned_word;
+#define BY_PRECISION(in_double, in_single) in_single
 #else
-#define WIDTH 2
+typedef double real;
+typedef int64_t signed_word;
+typedef uint64_t unsigned_word;
+#define BY_PRECISION(in_double, in_single) in_double
+#endif
+#define DOUBLE BY_PRECISION(1, 0)
+
+#if defined(__AVX512F__)
+#include <immintrin.h>
+#define BYTES 64
 #define PARTS 2
+#define X86(name) BY_PRECISION(_mm512_##name##_pd, _mm512_##name##_ps)
+#elif defined(__AVX2__)
+#ifdef __clang__
+#include <immintrin.h>
+#else /* GCC takes longer to read the whole of that header than to compile a small model. */
+#define _IMMINTRIN_H_INCLUDED
+#include <smmintrin.h>
+#include <avxintrin.h>
+#include <fmaintrin.h>
+#endif
+#define BYTES 32
+#define PARTS 4
+#define X86(name) BY_PRECISION(_mm256_##name##_pd, _mm256_##name##_ps)
+#elif defined(__SSE2__)
+#include <emmintrin.h>
+#define BYTES 16
+#define PARTS 2
+#define X86(name) BY_PRECISION(_mm_##name##_pd, _mm_##name##_ps)
+#elif defined(__aarch64__)
+#include <arm_neon.h>
+#define BYTES 16
+#define PARTS 4
+#define NEON(name) BY_PRECISION(name##_f64, name##_f32)
+#else
+#error "islandga's kernels need x86-64 or 64-bit Arm"
 #endif
 
+#define WIDTH (BYTES / BY_PRECISION(8, 4))
 #define LANES (WIDTH * PARTS)
-#define ALL_LANES ((1 << LANES) - 1)
+#define ALL_LANES (UINT32_MAX >> (32 - LANES))
 #define INLINE static inline __attribute__((always_inline))
 
-typedef double part __attribute__((vector_size(8 * WIDTH)));
-typedef int64_t bits __attribute__((vector_size(8 * WIDTH)));
-typedef uint64_t word __attribute__((vector_size(8 * WIDTH)));
+typedef real part __attribute__((vector_size(BYTES)));
+typedef signed_word bits __attribute__((vector_size(BYTES)));
+typedef unsigned_word word __attribute__((vector_size(BYTES)));
 
 #if PARTS == 4
 typedef struct { part p0, p1, p2, p3; } vec;
@@ -39,38 +71,45 @@ typedef struct { part p0, p1; } vec;
 #define EACH(make, ...) make(p0, __VA_ARGS__) make(p1, __VA_ARGS__)
 #endif
 
-/* One register. */
+/* One register. Minimum and maximum pass on a NaN in the value, and not one in the limit. */
 
-INLINE part part_blend(part c, part a, part b) {
-    return (part)(((bits)c & (bits)a) | (~(bits)c & (bits)b));
+#ifdef X86
+#define part_splat X86(set1)
+#define part_sqrt X86(sqrt)
+#define part_minimum(value, limit) X86(min)(limit, value)
+#define part_maximum(value, limit) X86(max)(limit, value)
+#else
+#define part_splat NEON(vdupq_n)
+#define part_sqrt NEON(vsqrtq)
+#define part_minimum(value, limit) part_where(limit < value, limit, value)
+#define part_maximum(value, limit) part_where(limit > value, limit, value)
+#endif
+
+#if BYTES > 16
+#define part_multiply_add X86(fmadd)
+#elif defined(NEON)
+#define part_multiply_add(a, b, c) NEON(vfmaq)(c, a, b)
+#else
+#define part_multiply_add(a, b, c) ((a) * (b) + (c))
+#endif
+
+#if BYTES == 32
+#define part_where(c, a, b) X86(blendv)(b, a, c)
+#else
+#define part_where(c, a, b) (part)(((bits)(c) & (bits)(a)) | (~(bits)(c) & (bits)(b)))
+#endif
+
+INLINE uint32_t part_true_lanes(part c) {
+#if BYTES == 64
+    return BY_PRECISION(_mm512_movepi64_mask, _mm512_movepi32_mask)((__m512i)c);
+#elif defined(X86)
+    return X86(movemask)(c);
+#elif defined(SINGLE)
+    return vaddvq_u32((uint32x4_t)c & (uint32x4_t){1, 2, 4, 8});
+#else
+    return vaddvq_u64((uint64x2_t)c & (uint64x2_t){1, 2});
+#endif
 }
-
-#ifdef NATIVE
-#include <immintrin.h>
-INLINE part part_splat(double x) { return NATIVE(set1)(x); }
-INLINE part part_sqrt(part a) { return NATIVE(sqrt)(a); }
-INLINE part part_multiply_add(part a, part b, part c) { return NATIVE(fmadd)(a, b, c); }
-/* These return their last operand on a NaN. We put the value there, and the limit first. */
-INLINE part part_minimum(part a, part b) { return NATIVE(min)(b, a); }
-INLINE part part_maximum(part a, part b) { return NATIVE(max)(b, a); }
-#else
-INLINE part part_splat(double x) { return (part){x, x}; }
-INLINE part part_sqrt(part a) { return (part){__builtin_sqrt(a[0]), __builtin_sqrt(a[1])}; }
-INLINE part part_multiply_add(part a, part b, part c) { return a * b + c; }
-INLINE part part_minimum(part a, part b) { return part_blend((part)(b < a), b, a); }
-INLINE part part_maximum(part a, part b) { return part_blend((part)(b > a), b, a); }
-#endif
-
-#if WIDTH == 8
-INLINE int part_true_lanes(part c) { return _mm512_movepi64_mask((__m512i)c); }
-#define part_where part_blend
-#elif WIDTH == 4
-INLINE int part_true_lanes(part c) { return _mm256_movemask_pd(c); }
-INLINE part part_where(part c, part a, part b) { return _mm256_blendv_pd(b, a, c); }
-#else
-INLINE int part_true_lanes(part c) { return (int)((((bits)c)[0] & 1) | (((bits)c)[1] & 2)); }
-#define part_where part_blend
-#endif
 
 /* All the registers of a vec. Each formula is in terms of the parts a, b and c. */
 
@@ -84,8 +123,9 @@ INLINE int part_true_lanes(part c) { return (int)((((bits)c)[0] & 1) | (((bits)c
 #define TERNARY(name, formula) \
     INLINE vec name(vec x, vec y, vec z) { vec result; EACH(ON_3, formula) return result; }
 
+UNARY(vec_copy, a) /* An assignment alone would move 16 bytes at a time. */
 UNARY(vec_negative, -a)
-UNARY(vec_absolute, (bits)a & INT64_MAX)
+UNARY(vec_absolute, (bits)a & BY_PRECISION(INT64_MAX, INT32_MAX))
 UNARY(vec_sqrt, part_sqrt(a))
 UNARY(vec_logical_not, ~(bits)a)
 BINARY(vec_add, a + b)
@@ -105,30 +145,62 @@ TERNARY(vec_multiply_subtract, part_multiply_add(a, b, -c))
 TERNARY(vec_subtract_product, part_multiply_add(-a, b, c))
 TERNARY(vec_where, part_where(a, b, c))
 
-#define FILL(p, x) result.p = part_splat(x);
-INLINE vec splat(double x) { vec result; EACH(FILL, x) return result; }
+#define FILL(p, x) result.p = x;
+INLINE vec splat(real x) { vec result; part each = part_splat(x); EACH(FILL, each) return result; }
+
+/* LANES doubles in this precision. A condition survives: all bits set is a NaN in either. */
+typedef double doubles __attribute__((vector_size(8 * WIDTH), aligned(8)));
+#define CONVERT(p, from) result.p = __builtin_convertvector(*from++, part);
+INLINE vec from_doubles(const double *values) {
+    vec result;
+    const doubles *from = (const doubles *)values;
+    EACH(CONVERT, from)
+    return result;
+}
+
+INLINE void store(vec x, real *lanes) { __builtin_memcpy(lanes, &x, sizeof x); }
 
 /* Bit i is set where lane i of the condition is true. */
 #define GATHER(p, c) found |= part_true_lanes(c.p) << shift; shift += WIDTH;
-INLINE int true_lanes(vec c) { int found = 0, shift = 0; EACH(GATHER, c) return found; }
+INLINE uint32_t true_lanes(vec c) { uint32_t found = 0, shift = 0; EACH(GATHER, c) return found; }
 
 /* The inverse of true_lanes. */
 #define SCATTER(p, lanes) result.p = (part)((place & (lanes)) != 0); place <<= WIDTH;
-INLINE vec lane_condition(int lanes) {
+INLINE vec lane_condition(uint32_t lanes) {
     vec result;
-    bits place = {0};
-    for (int lane = 0; lane < WIDTH; lane++) place[lane] = 1 << lane;
+    word place = {0};
+    for (int lane = 0; lane < WIDTH; lane++) place[lane] = 1u << lane;
     EACH(SCATTER, lanes)
     return result;
 }
 
-#define INTERSECT(p, c) all &= (bits)c.p;
-INLINE int differs(vec x, vec y) {
-    vec same = vec_same_bits(x, y);
-    bits all = (bits)same.p0;
-    EACH(INTERSECT, same)
-    return part_true_lanes((part)all) != (1 << WIDTH) - 1;
+#define COMBINE(p, operator) all operator (bits)c.p;
+INLINE int any_true(vec c) {
+    bits all = (bits)c.p0;
+    EACH(COMBINE, |=)
+    return part_true_lanes((part)all) != 0;
 }
+
+INLINE int any_false(vec c) {
+    bits all = (bits)c.p0;
+    EACH(COMBINE, &=)
+    return part_true_lanes((part)all) != (1u << WIDTH) - 1;
+}
+
+INLINE int differs(vec x, vec y) { return any_false(vec_same_bits(x, y)); }
+
+/* Single precision underflows often, and x86 is slow on subnormal numbers. */
+#if defined(SINGLE) && defined(X86)
+INLINE unsigned flush_subnormals(void) {
+    unsigned mode = _mm_getcsr();
+    _mm_setcsr(mode | 0x8040);
+    return mode;
+}
+INLINE void restore_subnormals(unsigned mode) { _mm_setcsr(mode); }
+#else
+INLINE unsigned flush_subnormals(void) { return 0; }
+INLINE void restore_subnormals(unsigned mode) { (void)mode; }
+#endif
 
 #include "vector_maths.h"
 

@@ -4,20 +4,33 @@ cdef extern from "vector.h" nogil:
     ctypedef struct vec:
         pass
 
+    ctypedef double real  # Or float.
+    ctypedef unsigned Lanes "uint32_t"  # One bit for each lane.
+
     enum:
         LANES
-        ALL_LANES
+    const Lanes ALL_LANES
+    const bint DOUBLE
 
-    vec splat(double)
-    int true_lanes(vec)
-    vec lane_condition(int)
+    vec splat(real)
+    vec from_doubles(const double*)
+    void store(vec, real*)
+    Lanes true_lanes(vec)
+    vec lane_condition(Lanes)
+    bint any_true(vec)
+    bint any_false(vec)
     bint differs(vec, vec)
+    unsigned flush_subnormals()
+    void restore_subnormals(unsigned mode)
 
+    vec inlined_log(vec)
+    vec vec_copy(vec)
     vec vec_negative(vec)
     vec vec_absolute(vec)
     vec vec_sqrt(vec)
     vec vec_exp(vec)
     vec vec_log(vec)
+    vec vec_log1p(vec)
     vec vec_logical_not(vec)
     vec vec_add(vec, vec)
     vec vec_subtract(vec, vec)

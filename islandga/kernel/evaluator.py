@@ -1,62 +1,51 @@
-"""The checked interface to a model's compiled kernel."""
+"""The checked interface to a model's kernel."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
-from importlib import import_module
-from typing import TYPE_CHECKING, Protocol, cast
+from functools import partial
 
 import numpy as np
-from numpy.typing import NDArray
 
+from islandga.errors import RunError
+from islandga.kernel.blocks import Array, Block, Candidates, Indices
 from islandga.kernel.compiler.trace import WAIVED
 from islandga.kernel.continuation import guides, sweep_order
-from islandga.kernel.levels import usable_levels
-from islandga.kernel.rows import LEAST_RATIO, Rows, packed
+from islandga.kernel.kernels import Kernel, built_in, compiled_kernel
+from islandga.kernel.levels import PRECISIONS, Variant, usable_levels
+from islandga.kernel.rows import Rows, packed
 from islandga.models.model import Model
 from islandga.models.parameter_set import ParameterSet
 
-if TYPE_CHECKING:
-    from islandga.kernel.compiled.driver_baseline import Block
-
-Array = NDArray[np.float64]
-Indices = NDArray[np.intp]
-
-
-class _CompiledModel(Protocol):
-    ROUTINES: object
-    CARD_INPUTS: tuple[str, ...]
-    INSTANCE_INPUTS: tuple[str, ...]
-    QUANTITIES: tuple[str, ...]
-
-
-@dataclass(frozen=True)
-class Candidates:
-    """Cards that differ in a few inputs."""
-
-    card: Array
-    varied: Indices
-    values: Array
-    """[candidate, varied input], or [group, candidate, varied input] if blocks differ in them."""
-
-    def __len__(self) -> int:
-        return int(self.values.shape[-2])
+__all__ = ["Block", "Candidates", "Evaluator"]
 
 
 class Evaluator:
-    """One model at one CPU level. Its calls release the interpreter and may run in parallel."""
+    """One model at one CPU level. Its calls release the interpreter and may run in parallel.
 
-    def __init__(self, model: Model, level: str | None = None) -> None:
+    Single precision serves `costs` alone, and only where it can be trusted.
+    """
+
+    def __init__(
+        self,
+        model: Model,
+        level: str | None = None,
+        precision: str = "double",
+        *,
+        kernel: Kernel | None = None,
+    ) -> None:
+        """Without a kernel, the model must be a built-in one."""
         self.model = model
-        self.level = level or usable_levels()[-1]
-        prefix = "islandga.kernel.compiled."
-        self._driver = import_module(f"{prefix}driver_{self.level}")
-        module = import_module(f"{prefix}{model.name.replace('-', '_')}_{self.level}")
-        self._compiled = cast(_CompiledModel, module)
-        self._positions = {name: index for index, name in enumerate(self._compiled.CARD_INPUTS)}
-
-    @property
-    def quantities(self) -> tuple[str, ...]:
-        return self._compiled.QUANTITIES
+        variant = checked_variant(level, precision)
+        kernel = kernel or compiled_kernel(partial(built_in, model.name), variant)
+        if kernel is None:
+            raise RunError(f"{model.name} is not built for {variant.level}; install islandga again")
+        self._kernel = kernel
+        self._positions = {name: index for index, name in enumerate(kernel.card_inputs)}
+        self.level = variant.level
+        self.quantities = kernel.quantities
+        self.precision = kernel.precision
+        """Double, whatever was asked for, if the model has no kernel in single precision."""
+        self.lanes = kernel.lanes
+        """`costs` takes as long for any number of candidates as for the next multiple of this."""
 
     def reads(self, parameter: str) -> bool:
         return parameter in self._positions
@@ -79,40 +68,48 @@ class Evaluator:
         volts: Mapping[str, Array],
         rows: Sequence[Rows],
         group: int = 0,
-    ) -> "Block":
+    ) -> Block:
         """Points of one device with their residuals. Without points it only checks the rules."""
         quantities = list(dict.fromkeys(each.quantity for each in rows))
         return self._block(instance, volts, quantities, rows, group)[0]
 
     def readings(
-        self, card: ParameterSet, instance: Mapping[str, float], volts: Mapping[str, Array]
+        self,
+        card: ParameterSet,
+        instance: Mapping[str, float],
+        volts: Mapping[str, Array],
+        quantities: Sequence[str] | None = None,
     ) -> dict[str, Array]:
-        """Every quantity at each point; NaN where the internal nodes find no balance."""
-        block, distinct = self._block(instance, volts, self.quantities, (), 0)
-        found = np.empty((distinct.max(initial=-1) + 1, len(self.quantities)))
-        self._driver.readings(block, self.card(card), found.reshape(-1))
-        return dict(zip(self.quantities, found[distinct].T, strict=True))
+        """Some quantities or all, at each point; NaN where the internal nodes find no balance."""
+        names = self.quantities if quantities is None else quantities
+        block, places = self._block(instance, volts, names, (), 0)
+        alone = Candidates(self.card(card), self.positions([]), np.empty((1, 1, 0)))
+        return dict(zip(names, self._kernel.readings(block, alone)[places].T, strict=True))
 
-    def costs(self, blocks: list["Block"], candidates: Candidates) -> Array:
+    def costs(self, blocks: list[Block], candidates: Candidates) -> Array:
         """[block, candidate]: the sum of squared residuals; infinite for a bad candidate."""
-        found = np.empty((len(blocks), len(candidates)))
-        self._driver.costs(blocks, *self._checked(candidates), found)
-        return found
+        return self._kernel.costs(list(blocks), self._checked(blocks, candidates))
 
-    def grams(self, blocks: list["Block"], candidates: Candidates) -> Array:
+    def grams(self, blocks: list[Block], candidates: Candidates) -> Array:
         """[block]: A'A, where A holds the first candidate's residuals and the others' changes."""
-        size = len(candidates)
-        lower = np.zeros((len(blocks), size, size))
-        self._driver.grams(blocks, *self._checked(candidates), lower)
-        return lower + np.triu(lower.transpose(0, 2, 1), k=1)
+        if not len(candidates):
+            raise ValueError("a Gram matrix needs a first candidate")
+        return self._kernel.grams(list(blocks), self._checked(blocks, candidates))
 
-    def _checked(self, candidates: Candidates) -> tuple[Array, Indices, Array]:
-        card, varied, values = candidates.card, candidates.varied, candidates.values
-        inputs = len(self._positions)
+    def _checked(self, blocks: list[Block], candidates: Candidates) -> Candidates:
+        card = np.ascontiguousarray(candidates.card, dtype=float)
+        varied = np.ascontiguousarray(candidates.varied, dtype=np.intp)
+        values = np.ascontiguousarray(candidates.values, dtype=float)
+        values = values[None] if values.ndim == 2 else values
+        inputs, groups, name = len(self._positions), len(values), self.model.name
         within = ((varied >= 0) & (varied < inputs)).all()
-        if card.shape != (inputs,) or values.shape[-1:] != varied.shape or not within:
-            raise ValueError(f"the candidates do not fit the {inputs} inputs of {self.model.name}")
-        return card, varied, np.ascontiguousarray(values if values.ndim == 3 else values[None])
+        if card.shape != (inputs,) or values.shape[2:] != varied.shape or not within:
+            raise ValueError(f"the candidates do not fit the {inputs} inputs of {name}")
+        if any(block.model != name for block in blocks):
+            raise ValueError(f"a block is not one of {name}")
+        if groups != 1 and not all(0 <= block.group < groups for block in blocks):
+            raise IndexError("a block's group has no candidates")
+        return Candidates(card, varied, values)
 
     def _block(
         self,
@@ -121,19 +118,28 @@ class Evaluator:
         quantities: Sequence[str],
         rows: Sequence[Rows],
         group: int,
-    ) -> tuple["Block", Indices]:
+    ) -> tuple[Block, Indices]:
         """The block, and where each point stands in it: sorted, so that few pivots change."""
         table = np.column_stack([volts[terminal] for terminal in self.model.terminals])
         distinct, places = sweep_order(table)
-        inputs = [self.model.instance.input(n, instance) for n in self._compiled.INSTANCE_INPUTS]
-        block = self._driver.Block(
-            self._compiled.ROUTINES,
+        inputs = [self.model.instance.input(n, instance) for n in self._kernel.instance_inputs]
+        read = [self.quantities.index(name) for name in quantities]
+        block = Block(
+            self.model.name,
             np.array(inputs, dtype=float),
             distinct,
             *guides(distinct),
-            np.array([self.quantities.index(name) for name in quantities], dtype=np.intp),
-            packed([each.moved(places) for each in rows], quantities),
-            group,
-            LEAST_RATIO,
+            quantities=np.array(read, dtype=np.intp),
+            wanted=sum(1 << index for index in set(read)),
+            rows=packed([each.moved(places) for each in rows], quantities),
+            group=group,
         )
         return block, places
+
+
+def checked_variant(level: str | None, precision: str) -> Variant:
+    """Without a level, the best that can be used here."""
+    usable = usable_levels()
+    if level not in (None, *usable) or precision not in PRECISIONS:
+        raise ValueError(f"{level}, {precision} is not among {usable} and {PRECISIONS}")
+    return Variant(level or usable[-1], precision)

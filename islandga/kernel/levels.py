@@ -1,23 +1,55 @@
-"""The CPU levels for which kernels are built."""
+"""The CPU levels and precisions for which kernels are built."""
 
 import os
+from importlib import import_module
 from importlib.util import find_spec
+from typing import NamedTuple
 
-from islandga.errors import InputError, quote, suggest
+from islandga.errors import InputError, RunError, quote, suggest
 
 LEVELS = ("baseline", "avx2", "avx512")
 """Each includes those before it. Only x86-64 has more than the first."""
+PRECISIONS = ("double", "single")
+PACKAGE = "islandga.kernel.compiled"
+WANTED_LEVELS = "ISLANDGA_LEVELS"
 
 _CAP = "ISLANDGA_CPU"
+_FEATURES = {"avx2": ("AVX2", "FMA3"), "avx512": ("AVX2", "FMA3", "AVX512F", "AVX512DQ")}
+
+
+class Variant(NamedTuple):
+    level: str
+    precision: str = "double"
+
+    def module(self, name: str) -> str:
+        """The name of this build of a model or of the driver."""
+        suffix = "_single" if self.precision == "single" else ""
+        return f"{name.replace('-', '_')}_{self.level}{suffix}"
+
+    def is_built(self, name: str) -> bool:
+        return find_spec(f"{PACKAGE}.{self.module(name)}") is not None
+
+
+def host_level() -> str:
+    """The highest level that this CPU and its operating system support."""
+    # NumPy has asked the CPU, and unlike our own modules it is there before the build.
+    has = import_module("numpy._core._multiarray_umath").__cpu_features__
+    return [each for each in LEVELS if all(map(has.get, _FEATURES.get(each, ())))][-1]
 
 
 def usable_levels() -> tuple[str, ...]:
     """The levels that are built, that this CPU can run, and that the environment allows."""
-    # Importing a module for a level that the CPU lacks would kill the process, so ask first.
-    from islandga.kernel.compiled import cpu
-
     cap = os.environ.get(_CAP) or LEVELS[-1]
     if cap not in LEVELS:
         raise InputError(f"{_CAP}: {quote(cap)} is no CPU level; {suggest(cap, LEVELS)}")
-    allowed = LEVELS[: min(cpu.highest_level(), LEVELS.index(cap)) + 1]
-    return tuple(each for each in allowed if find_spec(f"islandga.kernel.compiled.driver_{each}"))
+    # Importing a module for a level that the CPU lacks would kill the process, so ask first.
+    highest = min(host_level(), cap, key=LEVELS.index)
+    built = [level for level in LEVELS if Variant(level).is_built("driver")]
+    usable = tuple(level for level in built if LEVELS.index(level) <= LEVELS.index(highest))
+    if not usable:
+        limit = "this CPU" if highest == host_level() else _CAP
+        raise RunError(
+            f"islandga has kernels for {', '.join(built) or 'no CPU'}, but {limit} allows only "
+            f"{highest}; install it again with {WANTED_LEVELS}=all in the environment"
+        )
+    return usable

@@ -14,7 +14,7 @@ LEAST_RATIO = 1e-3
 """A logarithmic residual counts a dead or reversed current as three decades off."""
 
 _LAYOUT = np.dtype(
-    [(name, np.float64) for name in ("target", "weight", "knee")]
+    [(name, np.float64) for name in ("offset", "scale", "weight", "inverse_knee")]
     + [(name, np.intc) for name in ("slot", "partner", "form", "padding")]
 )
 
@@ -63,16 +63,18 @@ class Rows:
 
 
 def packed(rows: Sequence[Rows], quantities: Sequence[str]) -> NDArray[np.void]:
-    """The rows as the driver reads them."""
+    """The rows as the driver reads them. A logarithm is that of max(scale reading, offset)."""
     table = np.zeros(sum(map(len, rows)), dtype=_LAYOUT)
     start = 0
     for each in rows:
         part, column = table[start : start + len(each)], quantities.index(each.quantity)
-        part["form"], part["target"], part["weight"] = each.form, each.targets, each.weights
+        part["form"], part["offset"], part["weight"] = each.form, each.targets, each.weights
+        if each.form == Form.LOGARITHMIC:
+            part["offset"], part["scale"] = LEAST_RATIO, 1 / each.targets
         part["slot"] = each.points * len(quantities) + column
         if each.partners is not None:
             part["partner"] = each.partners * len(quantities) + column
         if each.knees is not None:
-            part["knee"] = each.knees
+            np.divide(1.0, each.knees, out=part["inverse_knee"], where=each.knees != 0)
         start += len(each)
     return table

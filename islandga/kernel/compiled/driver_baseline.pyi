@@ -1,29 +1,18 @@
-from typing import TypeAlias
+"""Every variant of ext/driver.pyx has this interface."""
 
-import numpy as np
-from numpy.typing import NDArray
+from types import ModuleType
 
-_Reals: TypeAlias = NDArray[np.float64]
-_Indices: TypeAlias = NDArray[np.intp]
+from islandga.kernel.blocks import Array, Indices
+from islandga.kernel.blocks import Block as Block
 
-class Block:
-    def __init__(
-        self,
-        routines: object,
-        instance: _Reals,
-        volts: _Reals,
-        guides: _Indices,
-        guide_weights: _Reals,
-        quantities: _Indices,
-        rows: NDArray[np.void],
-        group: int,
-        least_ratio: float,
-    ) -> None: ...
+CANDIDATES_PER_TILE: int
 
 def costs(
-    blocks: list[Block], card: _Reals, varied: _Indices, values: _Reals, out: _Reals
+    module: ModuleType, blocks: list[Block], card: Array, varied: Indices, values: Array, out: Array
 ) -> None: ...
 def grams(
-    blocks: list[Block], card: _Reals, varied: _Indices, values: _Reals, out: _Reals
+    module: ModuleType, blocks: list[Block], card: Array, varied: Indices, values: Array, out: Array
 ) -> None: ...
-def readings(block: Block, card: _Reals, out: _Reals) -> None: ...
+def readings(
+    module: ModuleType, block: Block, card: Array, varied: Indices, values: Array, out: Array
+) -> None: ...

@@ -1,4 +1,4 @@
 """Turns a model's equations into Cython that evaluates one candidate per SIMD lane.
 
-trace -> regroup -> schedule -> emit. The build runs this, and so needs only NumPy and Cython.
+docs/kernel.md follows the steps. The build runs this, and so it needs only NumPy and Cython.
 """

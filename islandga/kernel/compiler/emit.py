@@ -1,72 +1,84 @@
 """The Cython module of one model. ext/routines.pxd says what its functions do."""
 
 from collections.abc import Iterable, Mapping
+from typing import NamedTuple
 
 from islandga.kernel.compiler.regroup import regroup
-from islandga.kernel.compiler.statements import Statements, indented
-from islandga.kernel.compiler.symbols import Symbol
-from islandga.kernel.compiler.trace import trace
+from islandga.kernel.compiler.set_up import tabulate
+from islandga.kernel.compiler.statements import Routine, Storage, indented
+from islandga.kernel.compiler.symbols import CARD_LEVEL, Symbol
+from islandga.kernel.compiler.trace import Trace, trace
 from islandga.models.model import Model
 from islandga.models.nodes.search import MOST_ITERATIONS
 
 _MODULE = """\
-# Generated from the equations of {name}. Edit those, not this.
+# Generated from a model's equations. Edit those, not this.
 from cpython.pycapsule cimport PyCapsule_New
 from libc.math cimport INFINITY, NAN
 from routines cimport Routines
 from vector cimport *
 
-cdef int prepare(const vec* card, const double* instance, vec* held, int* lanes,
-                 vec* rest) noexcept nogil:
-{prepare}
-
-cdef void begin(const vec* near, const vec* middle, const vec* far, const double* weights,
-                vec* held, int* lanes, vec* state) noexcept nogil:
-{begin}
-
-cdef int respond(const vec* card, const double* instance, const double* volts, const vec* state,
-                 int changed, vec* held, int* lanes, vec* result) noexcept nogil:
+cdef void respond(const double* volts, const vec* state, int changed,
+                  vec* held, Lanes* flags, vec* result) noexcept nogil:
 {respond}
 
-cdef void improve(const vec* result, vec* held, int* lanes, vec* state) noexcept nogil:
+cdef void rest(vec* held, Lanes* flags, vec* state) noexcept nogil:
+{rest}
+
+cdef void begin(const vec* near, const vec* middle, const vec* far, const double* weights,
+                vec* held, Lanes* flags, vec* state) noexcept nogil:
+{begin}
+
+cdef void improve(const vec* result, vec* held, Lanes* flags, vec* state) noexcept nogil:
 {improve}
 
 cdef Routines routines = Routines(
-    held={held}, lanes={lanes}, states={states}, results={results}, nodes={nodes},
+    held={held}, flags={flags}, states={states}, results={results}, nodes={nodes},
     handed_on={handed_on}, most_iterations={iterations},
-    prepare=prepare, begin=begin, respond=respond, improve=improve,
+    respond=respond, rest=rest, begin=begin, improve=improve,
 )
 ROUTINES = PyCapsule_New(&routines, "islandga.routines", NULL)
+STEPS = bytes.fromhex("{steps}")
+CONSTANTS = bytes.fromhex("{constants}")
+EXPORTS = bytes.fromhex("{exports}")
 CARD_INPUTS = tuple({card_inputs!r}.split())
 INSTANCE_INPUTS = tuple({instance_inputs!r}.split())
 QUANTITIES = tuple({quantities!r}.split())
+IN_SINGLE = {in_single}
 """
 
 
-def cython_source(model: Model) -> str:
+class Source(NamedTuple):
+    text: str
+    """It serves every CPU level and both precisions."""
+    has_single: bool
+    """Whether single precision is of use for any card."""
+
+
+def cython_source(model: Model) -> Source:
     traced = trace(model)
-    invalid, unsolved, *results = regroup(
-        [traced.invalid, traced.unsolved, *traced.results.values()]
+    graph = traced.invalid.graph
+    restless = graph.lift(traced.restless)
+    storage = Storage(graph, [traced.invalid, restless])
+    wanted = [graph.input(f"wanted[{i}]", CARD_LEVEL) > 0 for i in range(len(traced.quantities))]
+    in_single = _in_single(traced)
+    respond = Routine(
+        _regrouped(traced.results),
+        [*wanted, *[restless] * (1 + len(model.nodes))],
+        storage,
+        in_single=[wanted[index] for index in in_single],
     )
-    equations = Statements([invalid, unsolved, *results])
-    begin, beginning = _state_routine(traced.first_state, after=equations)
-    improve, improving = _state_routine(traced.next_state, after=beginning)
-    return _MODULE.format(
-        name=model.name,
-        prepare=_body(
-            equations.lines(per_point=False),
-            _stores(traced.at_rest, map(equations.value, traced.at_rest.values())),
-            [f"return true_lanes({equations.value(invalid)})"],
-        ),
-        respond=_body(
-            equations.lines(per_point=True),
-            _stores(traced.results, map(equations.value, results)),
-            [f"return true_lanes({equations.value(unsolved)})"],
-        ),
-        begin=begin,
-        improve=improve,
-        held=improving.held_end,
-        lanes=improving.lanes_end,
+    bodies = {
+        "respond": _body(respond.lines()),
+        "rest": _solver_body(traced.at_rest, storage),
+        "begin": _solver_body(traced.first_state, storage),
+        "improve": _solver_body(traced.next_state, storage),
+    }
+    text = _MODULE.format(
+        **bodies,
+        **{name: table.hex() for name, table in tabulate(storage.exports)._asdict().items()},
+        held=len(storage.held),
+        flags=len(storage.flags),
         nodes=len(model.nodes),
         handed_on=len(traced.at_rest),
         states=len(traced.first_state),
@@ -75,27 +87,30 @@ def cython_source(model: Model) -> str:
         card_inputs=" ".join(traced.card_inputs),
         instance_inputs=" ".join(traced.instance_inputs),
         quantities=" ".join(traced.quantities),
+        in_single=sum(1 << index for index in in_single),
     )
+    return Source(text, has_single=bool(in_single))
 
 
-def _state_routine(state: Mapping[str, Symbol], after: Statements) -> tuple[str, Statements]:
+def _in_single(traced: Trace) -> list[int]:
+    """The currents, if they can be had without solving. Charges are fitted by their differences."""
+    currents = [index for index, name in enumerate(traced.quantities) if name.startswith("i")]
+    return [] if traced.restless is True else currents
+
+
+def _regrouped(stores: Mapping[str, Symbol]) -> dict[str, Symbol]:
+    return dict(zip(stores, regroup(list(stores.values())), strict=True))
+
+
+def _solver_body(state: Mapping[str, Symbol], storage: Storage) -> str:
     """A body that writes the solver's state, and reads all of the old one before it does."""
-    roots = regroup(list(state.values()))
-    statements = Statements(roots, after.held_end, after.lanes_end)
-    names = [f"new{index}" for index in range(len(roots))]
-    body = _body(
-        [f"cdef vec {name}" for name in names],
-        statements.lines(per_point=False),
-        statements.lines(per_point=True),
-        _stores(names, map(statements.value, roots)),
-        _stores(state, names),
-    )
-    return body, statements
+    changed = {place: value for place, value in _regrouped(state).items() if value.text != place}
+    interim = {place: storage.hold(place) for place in changed}
+    stores = {interim[place]: value for place, value in changed.items()}
+    routine = Routine(stores, [storage.always] * len(stores), storage)
+    copies = (f"{place} = vec_copy({held})" for place, held in interim.items())
+    return _body([*routine.lines(), *copies])
 
 
-def _stores(places: Iterable[str], values: Iterable[str]) -> list[str]:
-    return [f"{place} = {value}" for place, value in zip(places, values, strict=True)]
-
-
-def _body(*parts: list[str]) -> str:
-    return "\n".join(indented(line for part in parts for line in part))
+def _body(lines: Iterable[str]) -> str:
+    return "\n".join(indented(list(lines) or ["pass"]))

@@ -1,57 +1,109 @@
 """The extension modules that setup.py builds."""
 
 import os
+import shutil
+import subprocess
 import sysconfig
-from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from setuptools import Extension
+from setuptools.command.build_ext import build_ext
 
-from islandga.kernel.compiler.emit import cython_source
-from islandga.models.model import Model
+from islandga.kernel.compiler import toolchain
+from islandga.kernel.compiler.emit import Source, cython_source
+from islandga.kernel.levels import LEVELS, PACKAGE, WANTED_LEVELS, Variant, host_level
+from islandga.models.catalogue import MODELS
 
-_PACKAGE = "islandga.kernel.compiled"
-
-# Contraction stays off so that only our own fused multiply-adds decide the bits.
-_FLAGS = ["-O2", "-g0", "-ffp-contract=off", "-fno-math-errno", "-fno-trapping-math"]
-# GCC would otherwise pull the interleaved chains of ext/vector.h apart again.
-_KEEP_ORDER = ["-fno-tree-ter"]
-_X86_FLAGS = {
-    "avx2": ["-mavx2", "-mfma"],
-    "avx512": ["-mavx2", "-mfma", "-mavx512f", "-mavx512dq"],
-}
+_WRITTEN = Path("ext")
+_GENERATED = Path("build/generated")
+_DRIVER = "driver"
 
 
-def extensions(models: Iterable[Model], written: Path, generated: Path) -> list[Extension]:
-    """Generate the sources into a folder, and describe how to compile them with those written."""
-    sources = {model.name: cython_source(model) for model in models}
-    sources["driver"] = 'include "driver.pxi"\n'
-    modules = [Extension(f"{_PACKAGE}.cpu", [str(written / "cpu.pyx")])]
-    for level, flags in _levels().items():
-        for name, source in sources.items():
-            path = generated / f"{name.replace('-', '_')}_{level}.pyx"
-            _write_if_changed(path, source)
-            modules.append(
-                Extension(
-                    f"{_PACKAGE}.{path.stem}",
-                    [str(path)],
-                    include_dirs=[str(written)],
-                    depends=[str(written / "vector.h"), str(written / "vector_maths.h")],
-                    extra_compile_args=[*_FLAGS, *_KEEP_ORDER, *flags],
-                )
-            )
-    return modules
+class BuildKernels(build_ext):
+    """Runs Cython once for each source, compiles all variants, and installs the headers."""
+
+    def run(self) -> None:
+        self.parallel = self.parallel or _cores()
+        sources = dict.fromkeys(Path(extension.depends[0]) for extension in self.extensions)
+        with ThreadPoolExecutor(self.parallel) as pool:
+            list(pool.map(_cythonize, sources))
+        super().run()
+        headers = Path(self.get_ext_fullpath(f"{PACKAGE}.{_DRIVER}")).with_name("include")
+        headers.mkdir(exist_ok=True)
+        for name in toolchain.HEADERS:
+            shutil.copyfile(_WRITTEN / name, headers / name)
 
 
-def _levels() -> dict[str, list[str]]:
-    """All levels of the target, or those that ISLANDGA_LEVELS lists."""
-    levels: dict[str, list[str]] = {"baseline": []}
-    if sysconfig.get_platform().endswith("x86_64"):
-        levels |= _X86_FLAGS
-    wanted = os.environ.get("ISLANDGA_LEVELS", "").replace(",", " ").split()
-    if unknown := set(wanted) - set(levels):
-        raise SystemExit(f"ISLANDGA_LEVELS: no level {unknown.pop()!r} here; use {list(levels)}")
-    return {level: levels[level] for level in wanted or levels}
+def extensions() -> list[Extension]:
+    """Generate the sources, and describe their builds: the longest first, to keep cores busy."""
+    sources = {name.replace("-", "_"): cython_source(model) for name, model in MODELS.items()}
+    sources[_DRIVER] = Source((_WRITTEN / "driver.pyx").read_text(), has_single=True)
+    found = []
+    for name, source in sorted(sources.items(), key=lambda each: -len(each[1].text)):
+        _write_if_changed(_GENERATED / f"{name}.pyx", source.text)
+        found += [
+            _extension(name, variant)
+            for variant in _variants()
+            if source.has_single or variant.precision == "double"
+        ]
+    return found
+
+
+def _extension(name: str, variant: Variant) -> Extension:
+    module, translated = variant.module(name), _GENERATED / f"{name}.c"
+    sources = {_GENERATED / f"{module}.c": toolchain.renamed(translated, module)}
+    if name == _DRIVER:
+        sources[_GENERATED / f"{variant.module('steps')}.c"] = '#include "steps.c"\n'
+    for path, text in sources.items():
+        _write_if_changed(path, text)
+    flags = toolchain.DRIVER_FLAGS if name == _DRIVER else toolchain.MODEL_FLAGS
+    return Extension(
+        f"{PACKAGE}.{module}",
+        list(map(str, sources)),
+        include_dirs=[str(_WRITTEN)],
+        depends=list(map(str, [translated, *_written_for(name)])),
+        extra_compile_args=[*flags, *toolchain.c_flags(variant)],
+    )
+
+
+def _written_for(name: str) -> list[Path]:
+    names = [each.name for each in _WRITTEN.iterdir()] if name == _DRIVER else toolchain.HEADERS
+    return [_WRITTEN / each for each in sorted(names)]
+
+
+def _cythonize(translated: Path) -> None:
+    source = translated.with_suffix(".pyx")
+    newest = max(path.stat().st_mtime for path in (source, *_written_for(source.stem)))
+    if not translated.exists() or translated.stat().st_mtime < newest:
+        subprocess.run(toolchain.cython_command(source, _WRITTEN), check=True)
+
+
+def _variants() -> list[Variant]:
+    """A CPU without AVX2 is too old to be worth the time that its single precision takes."""
+    return [
+        Variant(level, precision)
+        for level in _levels()
+        for precision in ("double", "single")
+        if precision == "double" or level != "baseline" or not _targets_x86()
+    ]
+
+
+def _levels() -> list[str]:
+    possible = list(LEVELS if _targets_x86() else LEVELS[:1])
+    meanings = {level: [level] for level in possible} | {"all": possible, "host": [host_level()]}
+    wanted = os.environ.get(WANTED_LEVELS, "").replace(",", " ").split() or ["all"]
+    if unknown := set(wanted) - set(meanings):
+        raise SystemExit(f"{WANTED_LEVELS}: no level {min(unknown)!r} here; use {list(meanings)}")
+    return [level for level in possible if any(level in meanings[word] for word in wanted)]
+
+
+def _targets_x86() -> bool:
+    return sysconfig.get_platform().endswith("x86_64")
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _write_if_changed(path: Path, text: str) -> None:

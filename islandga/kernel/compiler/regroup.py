@@ -16,7 +16,7 @@ _Rewritten = dict[int, Symbol]
 
 
 def regroup(roots: Sequence[Symbol]) -> list[Symbol]:
-    return _rewrite(_rewrite(roots, _Products), _Fusion)
+    return reduce(_rewrite, (_SmallLogarithms, _Products, _Fusion), list(roots))
 
 
 class _Rule:
@@ -42,6 +42,17 @@ def _rewrite(roots: Sequence[Symbol], make: Callable[[Sequence[Symbol]], _Rule])
             better = symbol.graph.rebuilt(symbol, (done[each.number] for each in symbol.operands))
         done[symbol.number] = better
     return [done[root.number] for root in roots]
+
+
+class _SmallLogarithms(_Rule):
+    """Below threshold, the x of log(1 + x) is less than single precision can add to 1."""
+
+    def __call__(self, symbol: Symbol, done: _Rewritten) -> Symbol | None:
+        if symbol.operation != "log" or symbol.operands[0].operation != "add":
+            return None
+        one = symbol.graph.constant(1.0)
+        others = [each for each in symbol.operands[0].operands if each is not one]
+        return symbol.graph.apply("log1p", done[others[0].number]) if len(others) == 1 else None
 
 
 class _Products(_Rule):

@@ -1,93 +1,179 @@
 """Writing a graph as Cython statements, each term at the level where it changes."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
+from functools import reduce
 from itertools import groupby
+from operator import and_, or_
 
-from islandga.kernel.compiler.guards import Guard, Need, find_guards
-from islandga.kernel.compiler.symbols import POINT_LEVEL, Symbol, in_dependency_order
+from islandga.kernel.compiler.guards import Demand, Guard, Need, find_guards
+from islandga.kernel.compiler.schedule import runs
+from islandga.kernel.compiler.set_up import Export
+from islandga.kernel.compiler.symbols import (
+    CARD_LEVEL,
+    POINT_LEVEL,
+    Graph,
+    Symbol,
+    in_dependency_order,
+)
 
 _INDENT = "    "
 _LEAVES = ("constant", "input")
+_LONGEST_EXPRESSION = 200
+"""Characters. Cython is quicker on nested calls than on as many assignments."""
 
 
-class Statements:
-    """The statements for some roots.
+class Storage:
+    """The places in `held` and `flags`, which a module's routines share with set-up."""
 
-    A value that outlives its block of statements is kept in `held`, and the lanes in which a
-    guarding condition is true in `lanes`. Their slots start at the given offsets.
+    def __init__(self, graph: Graph, first_flags: Sequence[Symbol]) -> None:
+        self.held: dict[Hashable, int] = {}
+        self.flags: dict[Hashable, int] = {}
+        self.exports: list[Export] = []
+        self.always = graph.lift(True)
+        for place, condition in enumerate(first_flags):
+            self.flag_from_set_up(place, condition)
+
+    def hold(self, key: Hashable) -> str:
+        return f"held[{self.held.setdefault(key, len(self.held))}]"
+
+    def flag(self, key: Hashable) -> str:
+        return f"flags[{self.flags.setdefault(key, len(self.flags))}]"
+
+    def hold_from_set_up(self, key: Hashable, value: Symbol, demand: Symbol) -> str:
+        if key not in self.held:
+            self.exports.append(Export(value, demand, len(self.held), is_flag=False))
+        return self.hold(key)
+
+    def flag_from_set_up(self, key: Hashable, condition: Symbol) -> str:
+        if key not in self.flags:
+            self.exports.append(Export(condition, self.always, len(self.flags), is_flag=True))
+        return self.flag(key)
+
+
+class Routine:
+    """The body of a function that stores some values, each where it is wanted.
+
+    A value that outlives its run of statements is kept in `held`. Single precision leaves out the
+    runs that serve none of the conditions `in_single`.
     """
 
-    def __init__(self, roots: Sequence[Symbol], first_held: int = 0, first_lanes: int = 0) -> None:
-        self._guards = find_guards(roots)
-        computed = (each for each in in_dependency_order(roots) if each.operation not in _LEAVES)
-        # A level's bits include those of its operands, so this order respects dependencies.
-        self._symbols = sorted(computed, key=lambda symbol: symbol.level)
-        kept = {root.number for root in roots} | {
+    def __init__(
+        self,
+        stores: Mapping[str, Symbol],
+        wanted: Sequence[Symbol],
+        storage: Storage,
+        in_single: Collection[Symbol] = (),
+    ) -> None:
+        roots = [value.graph.store(place, value) for place, value in stores.items()]
+        self._storage = storage
+        self._in_single = {condition.number for condition in in_single}
+        self._guards = find_guards(roots, wanted)
+        self._symbols = {each.number: each for each in in_dependency_order([*roots, *wanted])}
+        computed = [each for each in in_dependency_order(roots) if _is_computed(each)]
+        self._runs = list(runs(computed, self._guards))
+        run_of = {symbol.number: index for index, run in enumerate(self._runs) for symbol in run}
+        uses = [(user, operand) for user in computed for operand in user.operands]
+        self._uses = Counter(operand.number for _, operand in uses)
+        self._kept = {
             operand.number
-            for user in self._symbols
-            for operand in user.operands
-            if operand.operation == "pivot" or self._block(operand) != self._block(user)
+            for user, operand in uses
+            if run_of.get(operand.number) != run_of[user.number]
         }
-        tested = {need.condition for each in self._symbols for need in self._guards[each.number]}
-        self._held = _slots((each for each in self._symbols if each.number in kept), first_held)
-        self._lanes = _slots((each for each in self._symbols if each.number in tested), first_lanes)
-        self.held_end = first_held + len(self._held)
-        self.lanes_end = first_lanes + len(self._lanes)
+        self._tested = {need for symbol in computed for need in self._guards[symbol.number].needs}
+        self._conditions: dict[Demand, Symbol] = {}
+        self._expressions: dict[int, str] = {}
+        self._temporaries = self._most_temporaries = 0
 
-    def value(self, symbol: Symbol) -> str:
-        """The expression that gives a symbol's value once it is computed."""
-        if symbol.operation == "constant":
-            return f"splat({_literal(float.fromhex(symbol.text))})"
-        if symbol.operation == "input":
-            return symbol.text
-        if symbol.number in self._held:
-            return f"held[{self._held[symbol.number]}]"
-        return f"t{symbol.number}"
-
-    def lines(self, *, per_point: bool) -> list[str]:
-        """Declarations and statements, either for each point or for all that precedes it."""
-        symbols = [symbol for symbol in self._symbols if bool(symbol.level) == per_point]
-        lines = [f"cdef vec t{each.number}" for each in symbols if each.number not in self._held]
-        pivots = [symbol for symbol in symbols if symbol.operation == "pivot"]
-        terms = [symbol for symbol in symbols if symbol.operation != "pivot"]
-        lines += self._levels(term for term in terms if term.level <= POINT_LEVEL)
-        for pivot in pivots:
-            new, old = self.value(pivot.operands[0]), self.value(pivot)
-            update = [f"changed |= {pivot.level}", f"{old} = {new}", *self._note_lanes(pivot)]
-            lines += _under(f"changed & {pivot.level} or differs({new}, {old})", update)
-        return lines + self._levels(term for term in terms if term.level > POINT_LEVEL)
-
-    def _block(self, symbol: Symbol) -> tuple[int, Guard]:
-        return symbol.level, self._guards[symbol.number]
-
-    def _levels(self, symbols: Iterable[Symbol]) -> list[str]:
+    def lines(self) -> list[str]:
         lines = []
-        for level, group in groupby(symbols, key=lambda symbol: symbol.level):
-            on_change = level > POINT_LEVEL and not level & POINT_LEVEL
-            lines += _under(f"changed & {level}" if on_change else "", self._guarded(group))
-        return lines
+        for level, group in groupby(self._runs, key=_level_to_watch):
+            body = [line for run in group for line in self._guarded(run)]
+            lines += _under(f"changed & {level}" if level else "", body)
+        return [*(f"cdef vec t{index}" for index in range(self._most_temporaries)), *lines]
 
-    def _guarded(self, symbols: Iterable[Symbol]) -> Iterator[str]:
-        for guard, group in groupby(symbols, key=lambda symbol: self._guards[symbol.number]):
-            body = [line for symbol in group for line in self._compute(symbol)]
-            yield from _under(" and ".join(map(self._test, guard)), body)
+    def _guarded(self, run: list[Symbol]) -> list[str]:
+        guard = self._guards[run[0].number]
+        self._temporaries = 0
+        if run[0].operation == "pivot":
+            guard, body = Guard(guard.demand, ()), self._pivot(run[0])
+        else:
+            body = [line for symbol in run for line in self._compute(symbol)]
+        tests = [self._storage.flag((self, need)) for need in guard.needs]
+        if (demand := self._condition(guard.demand)) is not self._storage.always:
+            tests.insert(0, self._storage.flag_from_set_up(guard.demand, demand))
+        in_single = any(reason.wanted in self._in_single for reason in guard.demand)
+        return _under("" if in_single else "DOUBLE", _under(" and ".join(tests), body))
 
-    def _test(self, need: Need) -> str:
-        return f"lanes[{self._lanes[need.condition]}] != {'0' if need.truth else 'ALL_LANES'}"
+    def _pivot(self, pivot: Symbol) -> list[str]:
+        new, old = self._value(pivot.operands[0]), self._storage.hold((self, pivot.number))
+        self._expressions[pivot.number] = old
+        update = [f"changed |= {pivot.level}", f"{old} = vec_copy({new})", *self._note(pivot)]
+        return _under(f"changed & {pivot.level} or differs({new}, {old})", update)
 
     def _compute(self, symbol: Symbol) -> list[str]:
-        operands = ", ".join(map(self.value, symbol.operands))
-        assignment = f"{self.value(symbol)} = vec_{symbol.operation}({operands})"
-        return [assignment, *self._note_lanes(symbol)]
-
-    def _note_lanes(self, symbol: Symbol) -> list[str]:
-        if symbol.number not in self._lanes:
+        operands = ", ".join(map(self._value, symbol.operands))
+        if symbol.operation == "store":
+            return [f"{symbol.text} = vec_copy({operands})"]
+        expression = f"vec_{symbol.operation}({operands})"
+        if symbol.number in self._kept:
+            place = self._storage.hold((self, symbol.number))
+        elif self._can_be_nested(symbol) and len(expression) < _LONGEST_EXPRESSION:
+            self._expressions[symbol.number] = expression
             return []
-        return [f"lanes[{self._lanes[symbol.number]}] = true_lanes({self.value(symbol)})"]
+        else:
+            place = f"t{self._temporaries}"
+            self._temporaries += 1
+            self._most_temporaries = max(self._most_temporaries, self._temporaries)
+        self._expressions[symbol.number] = place
+        return [f"{place} = {expression}", *self._note(symbol)]
+
+    def _can_be_nested(self, symbol: Symbol) -> bool:
+        return self._uses[symbol.number] == 1 and not any(self._tests_of(symbol))
+
+    def _tests_of(self, symbol: Symbol) -> Iterator[Need]:
+        needs = (Need(symbol.number, truth) for truth in (True, False))
+        return (need for need in needs if need in self._tested)
+
+    def _note(self, symbol: Symbol) -> list[str]:
+        return [
+            f"{self._storage.flag((self, need))} = "
+            f"{'any_true' if need.truth else 'any_false'}({self._value(symbol)})"
+            for need in self._tests_of(symbol)
+        ]
+
+    def _value(self, symbol: Symbol) -> str:
+        if symbol.operation == "constant":
+            return f"splat({_literal(float.fromhex(symbol.text))})"
+        if symbol.level == CARD_LEVEL:
+            demand = self._condition(self._guards[symbol.number].demand)
+            return self._storage.hold_from_set_up((self, symbol.number), symbol, demand)
+        return symbol.text if symbol.operation == "input" else self._expressions[symbol.number]
+
+    def _condition(self, demand: Demand) -> Symbol:
+        """A demand as a symbol, for set-up to compute."""
+        if demand not in self._conditions:
+            reasons = sorted((reason.wanted, sorted(reason.needs)) for reason in demand)
+            each = (
+                reduce(and_, map(self._is_met, needs), self._symbols[wanted])
+                for wanted, needs in reasons
+            )
+            self._conditions[demand] = reduce(or_, each)
+        return self._conditions[demand]
+
+    def _is_met(self, need: Need) -> Symbol:
+        condition = self._symbols[need.condition]
+        return condition if need.truth else condition.graph.apply("logical_not", condition)
 
 
-def _slots(symbols: Iterable[Symbol], first: int) -> dict[int, int]:
-    return {symbol.number: slot for slot, symbol in enumerate(symbols, first)}
+def _is_computed(symbol: Symbol) -> bool:
+    return symbol.level != CARD_LEVEL and symbol.operation not in _LEAVES
+
+
+def _level_to_watch(run: list[Symbol]) -> int:
+    """The pivots of which one must have changed for a run to be due; 0 if it always is."""
+    first = run[0]
+    return 0 if first.level & POINT_LEVEL or first.operation == "pivot" else first.level
 
 
 def _under(condition: str, body: Iterable[str]) -> list[str]:

@@ -28,6 +28,10 @@ class Graph:
         """`value`, marked so that what follows from it is computed only when it changes."""
         return self._intern("pivot", (self.lift(value),), str(index), 2 << index)
 
+    def store(self, place: str, value: "Symbol") -> "Symbol":
+        """The act of writing a value, at every point, to the expression `place`."""
+        return self._intern("store", (value,), place, value.level | POINT_LEVEL)
+
     def apply(self, operation: str, *operands: Any) -> "Symbol":
         symbols = tuple(self.lift(operand) for operand in operands)
         if operation in ("add", "multiply"):

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import count
 from typing import Any
 
+from islandga.kernel.compiler.rest import stays_at_rest
 from islandga.kernel.compiler.symbols import CARD_LEVEL, POINT_LEVEL, Graph, Symbol
 from islandga.models.model import Model
 from islandga.models.nodes import search as nodes
@@ -23,8 +24,10 @@ class Trace:
     instance_inputs: tuple[str, ...]
     quantities: tuple[str, ...]
     invalid: Symbol
-    unsolved: Symbol
+    restless: Symbol | bool
+    """Whether the card and the instance leave internal nodes to be solved."""
     results: dict[str, Symbol]
+    """The quantities, then whether any node is off balance, then the imbalances."""
     at_rest: dict[str, Symbol]
     first_state: dict[str, Symbol]
     next_state: dict[str, Symbol]
@@ -37,7 +40,7 @@ def trace(model: Model) -> Trace:
     card_lookup = _lookup(graph, "card[{}]", card_inputs)
     device = model.device(
         Values(model.parameters, card_lookup),
-        Values(model.instance, _lookup(graph, "splat(instance[{}])", instance_inputs)),
+        Values(model.instance, _lookup(graph, "instance[{}]", instance_inputs)),
     )
     broken = (
         rule.broken & (card_lookup(f"{WAIVED}{index}") == 0)
@@ -58,18 +61,20 @@ def trace(model: Model) -> Trace:
     pivots = type(bias)(*(graph.pivot(value, index) for index, value in enumerate(bias)))
     quantities, imbalance = model.respond(device, pivots, search.unknowns)
 
-    # The imbalance is stored after the quantities, and the solver's step reads it from there.
-    results = _stored(graph, "result", [*quantities.values(), *imbalance])
-    stored = [graph.input(place, POINT_LEVEL) for place in list(results)[len(quantities) :]]
+    unsolved = nodes.unsolved(search, imbalance, model.node_slack)
+    results = _stored(graph, "result", [*quantities.values(), unsolved, *imbalance])
+    resting = stays_at_rest([graph.lift(each) for each in imbalance], search.unknowns)
+    # The solver's step reads the imbalances from where they are stored.
+    stored = [graph.input(place, POINT_LEVEL) for place in list(results)[len(quantities) + 1 :]]
     improved = nodes.improve(search, stored, model.node_slack) if model.nodes else search
     return Trace(
         card_inputs=tuple(card_inputs),
         instance_inputs=tuple(instance_inputs),
         quantities=tuple(quantities),
         invalid=invalid,
-        unsolved=graph.lift(nodes.unsolved(search, imbalance, model.node_slack)),
+        restless=not resting if isinstance(resting, bool) else ~resting,
         results=results,
-        at_rest=_stored(graph, "rest", _flat(at_rest)),
+        at_rest=_stored(graph, "state", _flat(at_rest)),
         first_state=_stored(graph, "state", _flat(first)),
         next_state=_stored(graph, "state", _flat(improved)),
     )

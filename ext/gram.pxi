@@ -1,0 +1,63 @@
+# A'A, for a matrix that is stored as tiles of LANES columns: entry [tile * rows + row].
+
+cdef enum:
+    STRIP = 96  # Rows. Two tiles of that many stay in the first cache.
+    LINES = 3   # Of the product, summed at once: as many as AVX2 has registers for.
+
+
+cdef inline Py_ssize_t tiles(Py_ssize_t columns) noexcept nogil:
+    return (columns + LANES - 1) // LANES
+
+
+cdef void subtract_first_column(vec* matrix, Py_ssize_t rows, Py_ssize_t columns) noexcept nogil:
+    """From all the others."""
+    cdef Py_ssize_t row, tile
+    cdef real first
+    for row in range(rows):
+        first = (<real*> &matrix[row])[0]
+        for tile in range(tiles(columns)):
+            matrix[tile * rows + row] = vec_subtract(matrix[tile * rows + row], splat(first))
+        (<real*> &matrix[row])[0] = first
+
+
+cdef inline Py_ssize_t scratch_size(Py_ssize_t columns) noexcept nogil:
+    return (columns + LINES) * tiles(columns)
+
+
+cdef void multiply_columns(const vec* matrix, Py_ssize_t rows, Py_ssize_t columns,
+                           vec* scratch, double* out) noexcept nogil:
+    cdef Py_ssize_t strip, tile, line, column, width = tiles(columns)
+    memset(scratch, 0, scratch_size(columns) * sizeof(vec))
+    for strip in range((rows + STRIP - 1) // STRIP):
+        for tile in range(width):
+            line = tile * LANES
+            while line < columns:
+                add_lines(matrix + strip * STRIP, rows, min(rows - strip * STRIP, <int> STRIP),
+                          tile, line, columns - 1, scratch + line * width + tile, width)
+                line += LINES
+    for line in range(columns):
+        for column in range(line + 1):
+            out[line * columns + column] = out[column * columns + line] = (
+                (<real*> (scratch + line * width))[column])
+
+
+cdef inline void add_lines(const vec* matrix, Py_ssize_t rows, Py_ssize_t count, Py_ssize_t tile,
+                           Py_ssize_t line, Py_ssize_t last, vec* sums,
+                           Py_ssize_t stride) noexcept nogil:
+    """Add `count` rows' products of a tile with the columns from `line` on."""
+    cdef const vec* entries = matrix + tile * rows
+    cdef const real* first = column_start(matrix, rows, line)
+    cdef const real* second = column_start(matrix, rows, min(line + 1, last))
+    cdef const real* third = column_start(matrix, rows, min(line + 2, last))
+    cdef vec upper = sums[0], middle = sums[stride], lower = sums[2 * stride]
+    cdef Py_ssize_t row
+    for row in range(count):
+        upper = vec_multiply_add(splat(first[row * LANES]), entries[row], upper)
+        middle = vec_multiply_add(splat(second[row * LANES]), entries[row], middle)
+        lower = vec_multiply_add(splat(third[row * LANES]), entries[row], lower)
+    sums[0], sums[stride], sums[2 * stride] = upper, middle, lower
+
+
+cdef inline const real* column_start(const vec* matrix, Py_ssize_t rows,
+                                     Py_ssize_t column) noexcept nogil:
+    return <const real*> (matrix + column // LANES * rows) + column % LANES

@@ -1,1 +1,0 @@
-from islandga.kernel.compiled.driver_baseline import *  # noqa: F403
