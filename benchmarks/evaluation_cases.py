@@ -1,0 +1,112 @@
+"""The cards, sizes and sweeps on which benchmarks.evaluation times each MOSFET model."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from islandga.kernel.blocks import Array
+from islandga.models.catalogue import MODELS
+from islandga.models.parameter_set import ParameterSet
+
+CELSIUS = 27.0
+_LENGTHS, _WIDTHS = (1, 1.5, 3, 8, 40), (2, 10, 60)
+"""Multiples of the shortest length."""
+
+
+class Sweep(NamedTuple):
+    """One nested `dc` analysis. Terminals that it does not name are at zero."""
+
+    inner: tuple[str, Array]
+    outer: tuple[str, Array]
+    held: Mapping[str, float]
+
+    def volts(self, terminal: str) -> Array:
+        inner, outer = np.meshgrid(self.inner[1], self.outer[1])
+        swept = {self.inner[0]: inner.ravel(), self.outer[0]: outer.ravel()}
+        return swept.get(terminal, np.full(inner.size, self.held.get(terminal, 0.0)))
+
+
+@dataclass(frozen=True)
+class Case:
+    """A fit of an NMOS: the card that it is near, and what it varies."""
+
+    model: str
+    supply: float
+    shortest: float
+    fixed: Mapping[str, float]
+    varied: Mapping[str, float]
+    conditions: Mapping[str, float] = field(default_factory=dict)
+    back_terminal: str = "b"
+
+    @property
+    def card(self) -> ParameterSet:
+        model = MODELS[self.model]
+        return ParameterSet(model, 1, model.versions[0], {**self.fixed, **self.varied})
+
+    @property
+    def instances(self) -> list[dict[str, float]]:
+        sizes = [(l * self.shortest, w * self.shortest) for l in _LENGTHS for w in _WIDTHS]
+        return [{"l": l, "w": w, **self._junctions(w), **self._conditions()} for l, w in sizes]
+
+    @property
+    def sweeps(self) -> list[Sweep]:
+        """Transfer curves at two drain voltages, and output curves at two body voltages."""
+        supply, back = self.supply, self.back_terminal
+        gate, steps = np.linspace(-0.2, 1, 73) * supply, np.linspace(0, -0.6, 4) * supply
+        drain, gates = np.linspace(0, 1, 61) * supply, np.linspace(0.3, 1, 6) * supply
+        return [
+            *(Sweep(("g", gate), (back, steps), {"d": volts}) for volts in (0.05, supply)),
+            *(Sweep(("d", drain), ("g", gates), {back: volts}) for volts in (0.0, steps[-1])),
+        ]
+
+    @property
+    def volts(self) -> dict[str, Array]:
+        terminals = self.card.model.terminals
+        return {name: np.concatenate([s.volts(name) for s in self.sweeps]) for name in terminals}
+
+    def _junctions(self, width: float) -> dict[str, float]:
+        area, edge = 3 * self.shortest * width, 6 * self.shortest + 2 * width
+        return {"ad": area, "as": area, "pd": edge, "ps": edge}
+
+    def _conditions(self) -> dict[str, float]:
+        return {"temp": CELSIUS, **self.conditions}
+
+
+# fmt: off
+_CHANNEL = {
+    "k1": 0.55, "k2": 0.01, "k3": 2.0, "dvt0": 1.5, "dvt1": 0.5, "dvt2": -0.03, "eta0": 0.03,
+    "etab": -0.005, "dsub": 0.5, "voff": -0.1, "nfactor": 1.3, "cdscd": 1e-4, "u0": 0.04,
+    "ua": 2e-10, "ub": 1.5e-18, "uc": 3e-11, "vsat": 1e5, "a0": 1.2, "ags": 0.25, "keta": -0.01,
+    "delta": 0.01, "prwg": 0.05, "prwb": -0.02, "dwg": -2e-9, "dwb": 2e-9, "lint": 1e-8,
+    "wint": 1e-8, "pclm": 1.1, "pdiblc1": 0.1, "pdiblc2": 3e-3, "drout": 0.6, "pvag": 0.1,
+}
+CASES = (
+    Case(
+        "bsim3", supply=3.3, shortest=0.35e-6,
+        fixed={"tox": 7.5e-9, "nch": 2e17, "xj": 1.5e-7},
+        varied=_CHANNEL | {
+            "vth0": 0.6, "rdsw": 800, "nlx": 1e-7, "pscbe1": 5e8, "pscbe2": 1e-5,
+            "alpha0": 1e-6, "beta0": 20,
+        },
+    ),
+    Case(
+        "bsim4", supply=1.2, shortest=0.13e-6,
+        fixed={"toxe": 2.6e-9, "ndep": 4e17, "xj": 1e-7, "igcmod": 1, "igbmod": 1},
+        varied=_CHANNEL | {
+            "vth0": 0.35, "rdsw": 200, "lpe0": 5e-8, "pscbe1": 5e8, "pscbe2": 1e-5,
+            "alpha0": 1e-7, "beta0": 15, "minv": 0.1, "dvtp0": 1e-8, "dvtp1": 0.1,
+            "agidl": 1e-10, "bgidl": 1.5e9,
+        },
+    ),
+    Case(
+        "bsimsoi", supply=3.0, shortest=0.6e-6, conditions={"floating_b": 1}, back_terminal="e",
+        fixed={"tox": 1.2e-8, "tsi": 2e-7, "tbox": 4e-7, "nch": 1e17, "xj": 2e-7, "ketas": 0.8},
+        varied=_CHANNEL | {
+            "vth0": 0.75, "rdsw": 800, "isrec": 0.1, "vrec0": 1.0, "alpha0": 4e-5, "beta1": 0.1,
+            "beta2": 0.18, "vdsatii0": 1.8,
+        },
+    ),
+)
+# fmt: on

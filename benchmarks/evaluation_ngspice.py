@@ -1,0 +1,75 @@
+"""ngspice as the evaluator of a fit: one process and one thread, all devices in one netlist."""
+
+import resource
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.evaluation_cases import CELSIUS, Case, Sweep
+from islandga.kernel.blocks import Array
+from islandga.spice.card import Card
+from islandga.spice.ngspice import run_netlist
+from islandga.spice.writer import format_card
+
+CHECKING = "reltol=1e-8 abstol=1e-16 vntol=1e-10 gmin=1e-20 itl1=500 itl2=500"
+"""For comparing currents. Timed runs have the default tolerances, at which ngspice is quicker."""
+
+
+def seconds_per_candidate(case: Case, candidates: Array) -> float:
+    """CPU time, less that of starting and reading the netlist. It writes nothing, sums no cost."""
+    commands = [line for values in candidates for line in _evaluation(case, values, [])]
+    with tempfile.TemporaryDirectory() as folder:
+        busy, idle = (_seconds(_netlist(case, each, ""), Path(folder)) for each in (commands, []))
+    return (busy - idle) / len(candidates)
+
+
+def drain_currents(case: Case, values: Array) -> Array:
+    """[instance, point]"""
+    probes = " ".join(f"i(vsense{index})" for index in range(len(case.instances)))
+    commands = list(_evaluation(case, values, [f"wrdata currents.txt {probes}"]))
+    with tempfile.TemporaryDirectory() as folder:
+        run_netlist(_netlist(case, commands, CHECKING), Path(folder))
+        return np.loadtxt(Path(folder, "currents.txt"))[:, 1:].T
+
+
+def _seconds(netlist: str, folder: Path) -> float:
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    log = run_netlist(netlist, folder)
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    if "error" in log.lower() or "aborted" in log:
+        raise SystemExit(f"ngspice failed:\n{log[-1000:]}")
+    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+
+
+def _evaluation(case: Case, values: Array, output: list[str]) -> Iterator[str]:
+    for name, value in zip(case.varied, values, strict=True):
+        yield f"altermod device {name}={value:.17g}"
+    for sweep in case.sweeps:
+        for terminal in case.card.model.terminals:
+            yield f"alter v{terminal} dc={sweep.held.get(terminal, 0.0):.17g}"
+        yield from (_analysis(sweep), *output, "destroy all")
+
+
+def _analysis(sweep: Sweep) -> str:
+    words = ["dc"]
+    for terminal, volts in (sweep.inner, sweep.outer):
+        step = volts[1] - volts[0]
+        words.append(f"v{terminal} {volts[0]:.17g} {volts[-1] + step / 2:.17g} {step:.17g}")
+    return " ".join(words)
+
+
+def _netlist(case: Case, commands: list[str], options: str) -> str:
+    card, model = case.card, case.card.model
+    text = format_card(Card("device", "nmos", model.levels[0], card.version.prefix, card.stated))
+    lines = ["benchmark", text, f".options noacct {options}", f".temp {CELSIUS}"]
+    lines += [f"v{terminal} {terminal} 0 0" for terminal in model.terminals]
+    for index, instance in enumerate(case.instances):
+        pins, parameters = model.element(instance)
+        nodes = " ".join(f"d{index}" if pin == "d" else pin for pin in pins)
+        sizes = " ".join(f"{name}={value:.17g}" for name, value in parameters.items())
+        lines += [f"vsense{index} d d{index} 0", f"m{index} {nodes} device {sizes}"]
+        lines.append(f".save i(vsense{index})")
+    settings = ["set num_threads=1", "set numdgt=16", "set wr_singlescale", "set appendwrite"]
+    return "\n".join([*lines, ".control", *settings, *commands, "quit", ".endc", ".end", ""])
