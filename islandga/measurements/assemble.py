@@ -1,74 +1,199 @@
-"""From a reader's tables to curves with named terminals."""
+"""From a reader's table to curves with named terminals."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from islandga.errors import InputError
-from islandga.measurements.curve import Array, Curve, Device, Drive, Terminal
-from islandga.measurements.instance import TEMP, stated_key
+from islandga.errors import InputError, quote
+from islandga.measurements.curve import (
+    Array,
+    Curve,
+    Device,
+    Drive,
+    Family,
+    Mask,
+    Terminal,
+    family_of,
+    main_quantity,
+)
+from islandga.measurements.facts import Facts
+from islandga.measurements.instance import TEMP, doubt_about
+from islandga.measurements.meanings import Columns, interpret
 from islandga.measurements.quantities import Quantity, quantity_of
-from islandga.measurements.sweeps import rows_by_number, split
-from islandga.measurements.table import Indices, Table
+from islandga.measurements.source import FLOATING, Description
+from islandga.measurements.sweeps import return_leg, rows_by_number, split
+from islandga.measurements.table import Indices, NotMeasurements, Table
+from islandga.measurements.wiring import Wiring, from_source, wire
+
+# Instruments write 9.9e37, 7e22 or 199.999e99 for a reading out of range.
+_OVERFLOW = 1e12
+# A logged temperature wanders this far around its set point.
+_TEMPERATURE_JITTER = 2.0
 
 
-def assemble(
-    table: Table, file: str, given: dict[str, float], temp: float | None
-) -> Iterator[Curve]:
-    meanings = {h: q for h in table.columns if (q := table.meanings.get(h) or quantity_of(h))}
-    sizes = {stated_key(h): v for h, v in table.columns.items() if stated_key(h)}
-    keys = [
-        np.unique(np.asarray(c), return_inverse=True)[1]
-        for c in (*sizes.values(), *table.labels.values())
-    ]
-    numbers = np.unique(keys, axis=1, return_inverse=True)[1].ravel() if keys else None
-    for rows in [np.arange(len(table.lines))] if numbers is None else rows_by_number(numbers):
-        stated = {**table.stated, **{k: float(v[rows[0]]) for k, v in sizes.items()}, **given}
-        label = {key: column[rows[0]] for key, column in table.labels.items()}
-        celsius = stated.pop(TEMP, temp)
-        device = Device(
-            tuple(sorted(stated.items())), celsius, label.get("device", table.device_name)
+@dataclass(frozen=True)
+class Context:
+    """All that is known about a table from outside it."""
+
+    file: str
+    description: Description
+    given: Facts
+    """Overrides what the table states."""
+    fallback: Mapping[str, float]
+    """Holds where nothing else does."""
+    by_device: Mapping[str, Facts] = field(default_factory=dict)
+
+
+def assemble(table: Table, context: Context) -> tuple[list[Curve], list[str]]:
+    """The table's curves, and notices."""
+    file = context.file
+    columns = interpret(table, file, context.description.columns, context.given.bias)
+    if not columns.drives or not columns.readings:
+        raise NotMeasurements(
+            f"{file}: needs a column of biases and one of readings; name them like vg and id, "
+            f"or add `columns: {{{quote(next(iter(table.columns)))}: vg, ...}}`"
         )
-        columns = {q: table.columns[h][rows] * q.scale for h, q in meanings.items()}
-        forced = {
-            q for h, q in meanings.items() if (h in table.forced if table.forced else q.kind == "v")
-        }
-        if label.get("body") == "floating":
-            forced.discard(Quantity("v", "b"))
-            columns.pop(Quantity("v", "b"), None)
-        if not forced:
-            raise InputError(f"{file}: no column is known to be a bias; name them like vg and vd")
-        drives = {q.kind + q.terminal: columns[q] for q in forced}
-        if table.is_one_curve:
-            parts = [("v" + meanings[table.swept].terminal, np.arange(len(rows)))]
-        else:
-            parts = split(drives)
-        for swept, part in parts:
-            part = part[np.argsort(drives.get(swept, rows)[part], kind="stable")]
-            yield _curve(
-                file, int(table.lines[rows[part]].min()), device, swept[1:], columns, forced, part
-            )
+    curves: list[Curve] = []
+    for rows in _rows_by_device(columns, len(table.lines)):
+        curves += _device_curves(table, columns, rows, context)
+    if not curves:
+        raise InputError(f"{file}:{table.lines[0]}: no row has all its biases; fill them in")
+    if lost := len(table.lines) - sum(map(len, curves)):
+        columns.notices.append(f"{file}: left out {lost} rows in which a bias is missing")
+    return curves, [*table.notices, *columns.notices]
 
 
-def _curve(
-    file: str,
-    line: int,
-    device: Device,
-    swept: str,
-    columns: dict[Quantity, Array],
-    forced: set[Quantity],
-    rows: Indices,
-) -> Curve:
-    terminals = {
-        q.terminal: Terminal(Drive.VOLTAGE if q.kind == "v" else Drive.CURRENT, columns[q][rows])
-        for q in forced
+def _rows_by_device(columns: Columns, count: int) -> list[Indices]:
+    temperature = columns.sizes.get(TEMP)
+    if temperature is not None and 0 < np.ptp(temperature) < _TEMPERATURE_JITTER:
+        columns.sizes[TEMP] = np.full(count, np.median(temperature).round(1))
+    numbers = np.zeros(count, dtype=np.intp)
+    for column in (*columns.sizes.values(), *columns.labels.values()):
+        own = np.unique(np.asarray(column), return_inverse=True)[1]
+        numbers = np.unique(numbers * count + own, return_inverse=True)[1]
+    return rows_by_number(numbers)
+
+
+def _device_curves(
+    table: Table, columns: Columns, rows: Indices, context: Context
+) -> Iterator[Curve]:
+    first = int(rows[0])
+    label = {key: column[first] for key, column in columns.labels.items()}
+    name = context.given.name or label.get("device", table.device_name)
+    floating = columns.floating | ({"b"} if label.get("body", "").lower() == FLOATING else set())
+    drives = {
+        quantity: values
+        for quantity, values in columns.drives.items()
+        if quantity.terminal not in floating and not np.isnan(values[rows]).all()
     }
-    if "g" in terminals and "d" in terminals:
-        terminals.setdefault("s", Terminal(Drive.VOLTAGE, np.zeros(len(rows))))
-        if "e" in terminals:
-            terminals.setdefault("b", Terminal(Drive.FLOATING, np.zeros(len(rows))))
-        terminals.setdefault("b", Terminal(Drive.TIED, terminals["s"].values, "s"))
-    measured = {q.name: values[rows] for q, values in columns.items() if q not in forced}
-    blank = np.isnan(measured["id"]) if "id" in measured else np.zeros(len(rows), dtype=bool)
-    exclusions = {"no-reading": blank} if blank.any() else {}
-    return Curve(file, line, device, dict(sorted(terminals.items())), swept, measured, exclusions)
+    for values in drives.values():
+        rows = rows[np.abs(values[rows]) < _OVERFLOW]
+    if not drives or not len(rows):
+        return
+    drives = {quantity: values[rows] for quantity, values in drives.items()}
+    wiring = wire(drives, columns.readings, floating, table.probed)
+    _tie_followers(wiring, table, columns)
+    sizes = {key: float(v[first]) for key, v in columns.sizes.items() if not np.isnan(v[first])}
+    listed = context.by_device.get(name, Facts()).stated
+    stated = {**table.stated, **sizes, **listed, **context.given.stated}
+    place = f"{context.file}:{table.lines[first]}" if sizes else context.file
+    device = _device({**context.fallback, **stated}, name, family_of(wiring.terminals), place)
+    measured = {wiring.names.get(q, q.name): v[rows] for q, v in columns.readings.items()}
+    limits = _limits(table, columns, context.description)
+    lines = table.lines[rows]
+    flagged = np.zeros(len(rows), dtype=bool) if table.flagged is None else table.flagged[rows]
+    overflow = np.zeros(len(rows), dtype=bool)
+    for values in measured.values():
+        beyond = np.abs(values) >= _OVERFLOW
+        values[beyond] = np.nan
+        overflow |= beyond
+    for swept, part in _sweeps(table, columns, drives, wiring, rows):
+        main = measured[main_quantity(measured, swept)]
+        back = return_leg(wiring.terminals[swept].values[part])
+        order = np.lexsort((main[part], back, wiring.terminals[swept].values[part]))
+        part = part[order]
+        marks: dict[str, Mask] = {
+            "no-reading": np.isnan(main[part]) & ~overflow[part],
+            "overflow": overflow[part],
+            "flagged": flagged[part],
+            "double-sweep": back[order],
+        }
+        yield Curve(
+            file=context.file,
+            line=int(lines[part].min()),
+            device=device,
+            terminals=_terminals(wiring, part, swept, "id" in measured),
+            swept=swept,
+            measured={quantity: values[part] for quantity, values in measured.items()},
+            exclusions={reason: mask for reason, mask in marks.items() if np.count_nonzero(mask)},
+            compliance=limits,
+            probes=wiring.probes,
+            assumed=frozenset(wiring.assumed),
+            unread=tuple(columns.unread),
+        )
+
+
+def _device(stated: dict[str, float], name: str, family: Family, place: str) -> Device:
+    if doubt := doubt_about(stated):
+        raise InputError(f"{place}: {doubt}")
+    if family is Family.DIODE and "w" in stated and "l" in stated:
+        w, l = stated.pop("w"), stated.pop("l")
+        stated = {"area": w * l, "pj": 2 * (w + l)} | stated
+    temperature = stated.pop(TEMP, None)
+    # Twelve digits make 0.15 um and 150 nm one size.
+    instance = sorted((key, float(f"{value:.12g}")) for key, value in stated.items())
+    return Device(tuple(instance), temperature, name)
+
+
+def _tie_followers(wiring: Wiring, table: Table, columns: Columns) -> None:
+    for pair in table.tied.items():
+        follower, master = (columns.quantities.get(heading) for heading in pair)
+        if (
+            follower in wiring.driven
+            and master in wiring.driven
+            and follower.kind == master.kind == "v"
+        ):
+            own, other = wiring.driven[follower], wiring.driven[master]
+            if np.array_equal(wiring.terminals[own].values, wiring.terminals[other].values):
+                wiring.tie(own, other)
+
+
+def _limits(table: Table, columns: Columns, description: Description) -> dict[str, float]:
+    limits = {
+        quantity.name: limit
+        for heading, limit in table.compliance.items()
+        if (quantity := columns.quantities.get(heading))
+    }
+    given = description.compliance.items()
+    return limits | {q.name: limit for key, limit in given if (q := quantity_of(key))}
+
+
+def _sweeps(
+    table: Table, columns: Columns, drives: Mapping[Quantity, Array], wiring: Wiring, rows: Indices
+) -> Iterator[tuple[str, Indices]]:
+    """The swept terminal of each curve, and its positions in `rows`."""
+    swept = columns.quantities.get(table.swept)
+    if table.curve_numbers is not None and swept in wiring.driven:
+        for part in rows_by_number(table.curve_numbers[rows]):
+            yield wiring.driven[swept], part
+        return
+    names = {quantity: quantity.kind + terminal for quantity, terminal in wiring.driven.items()}
+    hint = names.get(swept, "") if swept else ""
+    for name, part in split({name: drives[quantity] for quantity, name in names.items()}, hint):
+        yield name[1:], part
+
+
+def _terminals(
+    wiring: Wiring, part: Indices, swept: str, is_transistor: bool
+) -> dict[str, Terminal]:
+    """Unnamed instruments that stay at zero are spare, and a transistor's ground is its source."""
+    terminals = {
+        name: Terminal(terminal.drive, terminal.values[part], terminal.tied_to)
+        for name, terminal in sorted(wiring.terminals.items())
+        if len(name) == 1 or name == swept or terminal.values.any()
+    }
+    source = terminals.get("s")
+    if is_transistor and swept != "s" and source and source.drive is Drive.VOLTAGE:
+        return from_source(terminals) if np.count_nonzero(source.values) else terminals
+    return terminals

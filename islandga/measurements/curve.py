@@ -1,6 +1,6 @@
 """What a measurement is: curves, each on one device, with named terminals."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from enum import Enum
 
@@ -31,10 +31,32 @@ class Device:
         words = [self.name] if self.name else []
         if "w" in given and "l" in given:
             words.append(f"W/L {given['w'] * 1e6:g}/{given['l'] * 1e6:g}")
+        elif "area" in given:
+            words.append(f"area {given['area']:g}")
         words += [f"{key}={given[key]:g}" for key in ("m", "nf") if given.get(key, 1) != 1]
+        words = words or ["unnamed"]
         if self.temperature is not None:
             words.append(f"{self.temperature:g} C")
-        return " ".join(words) or "unnamed device"
+        return " ".join(words)
+
+
+class Family(Enum):
+    """The kind of device, as its terminals show it."""
+
+    MOSFET = "mosfet"
+    BIPOLAR = "bipolar"
+    DIODE = "diode"
+    UNKNOWN = "unknown"
+
+
+def family_of(terminals: Collection[str]) -> Family:
+    if "d" in terminals or "g" in terminals:
+        return Family.MOSFET
+    if "c" in terminals or ("b" in terminals and "e" in terminals):
+        return Family.BIPOLAR
+    if "p" in terminals or "n" in terminals:
+        return Family.DIODE
+    return Family.MOSFET if "b" in terminals and "s" in terminals else Family.UNKNOWN
 
 
 class Drive(Enum):
@@ -58,13 +80,13 @@ class Terminal:
 
 @dataclass(frozen=True)
 class Curve:
-    """One sweep. Every array has one entry per point."""
+    """One sweep, in rising order of the swept drive. Every array has one entry per point."""
 
     file: str
     line: int
     device: Device
     terminals: Mapping[str, Terminal]
-    """A MOSFET has d, g, s and b; on SOI, e is the substrate."""
+    """MOSFET: d, g, s, b, and on SOI the substrate e. Bipolar: c, b, e, s. Diode: p, n."""
     swept: str
     """The terminal whose drive changes along the curve."""
     measured: Mapping[str, Array]
@@ -81,6 +103,10 @@ class Curve:
     """The terminals whose bias nothing states: a grounded source, a body tied to it."""
     unread: tuple[str, ...] = ()
     """The headings of the columns whose meaning is unknown."""
+    noises: Mapping[str, float] = field(default_factory=dict)
+    """The noise of each measured current; `noise` is that of the main one."""
+    repeats: int = 1
+    """How many devices of this size and temperature are left after screening."""
 
     def __len__(self) -> int:
         return len(self.terminals[self.swept].values)
@@ -89,6 +115,19 @@ class Curve:
         """Volts from the source to a terminal."""
         return self.terminals[terminal].values - self.terminals["s"].values
 
+    def tied_with(self, terminal: str) -> tuple[str, ...]:
+        """A terminal and those tied to it: all that one probe touches."""
+        return (terminal, *(name for name, t in self.terminals.items() if t.tied_to == terminal))
+
+    @property
+    def family(self) -> Family:
+        return family_of(self.terminals)
+
+    @property
+    def main(self) -> str:
+        """The quantity that the sweep was made for; '' if none was measured."""
+        return main_quantity(self.measured, self.swept)
+
     @property
     def usable(self) -> NDArray[np.bool_]:
         """The points that no reason excludes."""
@@ -96,6 +135,33 @@ class Curve:
         for excluded in self.exclusions.values():
             usable &= ~excluded
         return usable
+
+
+def by_device_and_file(curves: Iterable[Curve]) -> dict[tuple[Device, str], list[Curve]]:
+    groups: dict[tuple[Device, str], list[Curve]] = {}
+    for curve in curves:
+        groups.setdefault((curve.device, curve.file), []).append(curve)
+    return groups
+
+
+def main_quantity(measured: Collection[str], swept: str) -> str:
+    """A capacitance; else the output current; else the swept terminal's; else any."""
+    names = sorted(measured)
+    ranked = [*(name for name in names if name[0] == "c"), "id", "ic", "ie", f"i{swept}", *names]
+    return next((name for name in ranked if name in measured), "")
+
+
+@dataclass(frozen=True)
+class Finding:
+    """What one check found on one device in one file."""
+
+    reason: str
+    device: Device
+    file: str
+    points: int
+    detail: str
+    excluded: bool
+    """False if the points stay in: the recipe keeps them, or nothing else would be left."""
 
 
 @dataclass(frozen=True)
@@ -107,3 +173,4 @@ class Dataset:
     """The SHA-256 of each file that was read, by path."""
     notices: tuple[str, ...] = ()
     """What was skipped, assumed or set aside, one line each."""
+    findings: tuple[Finding, ...] = ()

@@ -2,6 +2,7 @@
 
 import math
 import re
+from functools import lru_cache
 
 from islandga.errors import InputError, quote
 from islandga.spice_numbers import parse_number
@@ -24,6 +25,7 @@ _LONGEST_DIFFUSION = 1e-3
 _TEMPERATURE = re.compile(r"(.*?)\s*(?:°|º|deg)?\s*([ck])?", re.I)
 
 
+@lru_cache(maxsize=4096)
 def stated_key(name: str) -> str:
     """The instance parameter (or `temp`) that a name like `MAIN.W` or `Length` means, or ''."""
     return _ALIASES.get(re.sub(r"[\s_]", "", name.lower().removeprefix("main.")), "")

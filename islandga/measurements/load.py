@@ -1,54 +1,143 @@
 """From the recipe's data sources to screened curves."""
 
-import glob
 import hashlib
-import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 
-from islandga.measurements.assemble import assemble
+import numpy as np
+
+from islandga.errors import InputError
+from islandga.measurements import file_names, files
+from islandga.measurements.assemble import Context, assemble
 from islandga.measurements.curve import Curve, Dataset
-from islandga.measurements.readers import mdm, text_table
-from islandga.measurements.screening.noise import with_noise
+from islandga.measurements.device_table import DeviceTable, read_device_table
+from islandga.measurements.facts import Facts
+from islandga.measurements.in_memory import InMemoryData
+from islandga.measurements.instance import TEMP
+from islandga.measurements.magnitudes import as_pmos
+from islandga.measurements.notices import merged
+from islandga.measurements.readers import tables_of
+from islandga.measurements.repeated import with_names
+from islandga.measurements.screening.screen import screen
 from islandga.measurements.screening.settings import Screening
-from islandga.measurements.source import DataSource
-from islandga.textfile import decode, read_bytes
+from islandga.measurements.source import DataSource, Description
+from islandga.measurements.table import NotMeasurements, Table
+from islandga.textfile import read_bytes
 
 __all__ = ["Screening", "load"]
 
+LARGEST_FILE_MB = 100
+MOST_POINTS = 10_000_000
 _DEFAULT_SCREENING = Screening()
 
 
 def load(
-    sources: Sequence[DataSource],
+    sources: Sequence[DataSource | InMemoryData],
     *,
     temp: float | None = None,
     screening: Screening = _DEFAULT_SCREENING,
 ) -> Dataset:
     """Read, order and screen the sources. `temp` is for files that state none."""
-    curves: list[Curve] = []
-    digests = {}
-    notices: list[str] = []
-    for source in sources:
-        for path in _files(source.path):
-            contents = read_bytes(path, 200)
-            digests[str(path)] = hashlib.sha256(contents).hexdigest()
-            text = decode(contents, path)
-            given = dict(source.device)
-            if size := re.search(r"_w([\dp]+u)_l([\dp]+u)_m(\d+)", path.name):
-                w, l = (float(n[:-1].replace("p", ".") + "e-6") for n in size.groups()[:2])
-                given = {"w": w, "l": l, "m": float(size[3])} | given
-            for table in (mdm if mdm.recognises(text) else text_table).read(text, str(path)):
-                curves += assemble(table, str(path), given, temp)
-                notices += table.notices
-    return Dataset(tuple(with_noise(sorted(curves, key=_by_contents))), digests, tuple(notices))
+    loader = _Loader({} if temp is None else {TEMP: temp})
+    # An overflow mark is infinite until it has been found and counted.
+    with np.errstate(all="ignore"):
+        for source in sources:
+            if isinstance(source, InMemoryData):
+                loader.add_arrays(source)
+            else:
+                loader.add_files(source)
+        curves = sorted(with_names(loader.curves), key=_by_contents)
+        screened, findings, notices = screen(curves, screening)
+    return Dataset(screened, loader.digests, (*merged(loader.notices), *notices), findings)
 
 
-def _files(name: str) -> list[Path]:
-    path = Path(name)
-    if path.is_dir():
-        return sorted(p for p in path.rglob("*") if p.suffix in (".mdm", ".csv"))
-    return [path] if path.exists() else sorted(map(Path, glob.glob(name))) or [path]  # noqa: PTH207
+@dataclass
+class _Loader:
+    defaults: dict[str, float]
+    curves: list[Curve] = field(default_factory=list)
+    digests: dict[str, str] = field(default_factory=dict)
+    notices: list[tuple[str, str]] = field(default_factory=list)
+    """The file and the text of each."""
+    seen: set[Path] = field(default_factory=set)
+    points: int = 0
+
+    def add_arrays(self, data: InMemoryData) -> None:
+        name = f"{data.name} {len(self.digests) + 1}" if data.name in self.digests else data.name
+        self.digests[name] = data.digest
+        self._add(
+            [data.table], Context(name, data.description, _facts(data.description), self.defaults)
+        )
+
+    def add_files(self, source: DataSource) -> None:
+        devices = DeviceTable(Path())
+        if source.devices:
+            devices = read_device_table(self._read(Path(source.devices)), Path(source.devices))
+        paths, others = files.find(source.path)
+        self.notices += [
+            (str(p), f"{p}: skipped, as its suffix is not one of data") for p in others
+        ]
+        if source.devices:
+            paths = [path for path in paths if path.resolve() != devices.path.resolve()]
+        refusals = []
+        for path in paths:
+            try:
+                self._add_file(path, source, devices)
+            except NotMeasurements as refusal:
+                refusals.append(refusal)
+                del self.digests[str(path)]
+                self.notices.append((str(path), f"{str(refusal).rpartition(';')[0]}; skipped"))
+        if refusals and len(refusals) == len(paths):
+            raise refusals[0]
+
+    def _read(self, path: Path) -> bytes:
+        contents = read_bytes(path, LARGEST_FILE_MB)
+        self.digests[str(path)] = hashlib.sha256(contents).hexdigest()
+        return contents
+
+    def _add_file(self, path: Path, source: DataSource, devices: DeviceTable) -> None:
+        real = path.resolve()
+        if real in self.seen:
+            self.notices.append((str(path), f"{path}: listed twice; its first entry holds"))
+            return
+        self.seen.add(real)
+        tables = tables_of(self._read(path), path)
+        named = file_names.by_pattern(path.absolute(), source.names) if source.names else Facts()
+        given = named | devices.about(path) | _facts(source)
+        stated = {
+            *given.stated,
+            *tables[0].stated,
+            *(heading.lower() for heading in tables[0].columns),
+        }
+        guessed = {
+            k: v for k, v in file_names.recognised(path.absolute()).items() if k not in stated
+        }
+        if "w" in stated and "l" in stated:
+            guessed = {key: value for key, value in guessed.items() if key == TEMP}
+        self._add(
+            tables, Context(str(path), source, given, self.defaults | guessed, devices.by_device)
+        )
+        if guessed:
+            self.notices.append((str(path), f"{path}: took {', '.join(guessed)} from the name"))
+
+    def _add(self, tables: Iterable[Table], context: Context) -> None:
+        curves = []
+        for table in tables:
+            self.points += len(table.lines)
+            if self.points > MOST_POINTS:
+                raise InputError(
+                    f"{context.file}: the data pass the limit of {MOST_POINTS:,} points; "
+                    "fit fewer files"
+                )
+            assembled, notices = assemble(table, context)
+            curves += assembled
+            self.notices += [(context.file, notice) for notice in notices]
+        self.curves += as_pmos(curves) if context.description.magnitudes else curves
+
+
+def _facts(description: Description) -> Facts:
+    temperature = {} if description.temp is None else {TEMP: description.temp}
+    return Facts(description.device | temperature, description.bias)
 
 
 def _by_contents(curve: Curve) -> tuple[object, ...]:
@@ -58,8 +147,9 @@ def _by_contents(curve: Curve) -> tuple[object, ...]:
         device.temperature is None,
         device.temperature,
         curve.swept,
-        [(name, t.drive.value, float(t.values[0])) for name, t in curve.terminals.items()],
+        [(name, float(t.values[0]), t.drive.value) for name, t in curve.terminals.items()],
         curve.terminals[curve.swept].values.tobytes(),
         [(name, curve.measured[name].tobytes()) for name in sorted(curve.measured)],
         device.name,
+        curve.file,
     )

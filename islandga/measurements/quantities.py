@@ -10,7 +10,7 @@ TERMINALS = "dgsbecpn"
 _WORDS = {
     "drain": "d", "gate": "g", "source": "s", "src": "s", "body": "b", "bulk": "b", "well": "b",
     "substrate": "sub", "subs": "sub", "sub": "sub", "base": "b", "collector": "c", "emitter": "e",
-    "anode": "p", "cathode": "n", "a": "p", "k": "n",
+    "ak": "p", "pn": "p", "anode": "p", "cathode": "n", "a": "p", "k": "n",
     "topgate": "g", "frontgate": "g", "tg": "g", "fg": "g", "backgate": "e", "bg": "e",
 } | {letter: letter for letter in TERMINALS}  # fmt: skip
 _KINDS = {"voltage": "v", "volt": "v", "bias": "v", "v": "v", "u": "v", "current": "i", "i": "i"}
@@ -19,8 +19,8 @@ _TERMINAL = "|".join(sorted(_WORDS, key=len, reverse=True))
 _LONG_TERMINAL = "|".join(word for word in _WORDS if len(word) > 3)
 _KIND_FIRST = re.compile(f"(?P<kind>{_KIND})(?P<at>{_TERMINAL})(?P<to>source|[dgsbec])?")
 _KIND_LAST = re.compile(f"(?P<at>{_LONG_TERMINAL})(?:to)?(?P<to>source)?(?P<kind>{_KIND})")
-_CAPACITANCE = re.compile(r"c(?P<at>[dgsbec])_?(?P<to>[dgsbec]{1,3})")
-_OTHER_WORDS = {"up", "us", "use", "ua", "un"}
+_CAPACITANCE = re.compile(r"c_?(?P<at>[dgsbecp])_?(?P<to>[dgsbecn]{1,3})")
+_OTHER_WORDS = {"up", "us", "use", "ua", "un", "uc", "vpp"}
 
 
 @dataclass(frozen=True)
@@ -54,4 +54,6 @@ def quantity_of(heading: str) -> Quantity | None:
     reference = _WORDS[found["to"]] if found["to"] else ""
     if reference == terminal:
         return None
+    if (kind, terminal, reference) == ("i", "s", "d"):
+        return Quantity("i", "d", scale=-scale)
     return Quantity(kind, terminal, reference if kind == "v" else "", scale)

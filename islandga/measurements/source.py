@@ -2,25 +2,110 @@
 
 import glob
 from pathlib import Path
-from typing import Self
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field, field_validator
 
-from islandga.settings import Celsius, Number, Settings
+from islandga.errors import quote, suggest
+from islandga.measurements.file_names import compile_pattern
+from islandga.measurements.instance import INSTANCE_KEYS, doubt_about, stated_key
+from islandga.measurements.quantities import quantity_of
+from islandga.measurements.units import split_unit
+from islandga.settings import Celsius, Number, Positive, Settings
+from islandga.spice_numbers import parse_number
+
+IGNORE = "ignore"
+FLOATING = "floating"
+LABELS = ("device", "body", "sweep")
+
+_Text = Annotated[str, BeforeValidator(str)]
 
 
-class DataSource(Settings):
-    """What is given here holds for every file of `path`, and overrides what the files state."""
+def _bias(value: object) -> float | str:
+    try:
+        return FLOATING if str(value).lower() == FLOATING else parse_number(str(value))
+    except ValueError:
+        raise ValueError(f"{quote(value)} is no bias; give a number or the word floating") from None
+
+
+class Description(Settings):
+    """What the data leave out. It overrides what they state, except a bias that has a column."""
+
+    device: dict[str, Number] = Field(default_factory=dict)
+    """Instance parameters: w, l, m, nf, ad..."""
+    temp: Celsius | None = None
+    bias: dict[str, Number | Literal["floating"]] = Field(default_factory=dict)
+    """The drives that no column holds: `vb: 0`, `vs: 1.2`, `ib: 1u`, `vb: floating`."""
+    columns: dict[_Text, str] = Field(default_factory=dict)
+    """What a heading (or a column's number) means: `V1: vg`, `I3: id (mA)`, `Id2: ignore`."""
+    magnitudes: bool = False
+    """The device is a PMOS, and its data were saved without their signs."""
+    compliance: dict[str, Positive] = Field(default_factory=dict)
+    """The instrument's limits: `id: 0.1`."""
+
+    @field_validator("device")
+    @classmethod
+    def _check_device(cls, device: dict[str, float]) -> dict[str, float]:
+        for key in device:
+            if stated_key(key) not in INSTANCE_KEYS:
+                raise ValueError(
+                    f"{quote(key)} is no instance parameter; {suggest(key, INSTANCE_KEYS)}"
+                )
+        named = {stated_key(key): value for key, value in device.items()}
+        if doubt := doubt_about(named):
+            raise ValueError(doubt)
+        return named
+
+    @field_validator("bias", mode="before")
+    @classmethod
+    def _check_bias_words(cls, bias: object) -> object:
+        if not isinstance(bias, dict):
+            return bias
+        return {key: _bias(value) for key, value in bias.items()}
+
+    @field_validator("bias", "compliance")
+    @classmethod
+    def _check_quantities(cls, values: dict[str, object]) -> dict[str, object]:
+        for key in values:
+            quantity = quantity_of(key)
+            if quantity is None or quantity.kind == "c":
+                raise ValueError(f"{quote(key)} is no voltage or current; name it like vb or id")
+        return values
+
+    @field_validator("columns")
+    @classmethod
+    def _check_columns(cls, columns: dict[str, str]) -> dict[str, str]:
+        for meaning in columns.values():
+            name = split_unit(meaning)[0]
+            if not (quantity_of(name) or stated_key(name) or name.lower() in (IGNORE, *LABELS)):
+                raise ValueError(
+                    f"{quote(meaning)} is no quantity; "
+                    "write it like vg, -id, id (mA), w (um) or ignore"
+                )
+        return columns
+
+
+class DataSource(Description):
+    """Files, and what holds for all of them."""
 
     path: str = Field(min_length=1)
     """A file, a folder or a pattern."""
-    device: dict[str, Number] = Field(default_factory=dict)
-    temp: Celsius | None = None
-    bias: dict[str, Number] = Field(default_factory=dict)
+    names: str | None = None
+    """What the file names say: `*_W{w:u}_L{l:u}_{temp}C*`."""
+    devices: str | None = None
+    """A table of sizes, temperatures and biases, with a row for each file or device."""
+
+    @field_validator("names")
+    @classmethod
+    def _check_names(cls, names: str | None) -> str | None:
+        if names is not None:
+            compile_pattern(names)
+        return names
 
     def relative_to(self, folder: Path) -> Self:
         """The same source, with its paths taken from `folder`."""
         path = Path(self.path).expanduser()
         is_pattern = not (folder / path).exists() and glob.escape(self.path) != self.path
         base = Path(glob.escape(str(folder))) if is_pattern else folder
-        return self.model_copy(update={"path": str(base / path)})
+        devices = self.devices and str(folder / Path(self.devices).expanduser())
+        return self.model_copy(update={"path": str(base / path), "devices": devices})

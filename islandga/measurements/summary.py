@@ -1,35 +1,141 @@
 """What a data set holds, as JSON and as text."""
 
-from collections import Counter
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from pathlib import PurePath
 from typing import Any
 
 import numpy as np
 
-from islandga.measurements.curve import Curve, Dataset
+from islandga.measurements.curve import Curve, Dataset, Device, Finding, by_device_and_file
+from islandga.measurements.gaps import gaps_of
+from islandga.measurements.notices import merged
+from islandga.measurements.screening.settings import REASONS
+
+_NOISE_SIGMAS = 3
+_FILES_NAMED = 2
 
 
 def summarise(dataset: Dataset) -> dict[str, Any]:
     """The object that `inspect --json` prints. Counts are taken before any exclusion."""
-    currents = [np.nanmax(np.abs(c.measured["id"])) for c in dataset.curves if "id" in c.measured]
-    return {
-        "curves": len(dataset.curves),
-        "points": sum(map(len, dataset.curves)),
-        "max_abs_id": float(max(currents)) if currents else None,
+    currents = [curve.measured["id"] for curve in dataset.curves if "id" in curve.measured]
+    sizes = np.abs(np.concatenate([[np.nan], *currents]))
+    devices, files = defaultdict(list), defaultdict(list)
+    for curve in dataset.curves:
+        devices[curve.device].append(curve)
+        files[curve.file].append(curve)
+    return _counts(dataset.curves) | {
+        "max_abs_id": None if np.isnan(sizes).all() else float(np.nanmax(sizes)),
+        "devices": [_device(device, curves) for device, curves in devices.items()],
+        "files": [_file(file, files[file]) for file in sorted(files)],
         "exclusions": count_exclusions(dataset.curves),
+        "findings": [_finding(finding) for finding in dataset.findings],
+        "missing": _missing(dataset.curves),
         "notices": list(dataset.notices),
     }
 
 
 def count_exclusions(curves: Sequence[Curve]) -> list[dict[str, Any]]:
-    """For each reason, how many points it excludes."""
+    """For each reason, how many points it excludes. No point has two reasons."""
     counts: Counter[str] = Counter()
     for curve in curves:
         counts.update({reason: int(mask.sum()) for reason, mask in curve.exclusions.items()})
-    return [{"reason": reason, "points": points} for reason, points in sorted(counts.items())]
+    return [
+        {"reason": reason, "points": points, "meaning": REASONS.get(reason, "")}
+        for reason, points in sorted(counts.items())
+    ]
+
+
+def _counts(curves: Sequence[Curve]) -> dict[str, Any]:
+    usable = sum(int(curve.usable.sum()) for curve in curves)
+    return {"curves": len(curves), "points": sum(map(len, curves)), "usable_points": usable}
+
+
+def _device(device: Device, curves: list[Curve]) -> dict[str, Any]:
+    return {
+        "device": str(device),
+        "instance": device.parameters,
+        "temp": device.temperature,
+        "measured": sorted({name for curve in curves for name in curve.measured}),
+    } | _counts(curves)
+
+
+def _file(file: str, curves: list[Curve]) -> dict[str, Any]:
+    below = (np.abs(c.measured[c.main]) < _NOISE_SIGMAS * c.noise for c in curves)
+    return {
+        "file": file,
+        **_counts(curves),
+        "noise": max(curve.noise for curve in curves),
+        "points_in_noise": sum(int(mask.sum()) for mask in below),
+        "assumed": sorted({terminal for curve in curves for terminal in curve.assumed}),
+        "unread": sorted({heading for curve in curves for heading in curve.unread}),
+    }
+
+
+def _finding(finding: Finding) -> dict[str, Any]:
+    return vars(finding) | {"device": str(finding.device)}
+
+
+def _missing(curves: Sequence[Curve]) -> list[str]:
+    groups = by_device_and_file(curves).items()
+    return merged(
+        (file, gap.message(file)) for (_, file), group in groups for gap in gaps_of(group)
+    )
 
 
 def describe(dataset: Dataset) -> str:
     """The text that `inspect` prints."""
     summary = summarise(dataset)
-    return "\n".join([f"{summary['curves']} curves, {summary['points']} points", *dataset.notices])
+    files = summary["files"]
+    lines = [
+        f"{summary['curves']} curves, {summary['points']} points "
+        f"({summary['usable_points']} usable), "
+        f"{len(summary['devices'])} devices, {len(files)} files"
+    ]
+    if summary["max_abs_id"] is not None:
+        lines.append(f"Largest drain current: {summary['max_abs_id']:.6g} A")
+    if noises := [file["noise"] for file in files if file["noise"]]:
+        lines.append(
+            f"Noise: {np.median(noises):.2g} A in the median file, {max(noises):.2g} A at most; "
+            f"{sum(file['points_in_noise'] for file in files)} points lie within it"
+        )
+    unread = ((f["file"], f"{f['file']}: {', '.join(f['unread'])}") for f in files if f["unread"])
+    sections = {
+        "Devices": list(_device_lines(summary["devices"])),
+        "Excluded": describe_findings([f for f in dataset.findings if f.excluded]),
+        "Suspect, but kept": describe_findings([f for f in dataset.findings if not f.excluded]),
+        "Columns not read": merged(unread),
+        "Needed for a fit": summary["missing"],
+        "Notices": summary["notices"],
+    }
+    for title, entries in sections.items():
+        lines += ["", title, *(f"  {entry}" for entry in entries)] if entries else []
+    # Names come from the files, and must not steer the terminal.
+    return "\n".join("".join(c if c.isprintable() else "?" for c in line) for line in lines)
+
+
+def _device_lines(devices: list[dict[str, Any]]) -> Iterator[str]:
+    width = max((len(device["device"]) for device in devices), default=0)
+    for d in devices:
+        lost = d["points"] - d["usable_points"]
+        yield (
+            f"{d['device']:{width}}  {d['curves']:4} curves {d['points']:6} points  "
+            + " ".join(d["measured"])
+            + (f"  ({lost} excluded)" if lost else "")
+        )
+
+
+def describe_findings(findings: Sequence[Finding]) -> list[str]:
+    """One line for each reason and device."""
+    groups = defaultdict(list)
+    for finding in findings:
+        groups[finding.reason, finding.device].append(finding)
+    lines = []
+    for (reason, device), group in groups.items():
+        names = sorted({PurePath(finding.file).name for finding in group})
+        more = f" and {len(names) - _FILES_NAMED} more" if len(names) > _FILES_NAMED else ""
+        lines.append(
+            f"{reason}: {device}, {sum(finding.points for finding in group)} points: "
+            f"{group[0].detail} ({', '.join(names[:_FILES_NAMED])}{more})"
+        )
+    return lines

@@ -18,6 +18,8 @@ def split(drives: Mapping[str, Array], hint: str = "") -> list[tuple[str, Indice
     """The swept drive and the rows of each curve. Names of voltages begin with `v`."""
     names = sorted(drives, key=lambda name: (name != hint, name[:2] != "vg", name))
     levels = np.stack([_levels(drives[name], name[0] == "v") for name in names], axis=1)
+    leaders = _leaders(levels)
+    names, levels = [names[k] for k in leaders], levels[:, leaders]
     axes = [0] if hint in drives else list(range(len(names)))
     runs, groups = list(_runs(levels, axes)), list(_groups(levels, axes))
     # Rows in the order of their measurement make runs as long as any regrouping does.
@@ -37,6 +39,16 @@ def return_leg(values: Array) -> Mask:
         if retraces and in_small_steps and (steps[:turn] > -slack).all():
             back[turn + 1 :] = (steps[turn:] < slack).all()
     return back
+
+
+def _leaders(levels: Indices) -> list[int]:
+    """The drives that do not just follow an earlier one, as a collector tied to its base does."""
+    seen, leaders = set(), []
+    for position, column in enumerate(levels.T):
+        if column.tobytes() not in seen:
+            leaders.append(position)
+            seen |= {column.tobytes(), (column.max() - column).tobytes()}
+    return leaders
 
 
 def _levels(values: Array, is_voltage: bool) -> Indices:

@@ -2,7 +2,9 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
+from itertools import groupby
 
 import numpy as np
 
@@ -23,7 +25,7 @@ class _Block:
     line: int
     variables: dict[str, float]
     headings: list[str]
-    rows: list[list[str]]
+    rows: list[str]
     lines: list[int]
 
 
@@ -32,12 +34,13 @@ def recognises(text: str) -> bool:
 
 
 def read(text: str, file: str) -> list[Table]:
-    lines = enumerate(text.split("\n"), start=1)
+    lines = enumerate(map(str.strip, text.split("\n")), start=1)
     header = read_header(lines, file)
     blocks = list(_blocks(lines, file))
     if not blocks:
         raise InputError(f"{file}: no BEGIN_DB block follows the header; copy the file again")
-    tables = [_table(block, header, file) for block in blocks]
+    alike = groupby(blocks, key=lambda block: (block.headings, sorted(block.variables)))
+    tables = [_table(list(group), header, file) for _, group in alike]
     notices = _shortfall(blocks, header, file)
     return [tables[0].with_notices(notices), *tables[1:]]
 
@@ -57,18 +60,23 @@ def _blocks(lines: Iterator[tuple[int, str]], file: str) -> Iterator[_Block]:
 def _block(lines: Iterator[tuple[int, str]], start: int, file: str) -> _Block:
     block = _Block(start, {}, [], [], [])
     for number, line in lines:
-        cells = line.split()
-        if not cells or cells[0][0] == "!":
+        if not line or line[0] == "!":
             continue
+        if block.headings and line[0] not in "EeBb":
+            block.rows.append(line)
+            block.lines.append(number)
+            continue
+        cells = line.split()
         keyword = cells[0].upper()
         if keyword == "END_DB":
             return block
         if keyword == "BEGIN_DB":
             break
         if block.headings:
-            block.rows.append(cells)
-            block.lines.append(number)
-        elif keyword in _BLOCK_VARIABLES and len(cells) == 3:
+            raise InputError(
+                f"{file}:{number}: {quote(line)} is no row of numbers; correct the line"
+            )
+        if keyword in _BLOCK_VARIABLES and len(cells) == 3:
             block.variables[cells[1].lower()] = _number(cells[2], f"{file}:{number}")
         elif keyword[0] == "#":
             block.headings = line.lower().replace("#", " ", 1).split()
@@ -94,31 +102,39 @@ def _number(cell: str, place: str) -> float:
         raise InputError(f"{place}: {quote(cell)} is not a number; correct the line") from None
 
 
-def _numbers(block: _Block, file: str) -> Array:
-    width = len(block.headings)
-    if not block.rows:
-        raise InputError(f"{file}:{block.line}: this block has no rows; delete it")
-    if len(set(block.headings)) < width:
-        raise InputError(f"{file}:{block.line}: two columns share a name; rename one")
-    for line, row in zip(block.lines, block.rows, strict=True):
-        if len(row) != width:
-            raise InputError(
-                f"{file}:{line}: {len(row)} values under {width} column names; correct the line"
-            )
-    try:
-        return np.array(block.rows, dtype=float)
-    except ValueError:
-        rows = zip(block.lines, block.rows, strict=True)
-        return np.array([[_number(cell, f"{file}:{line}") for cell in row] for line, row in rows])
+def _numbers(blocks: list[_Block], file: str) -> Array:
+    width = len(blocks[0].headings)
+    for block in blocks:
+        if not block.rows:
+            raise InputError(f"{file}:{block.line}: this block has no rows; delete it")
+    if len(set(blocks[0].headings)) < width:
+        raise InputError(f"{file}:{blocks[0].line}: two columns share a name; rename one")
+    with suppress(ValueError):
+        numbers = np.loadtxt([row for b in blocks for row in b.rows], comments="!", ndmin=2)
+        if numbers.shape[1] == width:
+            return numbers
+    rows = (row for block in blocks for row in zip(block.lines, block.rows, strict=True))
+    return np.array([_row(text, width, f"{file}:{line}") for line, text in rows])
 
 
-def _table(block: _Block, header: Header, file: str) -> Table:
-    numbers = _numbers(block, file)
-    constants = header.constants | block.variables
+def _row(text: str, width: int, place: str) -> list[float]:
+    cells = text.partition("!")[0].split()
+    if len(cells) != width:
+        raise InputError(
+            f"{place}: {len(cells)} values under {width} column names; correct the line"
+        )
+    return [_number(cell, place) for cell in cells]
+
+
+def _table(blocks: list[_Block], header: Header, file: str) -> Table:
+    block = blocks[0]
+    numbers = _numbers(blocks, file)
+    sizes = [len(each.rows) for each in blocks]
     columns = dict(zip(block.headings, np.ascontiguousarray(numbers.T), strict=True))
-    for name, value in constants.items():
-        if name not in columns:
-            columns[name] = np.full(len(numbers), value)
+    for name in block.variables:
+        columns.setdefault(name, np.repeat([each.variables[name] for each in blocks], sizes))
+    for name, value in header.constants.items():
+        columns.setdefault(name, np.full(len(numbers), value))
     for name, (ratio, offset, master) in header.followers.items():
         if name not in block.headings and master in columns:
             columns[name] = ratio * columns[master] + offset
@@ -128,13 +144,14 @@ def _table(block: _Block, header: Header, file: str) -> Table:
             "add its ICCAP_VAR line"
         )
     return Table(
-        lines=np.array(block.lines),
+        lines=np.array([line for each in blocks for line in each.lines]),
         columns=columns,
         meanings=header.meanings,
         stated=header.stated,
         device_name=header.device_name,
         swept=header.swept if header.swept in block.headings else block.headings[0],
-        is_one_curve=True,
+        curve_numbers=np.repeat(np.arange(len(blocks)), sizes),
+        probed=header.probed,
         forced=header.inputs,
         tied={n: master for n, (*line, master) in header.followers.items() if line == [1, 0]},
         compliance=header.compliance,

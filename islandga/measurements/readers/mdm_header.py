@@ -1,6 +1,7 @@
 """The header of an .mdm file: how the device was wired and swept, and what it is."""
 
 import math
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -15,6 +16,7 @@ _SWEEP_TYPES = {"lin", "log", "list", "con", "sync", "lsync", "seg", "ac", "hb",
 _GROUND = ("ground", "gnd", "0")
 _SECTIONS = ("iccap_inputs", "user_inputs", "iccap_outputs", "iccap_values")
 _NAMING_VALUES = ("wafer", "chip", "die", "xy_id", "module", "dev_name", "pin_d")
+_PROBED = re.compile(r"\b([dgsb](?:[+/][dgsb]){0,3}) ?[-:=] ?(high|low)\b", re.I)
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,7 @@ class Header:
     compliance: dict[str, float] = field(default_factory=dict)
     stated: dict[str, float] = field(default_factory=dict)
     device_name: str = ""
+    probed: tuple[str, str] = ("", "")
     swept: str = ""
     rows: int = 0
     blocks: int = 1
@@ -175,3 +178,9 @@ def _add_values(header: Header, lines: list[tuple[int, str]], file: str) -> None
         elif value:
             names[name.lower()] = value
     header.device_name = "_".join(names[name] for name in _NAMING_VALUES if name in names)
+    # An input has two nodes, so only a comment such as "G-High, S/D+B-Low" can tell of more.
+    sides = {
+        side: re.sub("[+/]", "", at)
+        for at, side in _PROBED.findall(names.get("comment", "").lower())
+    }
+    header.probed = (sides.get("high", ""), sides.get("low", ""))

@@ -1,0 +1,154 @@
+"""Finding the tables in a sheet: runs of numeric rows, their headings, and the text between."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from islandga.errors import InputError
+from islandga.measurements.quantities import quantity_of
+from islandga.measurements.readers.grid import Row, Sheet, kind_of, kinds_of
+from islandga.measurements.readers.wide import stepped_heading
+from islandga.measurements.units import read_cell, split_unit, unit_exponent
+
+_COMMENT_MARKS = ("#", "!", "%", "*", "//")
+_HEADING_SEARCH_ROWS = 6
+
+
+@dataclass
+class Block:
+    above: list[Row]
+    """The text since the last block, without the headings."""
+    rows: list[Row]
+    headings: list[str] = field(default_factory=list)
+    """With their units. Empty if the block has none."""
+
+
+def blocks_of(sheet: Sheet) -> tuple[list[Block], list[Row]]:
+    """The blocks, and the text after the last one."""
+    blocks: list[Block] = []
+    text: list[Row] = []
+    shape = ""
+    for position, row in enumerate(sheet.rows):
+        kinds = kinds_of(row.cells)
+        if shape and _continues(row, kinds, shape):
+            blocks[-1].rows.append(row)
+        elif _starts(row, kinds, sheet.rows[position + 1 : position + 2], text, bool(blocks)):
+            blocks.append(_with_headings(Block(text, [row]), len(kinds)))
+            text, shape = [], kinds
+        else:
+            text.append(row)
+            shape = ""
+    return blocks, text
+
+
+def _continues(row: Row, kinds: str, shape: str) -> bool:
+    if kinds[0] != "t":
+        return "n" in kinds or "t" not in kinds
+    if row.cells[0].startswith(_COMMENT_MARKS) or "n" not in kinds:
+        return False
+    # A damaged number still belongs to the table, and is reported there.
+    return shape[0] == "t" or row.cells[0][0] in "-+.0123456789"
+
+
+def _starts(row: Row, kinds: str, following: list[Row], text: list[Row], is_later: bool) -> bool:
+    if "n" not in kinds or (kinds[0] == "t" and row.cells[0].startswith(_COMMENT_MARKS)):
+        return False
+    below = kinds_of(following[0].cells) if following else ""
+    if len(kinds) > 1 and kinds[0] != "n" and below[:1] == "n" and "t" not in kinds[1:]:
+        return False  # The headings of a wide table: a name or nothing, then the steps.
+    if text and sum(map(_is_known, text[-1].cells)) > 1:
+        return not all(unit_exponent(cell) is not None for cell in row.cells if cell)
+    if kinds.count("n") < 2:
+        return False
+    if kinds[0] == "n" and (is_later or "n" in below):
+        return True
+    return below.count("n") > 1 and _text_columns(kinds) == _text_columns(below)
+
+
+def _text_columns(kinds: str) -> list[int]:
+    return [position for position, kind in enumerate(kinds) if kind == "t"]
+
+
+def _is_known(heading: str) -> bool:
+    name = split_unit(heading)[0]
+    return bool(quantity_of(name.partition("(")[0].partition("\\")[0]) or stepped_heading(heading))
+
+
+def is_named(headings: list[str]) -> bool:
+    return any(map(_is_known, headings))
+
+
+def _with_headings(block: Block, width: int) -> Block:
+    units: list[str] = []
+    candidates: list[tuple[int, list[str]]] = []
+    for position in reversed(range(len(block.above))[-_HEADING_SEARCH_ROWS:]):
+        cells = _uncommented(block.above[position].cells)
+        if not candidates and not units and _is_unit_row(cells):
+            units = [cell.strip("()[]") for cell in cells]
+        elif _may_be_headings(cells, width):
+            candidates.append((position, cells))
+    named = [candidate for candidate in candidates if is_named(candidate[1])]
+    for position, cells in (named or [c for c in candidates if len(c[1]) >= width])[:1]:
+        if len(units) == len(cells) - 1 and units[0] and not _is_known(cells[0]):
+            units.insert(0, "")  # Between spaces, the index column's empty unit leaves no trace.
+        units += [""] * (len(cells) - len(units))
+        block.headings = [
+            f"{c} ({u})" if u.strip("-") else c for c, u in zip(cells, units, strict=False)
+        ]
+        del block.above[position]
+    return block
+
+
+def _uncommented(cells: list[str]) -> list[str]:
+    first = cells[0].lstrip("#!%*/ ")
+    return cells if first == cells[0] else [first, *cells[1:]] if first else cells[1:]
+
+
+def _is_unit_row(cells: list[str]) -> bool:
+    filled = [cell.strip("()[]") for cell in cells if cell.strip("-")]
+    units = sum(unit_exponent(cell) is not None for cell in filled)
+    return units > len(filled) / 2 and not any(map(quantity_of, filled))
+
+
+def _may_be_headings(cells: list[str], width: int) -> bool:
+    if len(cells) < 2 or cells[0].endswith(":") or stepped_heading(cells[0]):
+        return False
+    kinds = kinds_of(cells)
+    if "n" in kinds:  # Bare steps, and not a setting such as `Vd, 0.1`.
+        return len(cells) >= max(width, 3) and "t" not in kinds[1:]
+    return "t" in kinds
+
+
+def columns_of(block: Block, sheet: Sheet, file: str) -> Iterator[list[str]]:
+    """The cells under each heading. A short row is padded, where that leaves no doubt."""
+    width = len(block.headings)
+    for row in block.rows:
+        count = len(row.cells)
+        is_last = row is sheet.rows[-1] and sheet.may_be_cut
+        if is_last and len(block.rows) > 1 and _is_cut(row, block.rows[-2]):
+            raise InputError(
+                f"{file}:{row.line}: the last row is incomplete, so the file is cut off; "
+                "copy it again, or delete the row"
+            )
+        if count > width and any(kind_of(cell) == "n" for cell in row.cells[width:]):
+            raise InputError(
+                f"{file}:{row.line}: {count} cells under {width} headings; if commas are decimal "
+                "marks here, save the file with semicolons between the cells"
+            )
+        if count < width and not sheet.is_aligned:
+            raise InputError(
+                f"{file}:{row.line}: {count} cells under {width} headings; fill in the row, "
+                "or save the file with tabs or commas between the cells"
+            )
+    padded = (row.cells[:width] + [""] * (width - len(row.cells)) for row in block.rows)
+    return map(list, zip(*padded, strict=True))
+
+
+def _is_cut(last: Row, before: Row) -> bool:
+    """It has lost cells, or its last number has lost its exponent or its unit."""
+    if len(last.cells) != len(before.cells):
+        return len(last.cells) < len(before.cells)
+    now, then = read_cell(last.cells[-1]), read_cell(before.cells[-1])
+    if now is None or then is None:
+        return then is not None
+    is_shorter = len(last.cells[-1]) < len(before.cells[-1])
+    return is_shorter and then[0] != 0 and abs(now[0]) > 300 * abs(then[0])

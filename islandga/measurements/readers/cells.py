@@ -1,0 +1,90 @@
+"""Columns of cells under their headings, as numbers in SI units."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from islandga.errors import quote
+from islandga.measurements.curve import Array, Mask
+from islandga.measurements.instance import TEMP, celsius, stated_key
+from islandga.measurements.quantities import quantity_of
+from islandga.measurements.source import LABELS
+from islandga.measurements.table import Indices, Table
+from islandga.measurements.units import is_kelvin, read_cell, split_unit, unit_exponent
+
+Cells = Sequence[str] | Array
+
+_BASE_UNITS = {"v": "v", "i": "a", "c": "f"}
+
+
+def table_of(headings: Sequence[str], cells: Sequence[Cells], lines: Indices, file: str) -> Table:
+    """A long table: one column for each quantity."""
+    columns: dict[str, Array] = {}
+    texts, faults = {}, {}
+    flagged = np.zeros(len(lines), dtype=bool)
+    for number, (heading, column) in enumerate(zip(headings, cells, strict=True), start=1):
+        name, unit = split_unit(heading)
+        name = f"{name} #{number}" if name in columns else name
+        if name.lower() in LABELS and not isinstance(column, np.ndarray):
+            columns[name], texts[name] = np.full(len(lines), np.nan), list(column)
+            continue
+        columns[name], marks, wrong, cause = _numbers(name, unit, column)
+        flagged |= marks
+        if cause:
+            faults[name] = (
+                f"{file}:{lines[wrong]}: {quote(column[wrong])} under {quote(name)} {cause}"
+            )
+            texts[name] = [str(cell) for cell in column]
+    return Table(lines, columns, texts=texts, faults=faults, flagged=flagged)
+
+
+def cell_value(name: str, unit: str, cell: str) -> float | None:
+    """One value that stands under, or after, a name and a unit; None if it is text."""
+    values, _, _, cause = _numbers(name, unit, [cell])
+    return None if cause else float(values[0])
+
+
+def _numbers(name: str, unit: str, column: Cells) -> tuple[Array, Mask, int, str]:
+    """The values, the flagged rows, and the first faulty row with the cause."""
+    exponent = unit_exponent(unit) or 0
+    marks = np.zeros(len(column), dtype=bool)
+    is_temperature = stated_key(name) == TEMP
+    if isinstance(column, np.ndarray):
+        values = column * 10.0**exponent
+        return _in_celsius(values) if is_temperature and is_kelvin(unit) else values, marks, 0, ""
+    if not unit:
+        try:
+            return np.array(column, dtype=float), marks, 0, ""
+        except ValueError:
+            pass
+    values = np.full(len(column), np.nan)
+    quantity = quantity_of(name)
+    for row, cell in enumerate(column):
+        if is_temperature and cell.endswith("k"):
+            cell = cell[:-1] + "K"
+        reading = read_cell(cell, exponent)
+        if reading is None:
+            return values, marks, row, "is not a number; correct the line"
+        values[row], own_unit, marks[row] = reading
+        if is_temperature and is_kelvin(own_unit or unit):
+            values[row] = celsius(values[row])
+        base = (own_unit or unit)[-1:]
+        if quantity and base and base in "VAF" and base.lower() != _BASE_UNITS[quantity.kind]:
+            return (
+                values,
+                marks,
+                row,
+                f"is in {base}, which does not fit the name; correct the heading",
+            )
+    return values, marks, *_mixed_decimal_marks(column)
+
+
+def _in_celsius(kelvin: Array) -> Array:
+    return np.array([celsius(value) for value in kelvin.tolist()])
+
+
+def _mixed_decimal_marks(column: Sequence[str]) -> tuple[int, str]:
+    comma = next((row for row, cell in enumerate(column) if "," in cell), None)
+    if comma is not None and any("." in cell for cell in column):
+        return comma, "has a comma where others have a point; use one decimal mark and no grouping"
+    return 0, ""

@@ -1,0 +1,120 @@
+"""Text as rows of cells, whatever separates them."""
+
+import csv
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
+
+from islandga.errors import InputError
+from islandga.measurements.units import read_cell, unit_exponent
+
+MOST_COLUMNS = 20_000
+_LONGEST_LINE = 1_000_000
+_SPACES = " "
+_SEPARATORS = ("\t", ";", ",", "|", _SPACES)
+_SAMPLED_LINES = 40
+_WORD = re.compile(r'"[^"]{0,200}"|\S+')
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+    """Stripped, and without the empty ones at the end. Never empty itself."""
+
+
+@dataclass(frozen=True)
+class Sheet:
+    rows: list[Row]
+    name: str = ""
+    is_aligned: bool = True
+    """False if spaces separate the cells, so that an empty one leaves no trace."""
+    may_be_cut: bool = False
+    """The last line has no line end."""
+
+
+def read(text: str, file: str) -> Sheet:
+    lines = text.rstrip("\x1a").split("\n")
+    longest = max(range(len(lines)), key=lambda k: len(lines[k]))
+    if len(lines[longest]) > _LONGEST_LINE:
+        raise InputError(
+            f"{file}:{longest + 1}: longer than the limit of {_LONGEST_LINE:,} characters; "
+            "save the table with one row to a line"
+        )
+    filled = [line for line in lines if line.strip(' \t,;|"')]
+    sample = [line[:2000] for line in filled[:: max(1, len(filled) // _SAMPLED_LINES)]]
+    separator = max(_SEPARATORS, key=lambda separator: _merit(sample, separator))
+    rows = [
+        row_of(number, cells, file)
+        for number, line in enumerate(lines, start=1)
+        if any(cells := _split(line, separator))
+    ]
+    return Sheet(rows, is_aligned=separator != _SPACES, may_be_cut=bool(lines[-1].strip()))
+
+
+def row_of(line: int, cells: list[str], file: str) -> Row:
+    while not cells[-1]:
+        cells.pop()
+    if len(cells) > MOST_COLUMNS:
+        raise InputError(
+            f"{file}:{line}: more than the limit of {MOST_COLUMNS} columns; split the file"
+        )
+    return Row(line, cells)
+
+
+@lru_cache(maxsize=4096)
+def kind_of(cell: str) -> str:
+    """`n` for a number, `t` for text, and a space for a cell that holds no reading."""
+    try:
+        return " " if math.isnan(float(cell)) else "n"
+    except ValueError:
+        value = read_cell(cell)
+        return "t" if value is None else " " if math.isnan(value[0]) else "n"
+
+
+def kinds_of(cells: list[str]) -> str:
+    return "".join(map(kind_of, cells))
+
+
+def _merit(lines: list[str], separator: str) -> tuple[float, int]:
+    """The right separator leaves many numbers and little else; failing that, many cells."""
+    rows = [kinds_of(_split(line, separator)) for line in lines]
+    numbers = sum(row.count("n") - 0.4 * row.count("t") for row in rows if row.count("n") > 1)
+    return max(numbers, 0), sum(len(row) > 1 for row in rows)
+
+
+def _split(line: str, separator: str) -> list[str]:
+    if separator == _SPACES:
+        return list(_words(line))
+    if '"' in line:
+        try:
+            cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+        except csv.Error:
+            cells = line.split(separator)
+        return [cell.strip() for cell in cells]
+    return [cell.strip() for cell in line.split(separator)]
+
+
+def _words(line: str) -> Iterator[str]:
+    """Split at spaces, but not those inside `30 mV`, `X -3 nA`, `Id (A)` and `Vg = 1`."""
+    cell = ""
+    for word in _WORD.findall(line):
+        if cell and len(cell) < 100 and _continues(cell, word):
+            cell += " " + word
+        else:
+            if cell:
+                yield cell.strip('"')
+            cell = word
+    if cell:
+        yield cell.strip('"')
+
+
+def _continues(cell: str, word: str) -> bool:
+    if cell[-1] in "=@" or word[0] in "=@" or (word[0] in "([" and cell[-1] not in ")]"):
+        return True
+    if word[0] in "-+.0123456789":
+        return cell in ("C", "T", "X", "V") and word[0] in "-+" and word[-1].isdigit()
+    ends_in_number = kind_of(cell.rpartition("=")[2].strip()) == "n" and cell[-1] in ".0123456789"
+    return ends_in_number and unit_exponent(word) is not None

@@ -1,0 +1,108 @@
+"""Tables from scripts, spreadsheets and untagged instrument exports: long, wide or in groups."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from islandga.errors import InputError, quote
+from islandga.measurements.instance import stated_key
+from islandga.measurements.quantities import quantity_of
+from islandga.measurements.readers import column_groups, wide
+from islandga.measurements.readers.blocks import Block, blocks_of, columns_of, is_named
+from islandga.measurements.readers.cells import table_of
+from islandga.measurements.readers.grid import Row, Sheet, kinds_of
+from islandga.measurements.readers.preamble import application_biases, name_value_pairs, settings_in
+from islandga.measurements.table import Table, joined
+from islandga.measurements.units import split_unit
+
+
+def recognises(sheets: list[Sheet]) -> bool:
+    return True
+
+
+def read(sheets: list[Sheet], file: str) -> list[Table]:
+    found = [(sheet, *blocks_of(sheet)) for sheet in sheets]
+    any_named = any(is_named(block.headings) for _, blocks, _ in found for block in blocks)
+    tables: list[Table] = []
+    notices: list[str] = []
+    for sheet, blocks, below in found:
+        place = f"{file}[{sheet.name}]" if len(sheets) > 1 else file
+        settings: dict[str, float] = {}
+        headings: list[str] = []
+        own: list[Table] = []
+        for block in blocks:
+            notices += _skipped(block.above, place) if headings else []
+            settings = settings | _settings(block.above)
+            fits = len(headings) >= len(block.rows[0].cells)
+            if headings and not is_named(block.headings) and (fits or not block.headings):
+                block.headings = headings
+            if any_named and not is_named(block.headings):
+                notices.append(
+                    f"{place}:{block.rows[0].line}: skipped {len(block.rows)} rows "
+                    "under no known heading"
+                )
+                continue
+            headings = block.headings
+            own += [with_settings(t, settings) for t in tables_in(block, sheet, place).values()]
+        tables += joined(own)
+        notices += _skipped(below, place) if own else []
+    return [tables[0].with_notices(notices), *tables[1:]] if tables else []
+
+
+def tables_in(block: Block, sheet: Sheet, file: str) -> dict[int, Table]:
+    """A block's tables, by the number of their group of columns."""
+    is_headed = bool(block.headings)
+    if not is_headed:
+        width = max(len(row.cells) for row in block.rows)
+        block = replace(block, headings=[str(number + 1) for number in range(width)])
+    cells = list(columns_of(block, sheet, file))
+    lines = np.array([row.line for row in block.rows])
+    steps = wide.groups_of(block.headings) if is_headed else []
+    groups = dict(enumerate(steps)) or {
+        number: (group, {}) for number, group in column_groups.groups_of(block.headings).items()
+    }
+    if not groups:
+        return {1: table_of(block.headings, cells, lines, file)}
+    uses = np.bincount([position for group, _ in groups.values() for position in group.values()])
+    tables = {}
+    for number, (group, fixed) in groups.items():
+        own = [cells[k] for k in group.values() if uses[k] == 1 or len(groups) == 1]
+        rows = [row for row, texts in enumerate(zip(*own, strict=True)) if any(texts)]
+        if rows:
+            columns = [[cells[k][row] for row in rows] for k in group.values()]
+            columns += [[value] * len(rows) for value in fixed.values()]
+            table = table_of([*group, *fixed], columns, lines[rows], file)
+            tables[number] = (
+                replace(table, swept=split_unit(next(iter(group)))[0]) if steps else table
+            )
+    if not tables:
+        raise InputError(f"{file}:{lines[0]}: every column of readings is empty; check the file")
+    return tables
+
+
+def with_settings(table: Table, settings: Mapping[str, float]) -> Table:
+    """Add the sizes, and the biases of the terminals that have no column of their own."""
+    held = {(q.kind, q.terminal) for q in map(quantity_of, table.columns) if q and q.name != "vsb"}
+    columns = dict(table.columns)
+    for name, value in settings.items():
+        quantity = quantity_of(name)
+        if quantity and ((quantity.kind, quantity.terminal) not in held or quantity.name == "vsb"):
+            columns.setdefault(name, np.full(len(table.lines), value))
+    sizes = {stated_key(name): value for name, value in settings.items() if stated_key(name)}
+    return replace(table, columns=columns, stated={**sizes, **table.stated})
+
+
+def _settings(rows: list[Row]) -> dict[str, float]:
+    # An application test's Lg, Wg and Temp are often left over from another device.
+    settings = application_biases(name_value_pairs([row.cells for row in rows]))
+    for row in rows:
+        settings |= settings_in(row)
+    return settings
+
+
+def _skipped(rows: list[Row], place: str) -> Iterator[str]:
+    """Text among or after the rows of a table, where it holds numbers."""
+    for row in [row for row in rows if "n" in kinds_of(row.cells) and not settings_in(row)][:1]:
+        text = quote(" ".join(row.cells))
+        yield f"{place}:{row.line}: skipped {text}, which is no row of the table"

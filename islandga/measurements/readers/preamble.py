@@ -1,0 +1,62 @@
+"""Settings in the text above a table: `Vd = 0.1 V`, `VSB[V]: 1`, `W, 10u`, Name/Value pairs."""
+
+import math
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
+
+from islandga.measurements.instance import stated_key
+from islandga.measurements.quantities import quantity_of
+from islandga.measurements.readers.cells import cell_value
+from islandga.measurements.readers.grid import Row
+from islandga.measurements.units import split_unit
+
+_ASSIGNMENT = re.compile(
+    r"(?<![\w/])(?P<name>[a-z]\w{0,15}(?: ?[(\[][^()\[\]]{1,5}[)\]])?)\s{0,9}[=:]\s{0,9}"
+    r"(?P<value>[-+]?[\d.]{1,30}(?:,\d{1,20})?(?:e[-+]?\d{1,3})?(?: ?°?[a-zµ]{1,3}\b(?! ?[=:]))?)"
+    r"(?P<range> ?(?:to\b|\.\.|:|-\d))?",
+    re.I,
+)
+_LONGEST_SETTING_LINE = 2000
+
+
+def settings_in(row: Row) -> dict[str, float]:
+    """The biases, sizes and temperature that one row states, by name."""
+    settings = {}
+    for heading, cell in _assignments(row.cells):
+        name, unit = split_unit(heading)
+        quantity = quantity_of(name)
+        if stated_key(name) or (quantity and (quantity.kind == "v" or quantity.name == "ib")):
+            value = cell_value(name, unit, cell)
+            if value is not None and math.isfinite(value):
+                settings[name] = value
+    return settings
+
+
+def _assignments(cells: list[str]) -> Iterator[tuple[str, str]]:
+    text = " ".join(cells)[:_LONGEST_SETTING_LINE]
+    if len(cells) in (2, 3) and "=" not in text and ":" not in text:
+        yield cells[0].lstrip("#!%* "), " ".join(cells[1:])
+    for found in _ASSIGNMENT.finditer(text):
+        if not found["range"] and not found["value"].lower().endswith("to"):
+            yield found["name"], found["value"]
+
+
+def name_value_pairs(rows: Sequence[list[str]]) -> dict[str, str]:
+    """The parameters of an EasyEXPERT application test, by name in lower case."""
+    pairs: dict[str, str] = {}
+    for names, values in pairwise(rows):
+        if names[0].lower() == "name" and values[0].lower() == "value":
+            pairs.update(zip(map(str.lower, names[1:]), values[1:], strict=False))
+    return pairs
+
+
+def application_biases(pairs: Mapping[str, str]) -> dict[str, float]:
+    """Its fixed voltages, which the test multiplies by the polarity."""
+    sign = -1 if pairs.get("polarity", "").lower().startswith(("-", "p")) else 1
+    return {
+        name: sign * value
+        for name, cell in pairs.items()
+        if (quantity := quantity_of(name)) and quantity.kind == "v"
+        if (value := cell_value(name, "", cell)) is not None and math.isfinite(value)
+    }

@@ -1,0 +1,19 @@
+"""Curves that stand in the data twice, as when a file was copied. They would count double."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import PurePath
+
+import numpy as np
+
+from islandga.measurements.screening.sample import Flaw, Sample
+
+
+def find(samples: Sequence[Sample]) -> Iterator[Flaw]:
+    seen: dict[tuple[object, ...], Sample] = {}
+    for sample in samples:
+        device = sample.device
+        drives = b"".join(values.tobytes() for values in sample.drives.values())
+        key = (device.instance, device.temperature, sample.main, drives, sample.values.tobytes())
+        first = seen.setdefault(key, sample)
+        if first is not sample and first.file != sample.file and np.any(sample.values):
+            yield Flaw(sample, f"it repeats {PurePath(first.file).name} digit for digit")

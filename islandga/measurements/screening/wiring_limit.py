@@ -1,0 +1,46 @@
+"""Devices so wide that probes and wires, which no card describes, set their current.
+
+At a small drain bias the resistance is R0 + k / (Vgs - Vth). Its values at the full and at half
+the overdrive give R0. Wiring has tens of ohms at most, so only a small R0 can be wiring.
+"""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from islandga.measurements.screening.sample import Biases, Flaw, Sample, biases_of, transistors
+
+_LARGEST_WIRING_OHMS = 100.0
+_LARGEST_SHARE = 0.8
+_FEWEST_GATE_STEPS = 5
+
+
+def find(samples: Sequence[Sample]) -> Iterator[Flaw]:
+    for group in transistors(samples).values():
+        total, fixed = resistances(biases_of(group))
+        if total < _LARGEST_WIRING_OHMS and fixed > _LARGEST_SHARE * total:
+            detail = (
+                f"{min(fixed / total, 1):.0%} of its {total:.3g} ohms does not depend on the gate"
+            )
+            yield from (Flaw(sample, detail) for sample in group)
+
+
+def resistances(biases: Biases) -> tuple[float, float]:
+    """The resistance at full gate drive and its fixed part; NaN if the sweeps do not show them."""
+    vgs, vds, vbs, current, _ = biases
+    linear = (vds > 0.005) & (vds < 0.15 * vgs.max()) & (np.abs(vbs) < np.abs(vbs).min() + 0.01)
+    if not linear.any():
+        return np.nan, np.nan
+    levels, counts = np.unique(vds[linear].round(2), return_counts=True)
+    chosen = linear & (vds.round(2) == levels[counts.argmax()])
+    gate, first = np.unique(vgs[chosen].round(2), return_index=True)
+    conductance = (current[chosen] / vds[chosen])[first]
+    if len(gate) < _FEWEST_GATE_STEPS or conductance[-1] <= 0:
+        return np.nan, np.nan
+    slopes = np.diff(conductance) / np.diff(gate)
+    steepest = slopes.argmax()
+    threshold = gate[steepest] - conductance[steepest] / slopes[steepest]
+    if not gate[0] <= threshold < gate[-1]:
+        return np.nan, np.nan
+    full, half = 1 / conductance[-1], 1 / np.interp((threshold + gate[-1]) / 2, gate, conductance)
+    return float(full), float(2 * full - half)
