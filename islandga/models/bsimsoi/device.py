@@ -121,7 +121,7 @@ def _depletable_doping(card: Values) -> Value:
 
 
 def _mode(card: Values, instance: Values) -> Value:
-    stated = np.where(instance.given("soimod"), instance.soimod, card.soimod)
+    stated: Value = np.where(instance.given("soimod"), instance.soimod, card.soimod)
     built_in = 0.8 - 0.5 * film_voltage(card, card.lpe0 / instance.l) + card.vbsa
     thick = np.where(built_in < card.vbs0pd, PARTIALLY_DEPLETED, DYNAMICALLY_DEPLETED)
     chosen = np.where(built_in > card.vbs0fd, FULLY_DEPLETED, thick)
