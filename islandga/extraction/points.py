@@ -1,6 +1,6 @@
 """Every measured point of a run in one table, in the terms of one model."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import cached_property
 
@@ -72,6 +72,7 @@ class Points:
 
     terminals: list[str]
     polarity: int
+    """+1 for NMOS or NPN, -1 for PMOS or PNP, and 0 where the curves do not tell."""
     devices: list[Specimen]
     files: list[str]
     curves: Curves
@@ -106,6 +107,9 @@ class Points:
     @property
     def is_mosfet(self) -> bool:
         return {"d", "g", "s"} <= set(self.terminals)
+
+    def with_polarity(self, otherwise: int) -> "Points":
+        return replace(self, polarity=self.polarity or otherwise)
 
     def drive(self, terminal: str) -> Array:
         """Signed as for an NMOS or an NPN."""

@@ -1,6 +1,6 @@
 """A model together with the values that one card states."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -20,6 +20,9 @@ class ParameterSet:
 
     def updated(self, values: Mapping[str, float]) -> "ParameterSet":
         return replace(self, stated={**self.stated, **values})
+
+    def without(self, names: Collection[str]) -> "ParameterSet":
+        return replace(self, stated={k: v for k, v in self.stated.items() if k not in names})
 
     def inputs(self, names: tuple[str, ...]) -> list[float]:
         """The numbers behind the inputs that equations look up."""

@@ -16,6 +16,11 @@ def define(complete: Mapping[str, Any], stated: Mapping[str, Any]) -> Tree:
     return {"values": dict(_flat(complete)), "stated": [key for key, _ in _flat(stated)]}
 
 
+def refuse_other_kind(stored: Tree, kind: str, checkpoint: Path) -> None:
+    if stored["kind"] != kind:
+        raise InputError(f"{checkpoint}: belongs to another kind of run; choose another folder")
+
+
 def refuse_changes(stored: Tree, current: Tree, checkpoint: Path) -> None:
     changes = []
     for key in dict.fromkeys([*current["stated"], *stored["stated"]]):

@@ -1,8 +1,8 @@
 """The recipe's `search:` and `stopping:` sections. docs/search.md explains each key."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import Field, field_serializer
 
 from islandga.search.operators import CROSSOVERS, MUTATIONS, REPLACEMENTS, TOPOLOGIES
 from islandga.settings import (
@@ -79,6 +79,10 @@ class Search(Breeding):
     reseed_after: PositiveCount | None = None
     restart: Restart = Field(default_factory=Restart)
     precision: Literal["single", "double"] = "single"
+
+    @field_serializer("variants")
+    def _only_what_differs(self, variants: list[Breeding]) -> list[dict[str, Any]]:
+        return [each.stated() for each in variants]
 
     def of_island(self, number: int) -> "Search":
         return (

@@ -2,17 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from itertools import pairwise
 
 import numpy as np
 
 from islandga.extraction.points import Array, Indices, Specimen
 from islandga.extraction.problem.residuals import Residuals
-from islandga.kernel.evaluator import Evaluator
+from islandga.kernel.evaluator import Block, Evaluator
 from islandga.kernel.rows import Rows
-
-if TYPE_CHECKING:
-    from islandga.kernel.compiled.driver_baseline import Block
 
 _ROWS_PER_BLOCK = 2048
 """A block's share of a Jacobian then stays in the cache."""
@@ -22,7 +19,7 @@ _ROWS_PER_SET_UP = 12
 
 @dataclass(frozen=True)
 class Blocks:
-    blocks: list["Block"]
+    blocks: list[Block]
     groups: Indices
     work: Array
     """The rows up to the end of each block."""
@@ -31,7 +28,7 @@ class Blocks:
         """At most `count` runs of blocks, of about equal work."""
         ends = np.searchsorted(self.work, self.work[-1] * np.arange(1, count) / count)
         edges = np.unique([0, *ends, len(self.blocks)]).tolist()
-        return [slice(*each) for each in zip(edges, edges[1:], strict=False)]  # noqa: RUF007
+        return [slice(*each) for each in pairwise(edges)]
 
 
 def pack(
@@ -39,12 +36,18 @@ def pack(
     devices: Sequence[Specimen],
     groups: Indices,
     residuals: Sequence[Residuals],
+    first_checked: int,
 ) -> Blocks:
-    """Whole sweeps of one device go together. A device without residuals only checks the rules."""
+    """Whole sweeps of one device go together.
+
+    From `first_checked` on, a device without residuals still gets a block, which checks the rules.
+    """
     blocks, block_groups, work = [], [], []
     by_device = [_places(each.device, len(devices)) for each in residuals]
     for number, device in enumerate(devices):
         own = [places[number] for places in by_device]
+        if number < first_checked and not any(map(len, own)):
+            continue
         for parts in _split([each.sweep[at] for each, at in zip(residuals, own, strict=True)]):
             kept = [(each, at[part]) for each, at, part in zip(residuals, own, parts, strict=True)]
             blocks.append(_block(evaluator, device, int(groups[number]), kept))
@@ -70,7 +73,7 @@ def _split(sweeps: list[Indices]) -> list[list[Indices]]:
 
 def _block(
     evaluator: Evaluator, device: Specimen, group: int, kept: list[tuple[Residuals, Indices]]
-) -> "Block":
+) -> Block:
     terminals = evaluator.model.terminals
     tables: list[Array] = [np.empty((0, len(terminals)))]
 

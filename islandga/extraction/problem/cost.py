@@ -46,7 +46,9 @@ class Cost:
             return np.concatenate([self.misfits(part, team) for part in parts])
         candidates = self._candidates(self._by_group(self.unknowns.scales.values(points)))
         shares, blocks = self.blocks.shares(team.workers), self.blocks.blocks
-        found = team.map(lambda n, _: self.evaluator.costs(blocks[shares[n]], candidates), len(shares))
+        found = team.map(
+            lambda n, _: self.evaluator.costs(blocks[shares[n]], candidates), len(shares)
+        )
         total: Array = np.cumsum(np.vstack(found), axis=0)[-1]
         return total
 
@@ -58,9 +60,13 @@ class Cost:
         probes = np.eye(steps.shape[1] + 1)[:, 1:] * steps[:, None, :]
         candidates = self._candidates(self._by_group(scales.values(point[None])) + probes)
         shares, blocks = self.blocks.shares(team.workers), self.blocks.blocks
-        found = team.map(lambda n, _: self.evaluator.grams(blocks[shares[n]], candidates), len(shares))
+        found = team.map(
+            lambda n, _: self.evaluator.grams(blocks[shares[n]], candidates), len(shares)
+        )
         grams = np.zeros((len(self.basis), *found[0].shape[1:]))
-        for group, gram in zip(self.blocks.groups, (g for part in found for g in part), strict=True):
+        for group, gram in zip(
+            self.blocks.groups, (g for part in found for g in part), strict=True
+        ):
             grams[group] += gram
         return _chained(grams, slopes / steps[:, owners], 1 + owners)
 

@@ -18,6 +18,10 @@ class Range:
     high: float
     knee: float
 
+    @property
+    def middle(self) -> float:
+        return float(Scales([self]).values(np.array([0.5]))[0])
+
     def holding(self, value: float) -> "Range":
         """Widened, if need be, so that a value lies inside with room to move."""
         if value < self.low:

@@ -1,5 +1,6 @@
 """What a user asks for: a recipe, with flags or arguments laid over it."""
 
+import hashlib
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -10,14 +11,27 @@ from islandga.errors import InputError
 from islandga.extraction.recipe.keys import Recipe
 from islandga.extraction.recipe.places import Places
 from islandga.extraction.recipe.validation import validated
-from islandga.extraction.recipe.yaml_text import read_yaml
+from islandga.extraction.recipe.yaml_text import MOST_MEGABYTES, read_yaml
 from islandga.settings import merged
+from islandga.textfile import read_bytes
 
 
 @dataclass(frozen=True)
 class Request:
     recipe: Recipe
     places: Places
+
+    def with_absolute_paths(self) -> dict[str, Any]:
+        """The keys that were stated, in a form that can be read again from any folder."""
+        return _anchored(self.recipe, Path.cwd()).stated()
+
+    def portable(self) -> Recipe:
+        """With a user's model known by its contents, wherever its file lies."""
+        model = self.recipe.model
+        if model is None or not is_model_file(model):
+            return self.recipe
+        digest = hashlib.sha256(read_bytes(Path(model), MOST_MEGABYTES)).hexdigest()[:16]
+        return self.recipe.model_copy(update={"model": f"a file with the digest {digest}"})
 
 
 def read_request(

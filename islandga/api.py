@@ -1,0 +1,56 @@
+"""The functions that the package exports. docs/python.md describes them."""
+
+import os
+import sys
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from islandga.extraction.recipe.request import read_request
+from islandga.extraction.run import run_extraction
+from islandga.parallel.start import open_team
+from islandga.report.publish import publish
+from islandga.report.tables import printable
+from islandga.runs.narrator import Narrator
+
+
+@dataclass(frozen=True)
+class Fit:
+    """A finished extraction."""
+
+    card: str
+    """The text of model.lib."""
+    result: Mapping[str, Any]
+    """What result.json holds."""
+
+
+def fit(
+    recipe: str | os.PathLike[str] | None = None, *, progress: bool = False, **keys: Any
+) -> Fit:
+    """Extract a card. `keys` are those of a recipe, and override the file's."""
+    found = extract(Path(recipe) if recipe else None, keys, progress=progress)
+    return Fit(found["card"], found["result"])
+
+
+def extract(
+    recipe: Path | None,
+    keys: Mapping[str, Any],
+    *,
+    progress: bool,
+    as_flags: bool = False,
+    default_folder: Path | None = None,
+) -> dict[str, Any]:
+    with open_team() as team:
+        narrator = Narrator(to_terminal if progress and team.is_master else None)
+        return run_extraction(
+            lambda: read_request(recipe, keys, as_flags=as_flags),
+            team,
+            narrator,
+            publish,
+            default_folder,
+        )
+
+
+def to_terminal(line: str) -> None:
+    print(printable(line), file=sys.stderr, flush=True)

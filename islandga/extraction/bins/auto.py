@@ -1,0 +1,106 @@
+"""Bins whose edges and smoothing are chosen on sizes that were left out.
+
+More bins always fit the measured sizes better, and mostly fit the others worse. So each layout is
+fitted without some interior sizes and judged on them, and it must clearly beat the unbinned card.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from islandga.extraction.bins.job import Edges, Job, Verdict, cut
+from islandga.extraction.folds import folds
+from islandga.extraction.points import Array, Mask
+from islandga.extraction.problem.problem import Problem
+from islandga.models.parameter_set import ParameterSet
+from islandga.search.objective import error_of
+
+_FOLDS = 4
+_INNER_EDGES = ((1, 0), (0, 1), (2, 1))
+"""Along L and along W."""
+_PULLS = (20.0, 2.0)
+"""Toward the unbinned card; the larger is the smoother."""
+_SIZES_PER_CELL = 3
+_POINTS_FOR_A_TRIAL = 6000
+_CLEAR_GAIN = 0.05
+
+
+@dataclass(frozen=True)
+class _Layout:
+    edges: Edges
+    pull: float
+
+
+def chosen_on_left_out_sizes(job: Job) -> tuple[list[ParameterSet], Verdict]:
+    parts, layouts = folds(job.bench, job.devices, _FOLDS), _layouts(job)
+    if len(parts) < 2 or not layouts:
+        return [job.card], {"method": "auto", "trials": [], "chosen": None}
+    job.steps.narrator.say(f"{job.prefix}bins: trying {len(layouts)} layouts on {len(parts)} folds")
+    costs = np.array([_judge(job, layouts, part, n) for n, part in enumerate(parts, 1)])
+    totals = costs.mean(axis=0)
+    # A gain that rests on one fold is luck.
+    is_steady = (costs[:, 1:] < costs[:, :1]).sum(axis=0) >= len(parts) - (len(parts) > 2)
+    is_clear = np.sqrt(totals[1:]) < (1 - _CLEAR_GAIN) * np.sqrt(totals[0])
+    winners = np.flatnonzero(is_steady & is_clear)
+    best = int(winners[np.argmin(totals[1:][winners])]) if len(winners) else None
+    verdict = {
+        "method": "auto",
+        "unbinned_error": error_of(totals[0]),
+        "trials": [
+            vars(each.edges) | {"smoothing": each.pull, "error": error_of(cost)}
+            for each, cost in zip(layouts, totals[1:], strict=True)
+        ],
+        "chosen": best,
+    }
+    if best is None:
+        return [job.card], verdict
+    problem = _binned(job, Problem(job.bench, job.stage, job.card, job.devices), layouts[best])
+    point = job.steps.point(f"{job.prefix}bins {best}", f"{job.prefix}bins", problem)
+    cards = cut(layouts[best].edges, lambda inside: problem.card_at(point, inside))
+    return cards, verdict | vars(layouts[best].edges)
+
+
+def _layouts(job: Job) -> list[_Layout]:
+    lengths, widths = (sorted(set(values)) for values in zip(*job.sizes, strict=True))
+    found = []
+    for along_length, along_width in _INNER_EDGES:
+        room = len(lengths) > 2 * along_length + 1 or not along_length
+        room &= len(widths) > 2 * along_width + 1 or not along_width
+        if room and len(job.sizes) >= _SIZES_PER_CELL * (along_length + 1) * (along_width + 1):
+            edges = job.edges(_between(lengths, along_length), _between(widths, along_width))
+            found += [_Layout(edges, pull) for pull in _PULLS]
+    return found
+
+
+def _between(values: list[float], count: int) -> list[float]:
+    """Edges that leave each cell an equal share of the values."""
+    shares = np.arange(1, count + 1) / (count + 1)
+    return [float(f"{each:.3g}") for each in np.exp(np.quantile(np.log(values), shares))]
+
+
+def _judge(job: Job, layouts: list[_Layout], left_out: Mask, number: int) -> list[float]:
+    """The cost on the left-out sizes: of the unbinned card, and then of each layout."""
+    stage = job.stage.model_copy(update={"points": _POINTS_FOR_A_TRIAL})
+    key = f"{job.prefix}bins, trial fold {number}"
+    plain = Problem(job.bench, stage, job.card, job.devices & ~left_out)
+    plain = replace(plain, card=job.steps.card(key, key, plain, quiet=True))
+    costs = [_cost_on(job, plain, plain.start, left_out)]
+    for index, layout in enumerate(layouts):
+        problem = _binned(job, plain, layout)
+        point = job.steps.point(f"{key}, layout {index}", key, problem, quiet=True)
+        costs.append(_cost_on(job, problem, point, left_out))
+    return costs
+
+
+def _binned(job: Job, plain: Problem, layout: _Layout) -> Problem:
+    names = list(plain.stage.size_terms)
+    grids = dict.fromkeys(names, replace(job, card=plain.card).grid(layout.edges))
+    stage = plain.stage.model_copy(update={"free": names})
+    return replace(plain, stage=stage, grids=grids, pull_to_card=layout.pull)
+
+
+def _cost_on(job: Job, problem: Problem, point: Array, devices: Mask) -> float:
+    unseen = replace(
+        problem, devices=devices, stage=problem.stage.model_copy(update={"points": None})
+    )
+    return float(unseen.exact.misfits(point[None], job.steps.supervisor.team)[0])

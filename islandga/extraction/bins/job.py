@@ -1,0 +1,84 @@
+"""What both ways of binning share."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise, product
+from typing import Any
+
+import numpy as np
+
+from islandga.extraction.bench import Bench, probe
+from islandga.extraction.points import Array, Mask, Specimen
+from islandga.extraction.problem.problem import size_factors
+from islandga.extraction.problem.size_grid import Grid
+from islandga.extraction.recipe.keys import Stage
+from islandga.extraction.steps import Steps
+from islandga.models.parameter_set import ParameterSet
+
+Verdict = dict[str, Any]
+"""How the bins were chosen, for result.json."""
+
+_BELOW_THE_SMALLEST = 0.98
+_LARGEST_SIZE = 1.0
+"""Metres. In 1/L and 1/W, all that lies beyond the largest device is a small step."""
+
+
+@dataclass(frozen=True)
+class Edges:
+    """Rising, from the smallest measured size to the largest. Widths are those of a finger."""
+
+    lengths: list[float]
+    widths: list[float]
+
+
+@dataclass(frozen=True)
+class Job:
+    bench: Bench
+    steps: Steps
+    card: ParameterSet
+    """The unbinned one."""
+    devices: Mask
+    prefix: str
+
+    @cached_property
+    def stage(self) -> Stage:
+        assert self.bench.plan.bin_stage_keys is not None
+        return Stage.model_validate(self.bench.plan.bin_stage_keys)
+
+    @cached_property
+    def sizes(self) -> list[tuple[float, float]]:
+        devices = self.bench.points.devices
+        return sorted({devices[n].size for n in self.bench.measured if self.devices[n]})
+
+    def edges(self, lengths: list[float], widths: list[float]) -> Edges:
+        """The given inner edges between the outer ones."""
+        outer = zip(*(corner.size for corner in self.bench.corners), strict=True)
+        return Edges(*(sorted({*a, *b}) for a, b in zip(outer, (lengths, widths), strict=True)))
+
+    def grid(self, edges: Edges) -> Grid:
+        lengths = self._factors([(length, edges.widths[0]) for length in edges.lengths])
+        widths = self._factors([(edges.lengths[0], width) for width in edges.widths])
+        return Grid(lengths[::-1, 0], widths[::-1, 1])
+
+    def _factors(self, sizes: list[tuple[float, float]]) -> Array:
+        return size_factors(self.card, [probe(*size, self.bench.temperatures[0]) for size in sizes])
+
+
+def cut(edges: Edges, card_in: Callable[[Specimen], ParameterSet]) -> list[ParameterSet]:
+    """A card for each cell, with its limits. The outer cells reach past the measured sizes."""
+    cards = []
+    for (l_low, l_high, length), (w_low, w_high, width) in product(
+        _cells(edges.lengths), _cells(edges.widths)
+    ):
+        limits = {"lmin": l_low, "lmax": l_high, "wmin": w_low, "wmax": w_high}
+        cards.append(card_in(probe(length, width, 27.0)).updated(limits))
+    return cards
+
+
+def _cells(edges: list[float]) -> list[tuple[float, float, float]]:
+    """The limits of each, and a size within it."""
+    inner = edges * 2 if len(edges) == 1 else edges
+    limits = [float(f"{inner[0] * _BELOW_THE_SMALLEST:.9g}"), *inner[1:-1], _LARGEST_SIZE]
+    middles = [float(np.sqrt(low * high)) for low, high in pairwise(inner)]
+    return [(*ends, middle) for ends, middle in zip(pairwise(limits), middles, strict=True)]

@@ -1,0 +1,89 @@
+"""Bins with an edge at every measured length and width.
+
+Each measured size is then a node of the grid, so the sizes can be fitted one by one. A node that
+was not measured keeps the unbinned card's value, plus a smooth blend of its neighbours' changes.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from islandga.extraction.bench import probe
+from islandga.extraction.bins.job import Edges, Job, Verdict, cut
+from islandga.extraction.points import Array, Specimen
+from islandga.extraction.problem.problem import Problem, size_factors
+from islandga.extraction.problem.unknowns import Unknowns
+from islandga.models.parameter_set import ParameterSet
+
+_PULL = 0.5
+"""Toward the unbinned card: neighbouring nodes must stay alike, or the sizes between suffer."""
+_FADING = 0.1
+"""How soon a change dies away, from node to node."""
+_LEAST_GAP = 3e-9
+"""ngspice counts sizes within a nanometre of an edge as on it."""
+
+
+def on_measured_sizes(job: Job) -> tuple[list[ParameterSet], Verdict]:
+    edges = _apart(job.edges(*map(list, zip(*job.sizes, strict=True))))
+    names = list(job.stage.size_terms)
+    stage = job.stage.model_copy(update={"free": names, "size_terms": {}})
+    whole = Problem(job.bench, stage, job.card, job.devices, dict.fromkeys(names, job.grid(edges)))
+    nodes = [(length, width) for length in edges.lengths[::-1] for width in edges.widths[::-1]]
+    smooth = whole.start.reshape(len(names), len(nodes))
+    job.steps.narrator.say(f"{job.prefix}bins: fitting each of {len(job.sizes)} sizes")
+    changes = {
+        number: _fitted_at(job, whole, size) - smooth[:, number]
+        for number, size in enumerate(nodes)
+        if size in job.sizes
+    }
+    point = np.clip(smooth + _spread(changes, edges).T, 0.0, 1.0).ravel()
+    cards = cut(edges, lambda inside: whole.card_at(point, inside))
+    return cards, {"method": "measured", "lengths": edges.lengths, "widths": edges.widths}
+
+
+def _apart(edges: Edges) -> Edges:
+    def thinned(values: list[float]) -> list[float]:
+        return [v for n, v in enumerate(values) if n == 0 or v - values[n - 1] >= _LEAST_GAP]
+
+    return Edges(thinned(edges.lengths), thinned(edges.widths))
+
+
+def _fitted_at(job: Job, whole: Problem, size: tuple[float, float]) -> Array:
+    corners = [probe(*size, celsius) for celsius in job.bench.temperatures]
+    own = job.devices & np.array([device.size == size for device in job.bench.points.devices])
+    problem = replace(
+        whole,
+        card=_frozen_at(whole, whole.unknowns, corners[0]),
+        devices=own,
+        grids={},
+        pull_to_card=_PULL,
+        corners=corners,
+    )
+    if not problem.residuals:
+        return problem.start
+    key = f"{job.prefix}bins, W/L {size[1] * 1e6:g}/{size[0] * 1e6:g}"
+    return job.steps.point(key, key, problem, quiet=True)
+
+
+def _frozen_at(whole: Problem, unknowns: Unknowns, device: Specimen) -> ParameterSet:
+    """The card with the binned parameters at their values for one size, and without their terms."""
+    values = whole.card.values().at_size(*size_factors(whole.card, [device])[0])
+    return whole.base.updated({name: float(values[name]) for name in unknowns.names})
+
+
+def _spread(changes: dict[int, Array], edges: Edges) -> Array:
+    """[node, parameter]: the changes where they are known, and a fading membrane between them."""
+    along = [_springs(np.log(values[::-1])) for values in (edges.lengths, edges.widths)]
+    stiffness = np.kron(along[0], np.eye(len(along[1]))) + np.kron(np.eye(len(along[0])), along[1])
+    stiffness += _FADING * np.eye(len(stiffness))
+    known = list(changes)
+    stiffness[known] = np.eye(len(stiffness))[known]
+    loads = np.zeros((len(stiffness), len(changes[known[0]])))
+    loads[known] = list(changes.values())
+    return np.linalg.solve(stiffness, loads).astype(float)
+
+
+def _springs(places: Array) -> Array:
+    stretch = np.diff(np.eye(len(places)), axis=0) / np.abs(np.diff(places))[:, None]
+    springs: Array = stretch.T @ stretch
+    return springs

@@ -1,0 +1,39 @@
+"""Which sizes to leave out, to learn how a card does at sizes that it has not seen."""
+
+import numpy as np
+
+from islandga.extraction.bench import Bench
+from islandga.extraction.points import Mask
+
+
+def folds(bench: Bench, among: Mask, count: int) -> list[Mask]:
+    """For each fold, the devices that it leaves out; fewer folds if there are few sizes.
+
+    Only interior sizes are left out: those that lie within the others' convex hull in log L and
+    log W. Neighbours go to different folds.
+    """
+    devices = bench.points.devices
+    sizes = sorted({devices[number].size for number in bench.measured if among[number]})
+    corners = _hull(sizes)
+    interior = [size for size in sizes if size not in corners]
+    parts = [set(interior[start::count]) for start in range(min(count, len(interior)))]
+    return [among & np.array([device.size in part for device in devices]) for part in parts]
+
+
+def _hull(sizes: list[tuple[float, float]]) -> set[tuple[float, float]]:
+    """The sizes at which the hull turns. They must be sorted."""
+    found = set()
+    for ordered in (sizes, sizes[::-1]):
+        chain: list[tuple[float, float]] = []
+        for size in ordered:
+            while len(chain) >= 2 and _turn(chain[-2], chain[-1], size) <= 1e-9:
+                chain.pop()
+            chain.append(size)
+        found |= set(chain)
+    return found
+
+
+def _turn(*three: tuple[float, float]) -> float:
+    first, second, third = np.log(three)
+    (a, b), (c, d) = second - first, third - first
+    return float(a * d - b * c)

@@ -1,0 +1,59 @@
+"""A recipe with every default and every choice of the strategy filled in. Checkpoints store it."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from islandga.extraction.cards import version_named
+from islandga.extraction.problem.ranges import Range
+from islandga.extraction.recipe.keys import Stage, Weight
+from islandga.models.model import Model
+from islandga.models.parameter_set import ParameterSet
+
+
+@dataclass(frozen=True)
+class Plan:
+    model: str
+    name: str
+    polarity: int
+    version: str
+    stated: dict[str, float]
+    """The card at the start. Its free values are also the usual ones."""
+    ranges: dict[str, Range]
+    stage_keys: list[dict[str, Any]]
+    weight_keys: list[dict[str, Any]]
+    unfitted: list[str]
+    """The groups of parameters that the data say nothing about."""
+    bins: str
+    bin_stage_keys: dict[str, Any] | None
+    """Its size terms name the parameters that are binned."""
+    cross_validate: int | None
+    seed: int
+
+    @cached_property
+    def stages(self) -> list[Stage]:
+        return [Stage.model_validate(keys) for keys in self.stage_keys]
+
+    @cached_property
+    def weights(self) -> list[Weight]:
+        return [Weight.model_validate(keys) for keys in self.weight_keys]
+
+    def with_budgets_of(self, newer: "Plan") -> "Plan":
+        """What a resumed run takes from today's recipe: all that does not define it."""
+        budgets = {(n, keys["name"]): keys["stopping"] for n, keys in enumerate(newer.stage_keys)}
+        stage_keys = [
+            keys | {"stopping": budgets.get((n, keys["name"]), keys["stopping"])}
+            for n, keys in enumerate(self.stage_keys)
+        ]
+        return replace(
+            self,
+            model=newer.model,
+            name=newer.name,
+            stage_keys=stage_keys,
+            cross_validate=newer.cross_validate,
+        )
+
+    def start(self, model: Model) -> ParameterSet:
+        version = version_named(self.version, model)
+        assert version is not None
+        return ParameterSet(model, self.polarity, version, self.stated)

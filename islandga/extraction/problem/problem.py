@@ -1,0 +1,152 @@
+"""One search: some parameters of a card, fitted to some points."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from islandga.extraction.bench import Bench
+from islandga.extraction.points import Array, Mask, Specimen
+from islandga.extraction.problem.blocks import pack
+from islandga.extraction.problem.cost import Cost
+from islandga.extraction.problem.prior import Prior
+from islandga.extraction.problem.residuals import Residuals, residuals_of
+from islandga.extraction.problem.size_grid import CONSTANT, Grid
+from islandga.extraction.problem.unknowns import Unknowns
+from islandga.extraction.recipe.keys import Stage
+from islandga.extraction.selection import selected
+from islandga.kernel.evaluator import Evaluator
+from islandga.models.parameter_set import ParameterSet, instance_values
+from islandga.models.parameters import SIZE_TERMS
+from islandga.models.reference import broken_rules
+
+_SHAPE = (
+    "lint",
+    "wint",
+    "xl",
+    "xw",
+    "ll",
+    "lw",
+    "lwl",
+    "wl",
+    "ww",
+    "wwl",
+    "lln",
+    "lwn",
+    "wln",
+    "wwn",
+)
+"""These set Leff and Weff, in which size terms are laid out, so they rest while those are fitted."""
+
+
+@dataclass(frozen=True)
+class Problem:
+    bench: Bench
+    stage: Stage
+    card: ParameterSet
+    devices: Mask
+    """Those that may be looked at."""
+    grids: Mapping[str, Grid] = field(default_factory=dict)
+    """For parameters that get other nodes than the corners of the sizes."""
+    pull_to_card: float | None = None
+    """Replaces the weak pull toward usual values with one toward the card's."""
+    corners: list[Specimen] | None = None
+    """The sizes at which the card must be valid, if not the corners of all."""
+
+    @cached_property
+    def chosen(self) -> Mask:
+        points = self.bench.points
+        return selected(points, self.stage.select, points.usable & self.devices[points.device])
+
+    @cached_property
+    def residuals(self) -> list[Residuals]:
+        bench, stage = self.bench, self.stage
+        terms = stage.objective or []
+        return residuals_of(terms, bench.plan.weights, bench.points, self.chosen, stage.points)
+
+    @cached_property
+    def unknowns(self) -> Unknowns:
+        by_axes = {axes: self._corner_grid(axes) for axes in set(self.stage.size_terms.values())}
+        sized = {name: by_axes[axes] for name, axes in self.stage.size_terms.items()}
+        sized |= self.grids
+        grids = {
+            name: sized.get(name, CONSTANT)
+            for name in self.stage.free
+            if not (sized and name in _SHAPE)
+        }
+        return Unknowns(grids, self.bench.plan.ranges)
+
+    @cached_property
+    def start(self) -> Array:
+        return self.unknowns.point_of(self.card)
+
+    @cached_property
+    def exact(self) -> Cost:
+        return self._cost(self.bench.evaluator)
+
+    @cached_property
+    def rough(self) -> Cost:
+        quick = self.stage.search.precision == "single"
+        return self._cost(self.bench.rough_evaluator) if quick else self.exact
+
+    def card_at(self, point: Array, inside: Specimen | None = None) -> ParameterSet:
+        """With several cells, that which holds the size `inside`."""
+        factors = self.factors([inside])[0] if inside else np.zeros(2)
+        return self.base.updated(self.unknowns.stated(point, factors))
+
+    def factors(self, devices: list[Specimen]) -> Array:
+        return size_factors(self.card, devices)
+
+    @cached_property
+    def base(self) -> ParameterSet:
+        """Without the terms that the genes replace.
+
+        A default that follows a sized parameter would follow its constant term in the written
+        card, but its whole value in the search, so it is stated.
+        """
+        sized, table = self.unknowns.sized, self.card.model.parameters
+        now = self.card.values()
+        moved = self.card.updated({name: 1.1 * float(now[name]) + 1e-30 for name in sized}).values()
+        followers = {
+            name: float(now[name])
+            for name, default in table.defaults.items()
+            if callable(default) and name not in self.card.stated and moved[name] != now[name]
+        }
+        return self.card.updated(followers).without(
+            {prefix + name for name in sized for prefix in SIZE_TERMS}
+        )
+
+    def _corner_grid(self, axes: str) -> Grid:
+        factors = self.factors(self.bench.corners)
+        ends = [np.unique([each.min(), each.max()]) for each in factors.T]
+        return Grid(*(e if axis in axes else e[:1] for axis, e in zip("lw", ends, strict=True)))
+
+    def _cost(self, evaluator: Evaluator) -> Cost:
+        unknowns, measured = self.unknowns, self.bench.points.devices
+        devices = [*measured, *(self.bench.corners if self.corners is None else self.corners)]
+        factors = self.factors(devices) if unknowns.sized else np.zeros((len(devices), 2))
+        distinct, groups = np.unique(factors, axis=0, return_inverse=True)
+        blocks = pack(evaluator, devices, groups.ravel(), self.residuals, len(measured))
+        card = evaluator.card(self.base, self._waived_rules)
+        varied, basis = evaluator.positions(unknowns.names), unknowns.basis(distinct)
+        return Cost(evaluator, blocks, card, varied, unknowns, basis, self._prior)
+
+    @cached_property
+    def _prior(self) -> Prior:
+        if self.pull_to_card is not None:
+            return Prior(self.unknowns, self.start, self.pull_to_card, spread=0.0)
+        return Prior(self.unknowns, self.unknowns.point_of(self.bench.start))
+
+    @cached_property
+    def _waived_rules(self) -> set[int]:
+        """Warnings that the user's own values cause cannot be held against a candidate."""
+        broken = [broken_rules(self.bench.start, each.instance) for each in self.bench.corners]
+        return {number for rules in broken for number, rule in rules.items() if not rule.fatal}
+
+
+def size_factors(card: ParameterSet, devices: list[Specimen]) -> Array:
+    """[device, 2]: what the L and the W terms are multiplied by."""
+    model, values = card.model, card.values()
+    found = [model.size_factors(values, instance_values(model, d.instance)) for d in devices]
+    return np.array(found, dtype=float).reshape(-1, 2)

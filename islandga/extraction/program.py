@@ -1,0 +1,68 @@
+"""The order of an extraction's searches: the stages, then bins, then the same for each fold."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from islandga.extraction import bins
+from islandga.extraction.bench import Bench
+from islandga.extraction.folds import folds
+from islandga.extraction.points import Mask
+from islandga.extraction.problem.problem import Problem
+from islandga.extraction.steps import Steps, expected_work
+from islandga.models.parameter_set import ParameterSet
+
+
+@dataclass(frozen=True)
+class Fitted:
+    """What one pass through the stages found."""
+
+    cards: list[ParameterSet]
+    """One, or the bins."""
+    problems: list[Problem]
+    """Of each stage."""
+    unbinned: ParameterSet
+    binning: bins.Verdict | None = None
+
+
+@dataclass(frozen=True)
+class Fold:
+    left_out: Mask
+    cards: list[ParameterSet]
+
+
+def fit_all(bench: Bench, steps: Steps) -> Fitted:
+    everything = np.ones(len(bench.points.devices), dtype=bool)
+    stages = (Problem(bench, stage, bench.start, everything) for stage in bench.plan.stages)
+    steps.work_ahead = sum(map(expected_work, stages)) * (1 + (bench.plan.cross_validate or 0))
+    return _fit(bench, steps, everything, prefix="")
+
+
+def cross_validate(bench: Bench, steps: Steps) -> list[Fold]:
+    """Each fold repeats the whole extraction without its sizes."""
+    everything = np.ones(len(bench.points.devices), dtype=bool)
+    parts = folds(bench, everything, bench.plan.cross_validate or 0)
+    return [
+        Fold(left_out, _fit(bench, steps, ~left_out, f"fold {number}/{len(parts)}, ").cards)
+        for number, left_out in enumerate(parts, 1)
+    ]
+
+
+def stage_key(number: int, prefix: str = "") -> str:
+    return f"{prefix}stage {number + 1}"
+
+
+def _fit(bench: Bench, steps: Steps, devices: Mask, prefix: str) -> Fitted:
+    card, problems, stages = bench.start, [], bench.plan.stages
+    for number, stage in enumerate(stages):
+        problem, key = Problem(bench, stage, card, devices), stage_key(number, prefix)
+        # A fold may have left out every device of a stage.
+        if prefix and not problem.residuals:
+            continue
+        named = "" if stage.name == stage_key(number) else f", {stage.name}"
+        card = steps.card(key, f"{key}/{len(stages)}{named}", problem)
+        problems.append(problem)
+    if bench.plan.bins == "none":
+        return Fitted([card], problems, card)
+    cards, verdict = bins.METHODS[bench.plan.bins](bins.Job(bench, steps, card, devices, prefix))
+    return Fitted(cards, problems, card, verdict)

@@ -1,0 +1,108 @@
+"""One run of `fit`, from the request to the files. Every rank goes through it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from islandga import __version__
+from islandga.errors import Stopped
+from islandga.extraction import program
+from islandga.extraction.bench import Bench
+from islandga.extraction.engines import open_evaluator
+from islandga.extraction.outcome import Outcome, outcome_of, outcome_so_far
+from islandga.extraction.plan import Plan
+from islandga.extraction.preparation import Prepared, prepare
+from islandga.extraction.recipe.request import Request
+from islandga.extraction.steps import Step, Steps
+from islandga.kernel.levels import LEVELS, usable_levels
+from islandga.parallel.team import Team
+from islandga.runs.definition import refuse_changes, refuse_other_kind
+from islandga.runs.narrator import Narrator
+from islandga.runs.supervisor import Supervisor, supervised
+from islandga.trees import Tree, from_tree, to_tree
+
+KIND = "extraction"
+
+Publish = Callable[[Outcome, Path | None], dict[str, Any]]
+"""Writes an outcome's files, on the master, and returns what result.json holds."""
+
+
+@dataclass(frozen=True)
+class RunState:
+    """What a checkpoint holds."""
+
+    definition: Tree
+    plan: Plan
+    islandga: str
+    cpu_level: str
+    kind: str = KIND
+    status: str = "starting"
+    seconds: float = 0.0
+    steps: dict[str, Step] = field(default_factory=dict)
+
+
+def run_extraction(
+    read_request: Callable[[], Request],
+    team: Team,
+    narrator: Narrator,
+    publish: Publish,
+    default_folder: Path | None,
+) -> dict[str, Any]:
+    prepared = from_tree(Prepared, team.from_master(lambda: to_tree(prepare(read_request()))))
+    for notice in prepared.notices:
+        narrator.notice(notice)
+    folder = Path(prepared.out) if prepared.out else default_folder
+    level = _common_level(team)
+    with supervised(team, folder, prepared.wall_time) as supervisor:
+        stored = team.from_master(lambda: to_tree(_state(prepared, level, supervisor, narrator)))
+        state = from_tree(RunState, stored)
+        evaluators = (
+            open_evaluator(state.plan.model, level, each) for each in ("double", "single")
+        )
+        bench = Bench(state.plan, prepared.points, *evaluators)
+
+        def snapshot() -> Tree:
+            seconds = state.seconds + supervisor.seconds
+            return to_tree(replace(state, steps=steps.known, status=steps.status, seconds=seconds))
+
+        steps = Steps(supervisor, narrator, snapshot, dict(state.steps))
+        if not state.steps:
+            supervisor.save(snapshot)
+        fitted = None
+        try:
+            fitted = program.fit_all(bench, steps)
+            folds = program.cross_validate(bench, steps)
+        except Stopped as stop:
+            partial = outcome_so_far(prepared, bench, steps, fitted)
+            team.from_master(lambda: publish(partial, folder))
+            where = f"; the best card so far is in {folder}, and the same command resumes"
+            raise Stopped(f"{stop}{where if folder else ''}") from None
+        steps.status = "finished"
+        supervisor.save(snapshot)
+        outcome = outcome_of(prepared, bench, steps, fitted, folds)
+        return team.from_master(lambda: publish(outcome, folder))
+
+
+def _common_level(team: Team) -> str:
+    """The best that every rank has, so that all compute the same bits."""
+    usable = team.gather(list(usable_levels()))
+    shared = [level for level in LEVELS if all(level in each for each in usable)]
+    return shared[-1] if shared else str(usable_levels()[-1])
+
+
+def _state(prepared: Prepared, level: str, supervisor: Supervisor, narrator: Narrator) -> RunState:
+    checkpoints = supervisor.checkpoints
+    if checkpoints is None or (stored := checkpoints.load(narrator.notice)) is None:
+        return RunState(prepared.definition, prepared.plan, __version__, level)
+    refuse_other_kind(stored, KIND, checkpoints.path)
+    refuse_changes(stored["definition"], prepared.definition, checkpoints.path)
+    state = from_tree(RunState, stored)
+    narrator.say(f"resuming from {checkpoints.path}")
+    if (state.islandga, state.cpu_level) != (__version__, level):
+        narrator.notice(
+            f"the run began with islandga {state.islandga} on {state.cpu_level} and goes on with "
+            f"{__version__} on {level}, so it may end on another card than it would have"
+        )
+    plan = state.plan.with_budgets_of(prepared.plan)
+    return replace(state, plan=plan, islandga=__version__, cpu_level=level)

@@ -1,0 +1,68 @@
+"""Finding a stage's mistakes before the run begins, not hours into it."""
+
+from islandga.errors import quote, suggest
+from islandga.extraction.objectives import DERIVED_QUANTITIES
+from islandga.extraction.points import Points
+from islandga.extraction.problem.residuals import residuals_of
+from islandga.extraction.recipe.keys import Stage
+from islandga.extraction.recipe.places import Places
+from islandga.extraction.recipe.request import Request
+from islandga.extraction.recipe.yaml_text import Key
+from islandga.extraction.selection import SelectionError, selected
+from islandga.extraction.survey import Survey
+from islandga.kernel.evaluator import Evaluator
+from islandga.models.parameter_set import ParameterSet
+
+_BINNED_BY_NGSPICE = ("bsim3", "bsim4")
+
+
+def check_stage(
+    stage: Stage, request: Request, points: Points, evaluator: Evaluator, key: Key
+) -> None:
+    try:
+        _check_weights(request, points)
+        _check_points(stage, request, points, evaluator)
+    except SelectionError as error:
+        raise request.places.error(key, f"{quote(stage.name)} {error}") from None
+
+
+def check_binnable(card: ParameterSet, survey: Survey, places: Places) -> None:
+    model = card.model
+    if model.name not in _BINNED_BY_NGSPICE:
+        raise places.error(("bins",), f"ngspice cannot bin {model.name}; fit it without bins")
+    if len(survey.sizes) < 2:
+        raise places.error(("bins",), "the data hold one size only; fit it without bins")
+    if mixed := [name for name in ("lw", "lwl", "wl", "wwl") if card.stated.get(name)]:
+        cause = f"with {mixed[0]}, Leff and Weff depend on each other, and bins would not meet"
+        raise places.error(("bins",), f"{cause}; fix it at 0")
+
+
+def _check_weights(request: Request, points: Points) -> None:
+    for number, weight in enumerate(request.recipe.weights):
+        try:
+            if not selected(points, weight.select, points.usable).any():
+                raise SelectionError(f"selects no points; {_on_offer(points)}")
+        except SelectionError as error:
+            raise request.places.error(("weights", number), str(error)) from None
+
+
+def _check_points(stage: Stage, request: Request, points: Points, evaluator: Evaluator) -> None:
+    chosen = selected(points, stage.select, points.usable)
+    if not chosen.any() or not stage.objective:
+        raise SelectionError(f"selects no points; {_on_offer(points)}")
+    known = [*DERIVED_QUANTITIES, *(name for name in evaluator.quantities if name[0] != "q")]
+    for term in stage.objective:
+        if term.quantity not in known:
+            cure = suggest(str(term.quantity), known)
+            raise SelectionError(f"fits {quote(term.quantity)}, which is no quantity; {cure}")
+        if not residuals_of([term], request.recipe.weights, points, chosen, stage.points):
+            raise SelectionError(
+                f"selects no points for its {term.error} error of {term.quantity}: they are not "
+                "measured, or lie in the noise; change the objective or the selection"
+            )
+
+
+def _on_offer(points: Points) -> str:
+    if not points.usable.any():
+        return "screening has excluded them all (`islandga inspect` says why)"
+    return "`islandga inspect` lists the devices and curves; biases are signed as for an NMOS"

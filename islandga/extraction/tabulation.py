@@ -1,0 +1,137 @@
+"""From measured curves to the table of points that one model is fitted to."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from islandga.errors import InputError, quote, suggest
+from islandga.extraction.points import CAPACITANCE, Array, Curves, Kind, Points, Specimen
+from islandga.extraction.wiring import Wiring, conduction_sign, wirings
+from islandga.measurements.curve import Curve, Dataset, Device
+from islandga.models.model import Model
+
+FLOOR_PER_NOISE = 30.0
+"""At the floor, noise is 3 % of a reading."""
+LEAST_FLOOR = 1e-12
+"""For data that show no noise. A simulator's gmin is felt below it."""
+
+
+@dataclass(frozen=True)
+class Tabulated:
+    points: Points
+    notices: list[str]
+
+
+def tabulate(dataset: Dataset, model: Model, floor: float | None) -> Tabulated:
+    """Curves that do not suit the model are left out, with a notice."""
+    wired = [(curve, each) for curve in dataset.curves for each in wirings(curve, model)]
+    if not wired:
+        raise InputError(
+            f"{dataset.curves[0].file}: holds no curve that {model.name} describes, nor does any "
+            "other file; check the model, and see what `islandga inspect` makes of the data"
+        )
+    numbers: dict[tuple[Device, tuple[str, ...]], int] = {}
+    devices, notices = [], _left_out(dataset, {id(curve) for curve, _ in wired}, model)
+    for curve, wiring in wired:
+        if numbers.setdefault((curve.device, wiring.conditions), len(devices)) == len(devices):
+            devices.append(_specimen(curve, wiring, model))
+    if any(curve.device.parameters.get("nf", 1) != 1 for curve, _ in wired) and _lacks_nf(model):
+        notices.append(f"{model.name} has no NF, so fingers count as devices in parallel")
+    files = {file: n for n, file in enumerate(dict.fromkeys(curve.file for curve, _ in wired))}
+    names = sorted({name for _, wiring in wired for name in wiring.measured})
+    points = Points(
+        terminals=list(model.terminals),
+        polarity=_polarity(wired, model),
+        devices=devices,
+        files=list(files),
+        curves=Curves(
+            device=np.array([numbers[curve.device, wiring.conditions] for curve, wiring in wired]),
+            file=np.array([files[curve.file] for curve, _ in wired]),
+            kind=np.array([wiring.kind for _, wiring in wired]),
+            swept=np.array([model.terminals.index(curve.swept) for curve, _ in wired]),
+            floor=np.array([floor or _floor(curve) for curve, _ in wired]),
+            high=np.array([[t in wiring.high for t in model.terminals] for _, wiring in wired]),
+            low=np.array([[t in wiring.low for t in model.terminals] for _, wiring in wired]),
+        ),
+        curve=np.repeat(np.arange(len(wired)), [len(curve) for curve, _ in wired]),
+        bias=np.vstack([wiring.bias for _, wiring in wired]),
+        measured={name: np.concatenate(list(_readings(wired, name))) for name in names},
+        usable=np.concatenate([curve.usable for curve, _ in wired]),
+    )
+    return Tabulated(points, notices)
+
+
+def _floor(curve: Curve) -> float:
+    return max(FLOOR_PER_NOISE * curve.noise, LEAST_FLOOR)
+
+
+def _readings(wired: list[tuple[Curve, Wiring]], name: str) -> Iterator[Array]:
+    for curve, wiring in wired:
+        yield wiring.measured[name] if name in wiring.measured else np.full(len(curve), np.nan)
+
+
+def _left_out(dataset: Dataset, kept: set[int], model: Model) -> list[str]:
+    files = Counter(curve.file for curve in dataset.curves if id(curve) not in kept)
+    if not files:
+        return []
+    others = f" and {len(files) - 1} more files" if len(files) > 1 else ""
+    return [
+        f"{next(iter(files))}{others}: {files.total()} curves are left out, "
+        f"since {model.name} has no such terminals or quantities"
+    ]
+
+
+def _polarity(wired: list[tuple[Curve, Wiring]], model: Model) -> int:
+    if len(model.kinds) == 1:
+        return 1
+    votes: dict[str, float] = Counter()
+    for curve, wiring in wired:
+        if wiring.kind == Kind.IV and CAPACITANCE not in wiring.measured:
+            votes[curve.file] += conduction_sign(wiring, model)
+    examples = {int(np.sign(vote)): file for file, vote in votes.items()}
+    if 1 in examples and -1 in examples:
+        first, second = (kind.upper() for kind in model.kinds)
+        raise InputError(
+            f"{examples[1]}: is {first}, but {examples[-1]} is {second}; fit each type by itself"
+        )
+    return -1 if -1 in examples else 1 if 1 in examples else 0
+
+
+def _lacks_nf(model: Model) -> bool:
+    return "nf" not in model.instance.names and "m" in model.instance.names
+
+
+def _specimen(curve: Curve, wiring: Wiring, model: Model) -> Specimen:
+    stated = {model.instance.canonical(k): v for k, v in curve.device.parameters.items()}
+    if {"w", "l"} <= set(model.instance.names) and model.letter == "m":  # noqa: SIM102
+        if missing := [name.upper() for name in ("w", "l") if name not in stated]:
+            raise InputError(
+                f"{curve.file}: states no {' or '.join(missing)}; in a recipe, add "
+                "`device: {w: 10u, l: 1u}` under its path (`islandga init` writes one)"
+            )
+    if curve.device.temperature is None:
+        raise InputError(f"{curve.file}: states no temperature; give it, as in --temp 27")
+    if _lacks_nf(model):
+        stated = _as_parallel_fingers(stated)
+    for name, value in stated.items():
+        if name not in model.instance.names and value != 0:
+            cure = suggest(name, model.instance.names, f"set `device: {{{name}: 0}}` to ignore it")
+            raise InputError(
+                f"{curve.file}: {model.name} does not implement the instance parameter "
+                f"{quote(name)}; {cure}"
+            )
+    instance = {name: value for name, value in stated.items() if name in model.instance.names}
+    instance |= {"temp": curve.device.temperature} | dict.fromkeys(wiring.conditions, 1.0)
+    states = [" ".join(reversed(condition.split("_"))) for condition in wiring.conditions]
+    return Specimen(", ".join([str(curve.device), *states]), instance)
+
+
+def _as_parallel_fingers(stated: dict[str, float]) -> dict[str, float]:
+    fingers = stated.pop("nf", 1.0)
+    if fingers == 1:
+        return stated
+    shared = {n: stated[n] / fingers for n in ("w", "ad", "as", "pd", "ps") if n in stated}
+    squares = {name: stated[name] * fingers for name in ("nrd", "nrs") if name in stated}
+    return stated | shared | squares | {"m": stated.get("m", 1.0) * fingers}

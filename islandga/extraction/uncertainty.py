@@ -1,0 +1,77 @@
+"""How well the data determine each fitted parameter.
+
+The covariance is that of linear least squares at the solution. Residuals along a curve are far
+from independent, since most of them are the model's own shortfall, so each curve counts as one
+observation. A parameter's value is its mean over the sizes.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from islandga.extraction.points import Array
+from islandga.extraction.problem.problem import Problem
+from islandga.parallel.team import Team
+
+_UNIFORM_VARIANCE = 1 / 12
+"""What the bounds alone say."""
+_UNDETERMINED = 0.5
+"""The data leave more than this share of that spread."""
+_STRONG = 0.9
+_MOST_CORRELATIONS = 5
+_ON_BOUND = 1e-4
+_LEAST_COST = 1e-14
+"""Below it lies the rounding of the Jacobian."""
+
+
+def assess(problem: Problem, team: Team) -> dict[str, dict[str, Any]]:
+    """For each of the problem's parameters, at the values that its card has."""
+    unknowns, point = problem.unknowns, problem.start
+    covariance = _covariance(problem, point, team)
+    mean = (unknowns.owners == np.arange(len(unknowns.names))[:, None]).astype(float)
+    mean /= mean.sum(axis=1, keepdims=True)
+    physical = mean * unknowns.scales.slopes(point)
+    spreads = np.sqrt(np.diag(mean @ covariance @ mean.T))
+    of_values = physical @ covariance @ physical.T
+    sigmas = np.sqrt(np.diag(of_values))
+    correlations = of_values / np.outer(sigmas, sigmas) - np.eye(len(sigmas))
+    blind = np.sqrt(_UNIFORM_VARIANCE * (mean**2).sum(axis=1))
+    values, genes = mean @ unknowns.scales.values(point), unknowns.by_parameter(point)
+    ranges = problem.bench.plan.ranges
+    return {
+        name: {
+            "value": float(values[n]),
+            "bounds": [ranges[name].low, ranges[name].high],
+            "varies_with_size": name in unknowns.sized,
+            "uncertainty": float(sigmas[n]),
+            "determined": bool(spreads[n] < _UNDETERMINED * blind[n]),
+            "on_bound": _bound(genes[name]),
+            "correlations": _strongest(correlations[n], unknowns.names),
+        }
+        for n, name in enumerate(unknowns.names)
+    }
+
+
+def _covariance(problem: Problem, point: Array, team: Team) -> Array:
+    model = problem.exact.linearise_misfit(point, team)
+    curves = len(np.unique(np.concatenate([each.sweep for each in problem.residuals])))
+    information = np.nan_to_num(model.curvature, nan=0.0, posinf=0.0, neginf=0.0)
+    variance = max(float(np.nan_to_num(model.cost)), _LEAST_COST) / curves
+    strengths, directions = np.linalg.eigh(information)
+    # Directions whose strength is lost in the rounding of the strongest are not seen at all.
+    strengths = np.where(strengths > _LEAST_COST * strengths.max(), strengths, 0.0)
+    covariance: Array = directions / (strengths / variance + 1 / _UNIFORM_VARIANCE) @ directions.T
+    return covariance
+
+
+def _bound(genes: Array) -> str | None:
+    if genes.min() <= _ON_BOUND:
+        return "low"
+    return "high" if genes.max() >= 1 - _ON_BOUND else None
+
+
+def _strongest(correlations: Array, names: list[str]) -> dict[str, float]:
+    order = np.argsort(-np.abs(correlations), kind="stable")[:_MOST_CORRELATIONS]
+    return {
+        names[n]: round(float(correlations[n]), 4) for n in order if abs(correlations[n]) >= _STRONG
+    }

@@ -1,0 +1,43 @@
+"""model.lib"""
+
+from typing import Any
+
+from islandga import __version__
+from islandga.extraction.cards import to_card
+from islandga.extraction.outcome import Outcome
+from islandga.report.tables import headline
+from islandga.spice.writer import format_card
+
+NAME = "model.lib"
+
+
+def card_text(outcome: Outcome, result: dict[str, Any]) -> str:
+    cards, name = outcome.cards, outcome.bench.plan.name
+    header = _header(outcome, result)
+    if len(cards) == 1:
+        return format_card(to_card(cards[0], name), header)
+    header.append(f"{len(cards)} bins. Each is picked by finger width, which needs this option:")
+    bins = (format_card(to_card(card, f"{name}.{n}")) for n, card in enumerate(cards, 1))
+    return "".join([*(f"* {line}\n" for line in header), ".options wnflag=1\n", *bins])
+
+
+def _header(outcome: Outcome, result: dict[str, Any]) -> list[str]:
+    bench = outcome.bench
+    lines = [
+        f"{bench.evaluator.model.name} extracted by islandga {__version__}, seed {bench.plan.seed}",
+        f"Error against the data: {headline(result)}",
+    ]
+    if not outcome.is_finished:
+        lines.append("UNFINISHED: the run was stopped, and this is its best card so far.")
+    covered = [f"{_span(bench.temperatures)} C"]
+    if bench.points.is_mosfet:
+        lengths, widths = zip(*(corner.size for corner in bench.corners), strict=True)
+        covered[:0] = [f"L {_span(lengths, 1e6)} um", f"finger W {_span(widths, 1e6)} um"]
+    lines.append(f"Measured: {', '.join(covered)}")
+    if result["not_fitted"]:
+        lines.append(f"Not fitted: {', '.join(result['not_fitted'])}")
+    return lines
+
+
+def _span(values: Any, unit: float = 1.0) -> str:
+    return " to ".join(dict.fromkeys(f"{each * unit:g}" for each in (min(values), max(values))))

@@ -1,0 +1,59 @@
+"""Results as text."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+
+def headline(figures: Mapping[str, Any]) -> str:
+    return f"linear {_shown(figures['linear'], 2)} %, log {_shown(figures['log'], 3)} decades"
+
+
+def error_table(result: Mapping[str, Any]) -> str:
+    """A row for each device: the main quantity's errors, then one figure for each other one."""
+    columns = [_key(each) for each in result["errors"]]
+    heads = ["device", "points", "linear %", "log dec", *map(_head, columns[1:])]
+    rows = [_row(each["device"], each["errors"], columns) for each in result["devices"]]
+    return aligned([heads, *rows, _row("all", result["errors"], columns)])
+
+
+def aligned(rows: Sequence[Sequence[str]]) -> str:
+    """The first column to the left, the others to the right."""
+    plain = [[printable(cell) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*plain, strict=True)]
+    return "\n".join(
+        "  ".join([first.ljust(widths[0]), *map(str.rjust, others, widths[1:])]).rstrip()
+        for first, *others in plain
+    )
+
+
+def printable(text: str) -> str:
+    """Without the control characters that a terminal would obey."""
+    return "".join(each if each.isprintable() else " " for each in text)
+
+
+def _row(label: str, errors: list[dict[str, Any]], columns: list[tuple[str, str]]) -> list[str]:
+    found = {_key(each): each for each in errors}
+    main, *others = (found.get(column, {}) for column in columns)
+    figures = [_shown(main.get("linear"), 2), _shown(main.get("log"), 3)]
+    for column, each in zip(columns[1:], others, strict=True):
+        figures.append(
+            _shown(each.get("relative"), 2) if column[0] == "c" else _shown(each.get("log"), 3)
+        )
+    return [label, str(max(each["points"] for each in errors)), *figures]
+
+
+def _key(error: Mapping[str, Any]) -> tuple[str, str]:
+    return error["quantity"], error["curves"]
+
+
+def _head(column: tuple[str, str]) -> str:
+    quantity, curves = column
+    if quantity == "c":
+        return "C-V %"
+    return f"{'junction' if curves == 'junction' else quantity} dec"
+
+
+def _shown(value: float | None, decimals: int) -> str:
+    if value is None:
+        return "-"
+    return f"{value:.{decimals}f}" if 10**-decimals <= value < 1e6 else f"{value:.1e}"

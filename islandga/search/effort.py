@@ -1,0 +1,22 @@
+"""How many evaluations a search is likely to need, for the estimate of the time left."""
+
+from islandga.search.engine import Progress, generation, is_evolving
+from islandga.search.objective import BATCH
+from islandga.search.settings import Search, Stopping
+
+_USUAL_REFINEMENT = 25
+
+
+def evaluations_left(progress: Progress, size: int, settings: Search, stopping: Stopping) -> float:
+    per_step, interval = size + 1 + BATCH, settings.migration.interval
+    steps = min(settings.least_squares.final_steps, _USUAL_REFINEMENT)
+    if not is_evolving(progress, settings, stopping):
+        taken = progress.refinement.steps if progress.refinement else 0
+        return max(steps - taken, min(steps, 3)) * per_step
+    last = stopping.generations
+    if stopping.patience is not None:
+        record = progress.archipelago.record_epoch * interval
+        last = min(last, max(record, stopping.patience) + stopping.patience)
+    per_generation = settings.population + settings.least_squares.island_steps * per_step / interval
+    generations = max(last - generation(progress, settings), interval)
+    return generations * per_generation * settings.islands + steps * per_step
