@@ -7,11 +7,15 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from islandga.errors import printable
+from islandga.extraction.appraisal import appraise
+from islandga.extraction.preparation import read_data
 from islandga.extraction.recipe.request import read_request
 from islandga.extraction.run import run_extraction
+from islandga.measurements.summary import summarise
 from islandga.parallel.start import open_team
 from islandga.report.publish import publish
-from islandga.report.tables import printable
+from islandga.report.result import finite
 from islandga.runs.narrator import Narrator
 
 
@@ -31,6 +35,21 @@ def fit(
     """Extract a card. `keys` are those of a recipe, and override the file's."""
     found = extract(Path(recipe) if recipe else None, keys, progress=progress)
     return Fit(found["card"], found["result"])
+
+
+def evaluate(
+    card: Any, data: Any, *, temp: float | None = None, floor: float | None = None
+) -> dict[str, Any]:
+    """What `eval --json` prints. The arguments mean what they mean in a recipe."""
+    request = read_request(None, {"card": card or "", "data": data, "temp": temp, "floor": floor})
+    assert request.recipe.card is not None
+    appraisal = appraise(request.recipe.card, read_data(request), request.recipe.floor)
+    return dict(finite(appraisal.summary()))
+
+
+def inspect(data: Any) -> dict[str, Any]:
+    """What `inspect --json` prints."""
+    return dict(finite(summarise(read_data(read_request(None, {"data": data})))))
 
 
 def extract(

@@ -23,6 +23,11 @@ def exit_status(error: BaseException) -> int:
     return 2 if isinstance(error, InputError) else 75 if isinstance(error, Stopped) else 1
 
 
+def printable(text: str) -> str:
+    """On one line, and without the control characters that a terminal would obey."""
+    return "".join(each if each.isprintable() else " " for each in text)
+
+
 def quote(text: object) -> str:
     """Show a user's text in a message: on one line, and cut short if it is long."""
     shown = str(text)

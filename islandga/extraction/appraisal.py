@@ -2,7 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 from islandga.errors import InputError
 from islandga.extraction.cards import model_of, parameter_set
@@ -10,6 +14,7 @@ from islandga.extraction.engines import open_evaluator
 from islandga.extraction.points import Points, Specimen
 from islandga.extraction.prediction import Predictor
 from islandga.extraction.recipe.keys import CardSource
+from islandga.extraction.scoring import USUAL_FLOOR, Comparison, compare, summarise
 from islandga.extraction.tabulation import tabulate
 from islandga.measurements.curve import Dataset
 from islandga.models.model import Model
@@ -22,7 +27,26 @@ class Appraisal:
     name: str
     points: Points
     predictor: Predictor
+    floor: float
     notices: list[str]
+
+    @cached_property
+    def comparisons(self) -> list[Comparison]:
+        """On every point, whatever screening thinks of it."""
+        return compare(self.points, self.predictor, np.ones(len(self.points), bool), self.floor)
+
+    def summary(self) -> dict[str, Any]:
+        figures = summarise(self.points, self.comparisons)
+        doubted = int((~self.points.usable).sum())
+        note = f"{doubted} points that screening would keep out of a fit are counted here"
+        return {
+            "model": self.predictor.evaluator.model.name,
+            "name": self.name,
+            "floor": self.floor,
+            "points": len(self.points),
+            **figures,
+            "notices": self.notices + [note] * bool(doubted),
+        }
 
 
 def appraise(source: CardSource, dataset: Dataset, floor: float | None = None) -> Appraisal:
@@ -41,12 +65,8 @@ def appraise(source: CardSource, dataset: Dataset, floor: float | None = None) -
     notices += [*cards.notices, *table.notices]
     server = _Server(cards, model, notices)
     predictor = Predictor(open_evaluator(model.name), server.card_for)
-    return Appraisal(
-        first.name.rpartition(".")[0] if len(cards.cards) > 1 else first.name,
-        points,
-        predictor,
-        notices,
-    )
+    name = first.name.rpartition(".")[0] if len(cards.cards) > 1 else first.name
+    return Appraisal(name, points, predictor, floor or USUAL_FLOOR, notices)
 
 
 @dataclass

@@ -27,7 +27,7 @@ class Bench:
     def measured(self) -> list[int]:
         """The devices whose currents are fitted, or all that are usable if there are none."""
         points = self.points
-        currents = points.usable & (points.kind == Kind.IV)
+        currents = points.of_kind(Kind.IV)
         found: list[int] = np.unique(
             points.device[currents if currents.any() else points.usable]
         ).tolist()

@@ -5,10 +5,10 @@ from functools import cached_property
 from typing import Any
 
 from islandga.extraction.cards import version_named
-from islandga.extraction.problem.ranges import Range
 from islandga.extraction.recipe.keys import Stage, Weight
 from islandga.models.model import Model
 from islandga.models.parameter_set import ParameterSet
+from islandga.search.ranges import Range
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,6 @@ from typing import Any
 from islandga.errors import InputError, quote
 from islandga.extraction.cards import known_name
 from islandga.extraction.plan import Plan
-from islandga.extraction.problem.ranges import Range, between
 from islandga.extraction.recipe.keys import Stage, Term
 from islandga.extraction.recipe.request import Request
 from islandga.extraction.recipe.yaml_text import Key
@@ -16,6 +15,7 @@ from islandga.extraction.strategies.strategy import MAIN, Knob, Strategy
 from islandga.extraction.survey import Survey
 from islandga.kernel.evaluator import Evaluator
 from islandga.models.parameter_set import ParameterSet
+from islandga.search.ranges import Range, between
 from islandga.settings import merged
 from islandga.spice.writer import check_model_name
 

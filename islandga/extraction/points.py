@@ -58,8 +58,8 @@ class Curves:
     kind: Indices
     swept: Indices
     """A column of the bias."""
-    floor: Array
-    """The least current that stands clear of the noise."""
+    floors: dict[str, Array]
+    """For each current, the least that stands clear of the noise."""
     high: Mask
     """[curve, terminal]: where a capacitance meter's signal is applied."""
     low: Mask
@@ -118,6 +118,15 @@ class Points:
     def per_device(self, values: list[float]) -> Array:
         """One value for each device, spread over its points."""
         return np.array(values, dtype=float)[self.device]
+
+    def floor(self, quantity: str) -> Array:
+        floors = self.curves.floors
+        return floors[quantity][self.curve] if quantity in floors else np.zeros(len(self))
+
+    def of_kind(self, kind: Kind) -> Mask:
+        """The usable points on such curves."""
+        found: Mask = self.usable & (self.kind == kind)
+        return found
 
     def reading(self, quantity: str) -> Array:
         return self.measured.get(quantity, np.full(len(self), np.nan))

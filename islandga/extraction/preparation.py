@@ -42,9 +42,9 @@ class Prepared:
 
 def read_data(request: Request) -> Dataset:
     recipe = request.recipe
-    if not recipe.data:
+    if not recipe.data and not request.arrays:
         raise InputError("no data are named; give --data PATH, or `data:` in a recipe")
-    return load(recipe.data, temp=recipe.temp, screening=recipe.screening)
+    return load([*recipe.data, *request.arrays], temp=recipe.temp, screening=recipe.screening)
 
 
 def prepare(request: Request) -> Prepared:

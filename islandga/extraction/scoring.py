@@ -39,10 +39,9 @@ class Comparison:
 def compare(points: Points, predictor: Predictor, chosen: Mask, floor: float) -> list[Comparison]:
     """Every quantity that is measured and that the model has. The main one comes first."""
     has = predictor.evaluator.quantities
-    names = sorted(points.measured, key=lambda name: (name not in ("id", "ic", "ip"), name))
     found = []
     for kind in Kind:
-        for name in names:
+        for name in _in_order(points):
             parts = quantity_named(name)(points, chosen & (points.kind == kind))
             if parts := [each for each in parts if len(each.at) and each.quantity in has]:
                 at = np.concatenate([each.at for each in parts])
@@ -73,7 +72,15 @@ def summarise(points: Points, comparisons: list[Comparison]) -> dict[str, Any]:
 
 def usual_floor(points: Points) -> float:
     """100 pA, or the typical file's own floor where the instrument is noisier."""
-    return max(USUAL_FLOOR, float(f"{np.median(points.curves.floor):.1g}"))
+    typical = np.median(points.floor(_in_order(points)[0]))
+    return max(USUAL_FLOOR, float(f"{typical:.1g}"))
+
+
+def _in_order(points: Points) -> list[str]:
+    return sorted(
+        points.measured,
+        key=lambda name: (name not in ("id", "ic", "ip"), name == CAPACITANCE, name),
+    )
 
 
 def _entry(comparison: Comparison, among: Mask | slice) -> dict[str, Any]:

@@ -1,6 +1,6 @@
 """Choosing points by device, curve and bias: the recipe's `select:`."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -10,7 +10,13 @@ from islandga.errors import quote, suggest
 from islandga.extraction.points import Array, Kind, Mask, Points
 from islandga.settings import ONE_OR_MORE, Settings, to_number
 
-_WORDS = ("low", "high", "nominal")
+
+def commonest(values: Array) -> float:
+    distinct, counts = np.unique(values, return_counts=True)
+    return float(distinct[np.argmax(counts)])
+
+
+_WORDS: dict[str, Callable[[Array], float]] = {"low": np.min, "high": np.max, "nominal": commonest}
 _CLOSE = 1e-3
 _CLOSE_CELSIUS = 0.5
 _CLOSE_VOLTS = 1e-3
@@ -21,6 +27,8 @@ class SelectionError(ValueError):
 
 
 def _to_span(value: Any) -> Any:
+    if value is None:
+        return None
     if isinstance(value, str) and value.lower() in _WORDS:
         return value.lower()
     if not isinstance(value, list | tuple):
@@ -70,16 +78,11 @@ def selected(points: Points, select: Select, among: Mask) -> Mask:
 
 def roles(points: Points) -> list[str]:
     """Long and wide mean at least half of the longest and the widest finger."""
-    measured = np.unique(points.device[points.usable & (points.kind == Kind.IV)])
+    measured = np.unique(points.device[points.of_kind(Kind.IV)])
     sizes = np.array([device.size for device in points.devices])
     is_ample = sizes >= sizes[measured].max(axis=0, initial=0.0) / 2
     names = {(1, 1): "large", (0, 1): "short", (1, 0): "narrow", (0, 0): "small"}
     return [names[int(long), int(wide)] for long, wide in is_ample]
-
-
-def commonest(values: Array) -> float:
-    distinct, counts = np.unique(values, return_counts=True)
-    return float(distinct[np.argmax(counts)])
 
 
 def _spans(points: Points, select: Select) -> Iterator[tuple[Any, Array, float]]:
@@ -109,7 +112,7 @@ def _within(span: Any, values: Array, slack: float, among: Mask) -> Mask:
     if not among.any():
         return among
     if isinstance(span, str):
-        span = {"low": np.min, "high": np.max, "nominal": commonest}[span](values[among])
+        span = _WORDS[span](values[among])
     low, high = span if isinstance(span, list) else (span, span)
     inside = np.ones(len(values), dtype=bool)
     if low is not None:

@@ -21,7 +21,7 @@ class Survey:
 
     @cached_property
     def currents(self) -> Mask:
-        return self.points.usable & (self.points.kind == Kind.IV)
+        return self.points.of_kind(Kind.IV)
 
     @cached_property
     def main(self) -> Mask:
@@ -37,7 +37,7 @@ class Survey:
         return commonest(self.temperatures[self.main])
 
     def has_temperatures(self, kind: Kind = Kind.IV) -> bool:
-        found = self.temperatures[self.points.usable & (self.points.kind == kind)]
+        found = self.temperatures[self.points.of_kind(kind)]
         return bool(len(found)) and bool(np.ptp(found) >= _DISTINCT_CELSIUS)
 
     @cached_property
@@ -79,7 +79,7 @@ class Survey:
 
     def resolves(self, quantity: str, kind: Kind = Kind.IV) -> bool:
         """Whether enough readings of it stand clear of the noise."""
-        chosen = self.points.usable & (self.points.kind == kind)
+        chosen = self.points.of_kind(kind)
         [observed] = direct.observe(quantity, self.points, chosen)
         return bool(observed.resolved.sum() >= _ENOUGH_POINTS)
 

@@ -1,6 +1,6 @@
 """From measured curves to the table of points that one model is fitted to."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -9,7 +9,8 @@ import numpy as np
 from islandga.errors import InputError, quote, suggest
 from islandga.extraction.points import CAPACITANCE, Array, Curves, Kind, Points, Specimen
 from islandga.extraction.wiring import Wiring, conduction_sign, wirings
-from islandga.measurements.curve import Curve, Dataset, Device
+from islandga.measurements.curve import Curve, Dataset, Device, by_device_and_file
+from islandga.measurements.gaps import gaps_of
 from islandga.models.model import Model
 
 FLOOR_PER_NOISE = 30.0
@@ -26,6 +27,9 @@ class Tabulated:
 
 def tabulate(dataset: Dataset, model: Model, floor: float | None) -> Tabulated:
     """Curves that do not suit the model are left out, with a notice."""
+    for (_, file), curves in by_device_and_file(dataset.curves).items():
+        for gap in gaps_of(curves):
+            raise InputError(gap.message(file))
     wired = [(curve, each) for curve in dataset.curves for each in wirings(curve, model)]
     if not wired:
         raise InputError(
@@ -33,7 +37,8 @@ def tabulate(dataset: Dataset, model: Model, floor: float | None) -> Tabulated:
             "other file; check the model, and see what `islandga inspect` makes of the data"
         )
     numbers: dict[tuple[Device, tuple[str, ...]], int] = {}
-    devices, notices = [], _left_out(dataset, {id(curve) for curve, _ in wired}, model)
+    devices: list[Specimen] = []
+    notices = _left_out(dataset, {id(curve) for curve, _ in wired}, model)
     for curve, wiring in wired:
         if numbers.setdefault((curve.device, wiring.conditions), len(devices)) == len(devices):
             devices.append(_specimen(curve, wiring, model))
@@ -51,7 +56,11 @@ def tabulate(dataset: Dataset, model: Model, floor: float | None) -> Tabulated:
             file=np.array([files[curve.file] for curve, _ in wired]),
             kind=np.array([wiring.kind for _, wiring in wired]),
             swept=np.array([model.terminals.index(curve.swept) for curve, _ in wired]),
-            floor=np.array([floor or _floor(curve) for curve, _ in wired]),
+            floors={
+                name: np.array([floor or _floor(curve, name) for curve, _ in wired])
+                for name in names
+                if name.startswith("i")
+            },
             high=np.array([[t in wiring.high for t in model.terminals] for _, wiring in wired]),
             low=np.array([[t in wiring.low for t in model.terminals] for _, wiring in wired]),
         ),
@@ -63,8 +72,8 @@ def tabulate(dataset: Dataset, model: Model, floor: float | None) -> Tabulated:
     return Tabulated(points, notices)
 
 
-def _floor(curve: Curve) -> float:
-    return max(FLOOR_PER_NOISE * curve.noise, LEAST_FLOOR)
+def _floor(curve: Curve, current: str) -> float:
+    return max(FLOOR_PER_NOISE * curve.noises.get(current, curve.noise), LEAST_FLOOR)
 
 
 def _readings(wired: list[tuple[Curve, Wiring]], name: str) -> Iterator[Array]:
@@ -86,7 +95,7 @@ def _left_out(dataset: Dataset, kept: set[int], model: Model) -> list[str]:
 def _polarity(wired: list[tuple[Curve, Wiring]], model: Model) -> int:
     if len(model.kinds) == 1:
         return 1
-    votes: dict[str, float] = Counter()
+    votes: dict[str, float] = defaultdict(float)
     for curve, wiring in wired:
         if wiring.kind == Kind.IV and CAPACITANCE not in wiring.measured:
             votes[curve.file] += conduction_sign(wiring, model)
@@ -105,14 +114,7 @@ def _lacks_nf(model: Model) -> bool:
 
 def _specimen(curve: Curve, wiring: Wiring, model: Model) -> Specimen:
     stated = {model.instance.canonical(k): v for k, v in curve.device.parameters.items()}
-    if {"w", "l"} <= set(model.instance.names) and model.letter == "m":  # noqa: SIM102
-        if missing := [name.upper() for name in ("w", "l") if name not in stated]:
-            raise InputError(
-                f"{curve.file}: states no {' or '.join(missing)}; in a recipe, add "
-                "`device: {w: 10u, l: 1u}` under its path (`islandga init` writes one)"
-            )
-    if curve.device.temperature is None:
-        raise InputError(f"{curve.file}: states no temperature; give it, as in --temp 27")
+    assert curve.device.temperature is not None
     if _lacks_nf(model):
         stated = _as_parallel_fingers(stated)
     for name, value in stated.items():

@@ -38,8 +38,8 @@ def wirings(curve: Curve, model: Model) -> list[Wiring]:
             base,
             kind=Kind.CV,
             measured={CAPACITANCE: curve.measured[name]},
-            high=_tied_with(curve, high, model),
-            low=_tied_with(curve, low, model),
+            high=curve.tied_with(high),
+            low=curve.tied_with(low),
         )
         for name, (high, low) in curve.probes.items()
     ]
@@ -83,11 +83,6 @@ def _conditions(curve: Curve, model: Model) -> tuple[str, ...]:
                 )
             found.append(f"{state}_{name}")
     return tuple(found)
-
-
-def _tied_with(curve: Curve, terminal: str, model: Model) -> tuple[str, ...]:
-    root = {name: each.tied_to or name for name, each in curve.terminals.items()}
-    return tuple(name for name in model.terminals if root.get(name) == root[terminal])
 
 
 def _kind(wiring: Wiring, readings: Mapping[str, Array], model: Model) -> Kind:

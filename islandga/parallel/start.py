@@ -21,15 +21,15 @@ _MOST_THREADS = 1024
 
 
 @contextmanager
-def open_team() -> Iterator[Team]:
+def open_team(threads: int | None = None) -> Iterator[Team]:
     """The team of a run. An error that only some ranks raise inside it ends them all."""
     # More BLAS threads would fight ours for the cores, and could change the order of sums.
     with threadpool_limits(limits=1):
         if launched_size() == 1:
-            with closing(Team(_threads(ranks_here=1))) as team:
+            with closing(Team(threads or _threads(ranks_here=1))) as team:
                 yield team
             return
-        with closing(_join_ranks()) as ranks:
+        with closing(_join_ranks(threads)) as ranks:
             try:
                 yield ranks
             except BaseException as error:
@@ -39,7 +39,7 @@ def open_team() -> Iterator[Team]:
                 ranks.abort(exit_status(error))
 
 
-def _join_ranks() -> "Ranks":
+def _join_ranks(threads: int | None) -> "Ranks":
     if is_open_mpi():
         # The mpich wheel would otherwise hide the launcher's library, and abort on loading.
         os.environ.setdefault("MPI4PY_MPIABI", "openmpi")
@@ -54,7 +54,7 @@ def _join_ranks() -> "Ranks":
             f"the launcher started {launched_size()} ranks, but MPI sees {ranks.world_size()}; "
             "use the launcher that belongs to the MPI library, or set MPI4PY_LIBMPI to its library"
         )
-    return ranks.whole_world(_threads(ranks.ranks_on_this_host()))
+    return ranks.whole_world(threads or _threads(ranks.ranks_on_this_host()))
 
 
 def _threads(ranks_here: int) -> int:

@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from islandga.errors import printable
+
 
 def headline(figures: Mapping[str, Any]) -> str:
     return f"linear {_shown(figures['linear'], 2)} %, log {_shown(figures['log'], 3)} decades"
@@ -16,6 +18,28 @@ def error_table(result: Mapping[str, Any]) -> str:
     return aligned([heads, *rows, _row("all", result["errors"], columns)])
 
 
+def comparison_table(results: Mapping[str, Mapping[str, Any]]) -> str:
+    """The main quantity's errors under several cards, by the cards' names."""
+    legend = [f"{letter}: {name}" for letter, name in zip("AB", results, strict=True)]
+    heads = ["device", "A linear %", "B linear %", "A log dec", "B log dec"]
+    by_card = [
+        {each["device"]: each["errors"][0] for each in result["devices"]} | {"all": result}
+        for result in results.values()
+    ]
+    rows = [
+        [
+            label,
+            *(
+                _shown(card.get(label, {}).get(name), decimals)
+                for name, decimals in (("linear", 2), ("log", 3))
+                for card in by_card
+            ),
+        ]
+        for label in by_card[0]
+    ]
+    return "\n".join([*map(printable, legend), aligned([heads, *rows])])
+
+
 def aligned(rows: Sequence[Sequence[str]]) -> str:
     """The first column to the left, the others to the right."""
     plain = [[printable(cell) for cell in row] for row in rows]
@@ -24,11 +48,6 @@ def aligned(rows: Sequence[Sequence[str]]) -> str:
         "  ".join([first.ljust(widths[0]), *map(str.rjust, others, widths[1:])]).rstrip()
         for first, *others in plain
     )
-
-
-def printable(text: str) -> str:
-    """Without the control characters that a terminal would obey."""
-    return "".join(each if each.isprintable() else " " for each in text)
 
 
 def _row(label: str, errors: list[dict[str, Any]], columns: list[tuple[str, str]]) -> list[str]:

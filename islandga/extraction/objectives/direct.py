@@ -16,7 +16,7 @@ _CLEAR_OF_FLOOR = 10.0
 def observe(quantity: str, points: Points, chosen: Mask) -> list[Observed]:
     reading = points.reading(quantity)
     at = np.flatnonzero(chosen & np.isfinite(reading))
-    floor = points.curves.floor[points.curve] * quantity.startswith("i")
+    floor = points.floor(quantity)
     resolved = (np.abs(reading) >= floor) & (reading != 0)
     least_peak = _CLEAR_OF_FLOOR * floor
     if points.is_mosfet and quantity == "id":
@@ -33,7 +33,8 @@ def is_channel_current(points: Points, floor: Array | float) -> Mask:
     leak = np.nan_to_num(np.abs(points.reading("ib"))) + np.nan_to_num(np.abs(points.reading("ig")))
     size = np.abs(current)
     flows: Mask = (size >= floor) & (np.abs(vds) >= LEAST_VDS) & (current * vds > 0)
-    return flows & (leak < 0.5 * np.maximum(size, floor))
+    flows &= leak < 0.5 * np.maximum(size, floor)
+    return flows
 
 
 def _on_current(points: Points) -> Array:

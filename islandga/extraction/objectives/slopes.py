@@ -28,7 +28,7 @@ def _slopes(swept: str, points: Points, chosen: Mask) -> list[Observed]:
         at,
         values=rises[first] / spans[first],
         bias=current.bias[first + 1],
-        resolved=np.abs(rises[first]) >= points.curves.floor[points.curve[at]],
+        resolved=np.abs(rises[first]) >= points.floor("id")[at],
         substantial=current.substantial[first],
         partners=current.bias[first],
         spans=spans[first],

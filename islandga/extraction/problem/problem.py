@@ -37,7 +37,7 @@ _SHAPE = (
     "wln",
     "wwn",
 )
-"""These set Leff and Weff, in which size terms are laid out, so they rest while those are fitted."""
+"""Size terms are laid out in Leff and Weff, so what sets those rests while terms are fitted."""
 
 
 @dataclass(frozen=True)

@@ -103,4 +103,5 @@ def _thinned(points: Points, chosen: Mask, most: int | None) -> Mask:
     counts = np.bincount(points.kind[chosen], minlength=len(Kind))
     share = np.minimum(most / np.maximum(counts, 1), 1.0)[points.kind]
     position = np.arange(len(points)) - points.starts[points.curve]
-    return chosen & ((position * share + points.curve * _GOLDEN) % 1 < share)
+    is_due: Mask = (position * share + points.curve * _GOLDEN) % 1 < share
+    return chosen & is_due

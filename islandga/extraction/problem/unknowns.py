@@ -5,10 +5,10 @@ from collections.abc import Mapping
 import numpy as np
 
 from islandga.extraction.points import Array
-from islandga.extraction.problem.ranges import Range, Scales
 from islandga.extraction.problem.size_grid import CONSTANT, Grid
 from islandga.models.parameter_set import ParameterSet
 from islandga.models.parameters import SIZE_TERMS
+from islandga.search.ranges import Range, Scales
 
 
 class Unknowns:

@@ -24,6 +24,7 @@ class Places:
         if self.file is None or self._is_overridden(key):
             if self.as_flags and key and key[0] in self.overrides:
                 named = [_word(part) for part in key[1:] if isinstance(part, str)]
+                words, named = (named, []) if key[0] == "stopping" else (words, named)
                 return " ".join([f"--{words[0].replace('_', '-')}", *named])
             return ".".join(words) or "the recipe"
         known = (self.lines[key[:n]] for n in range(len(key), 0, -1) if key[:n] in self.lines)

@@ -12,6 +12,7 @@ from islandga.extraction.recipe.keys import Recipe
 from islandga.extraction.recipe.places import Places
 from islandga.extraction.recipe.validation import validated
 from islandga.extraction.recipe.yaml_text import MOST_MEGABYTES, read_yaml
+from islandga.measurements.in_memory import InMemoryData
 from islandga.settings import merged
 from islandga.textfile import read_bytes
 
@@ -20,6 +21,8 @@ from islandga.textfile import read_bytes
 class Request:
     recipe: Recipe
     places: Places
+    arrays: tuple[InMemoryData, ...] = ()
+    """The data that are not in files."""
 
     def with_absolute_paths(self) -> dict[str, Any]:
         """The keys that were stated, in a form that can be read again from any folder."""
@@ -39,9 +42,14 @@ def read_request(
 ) -> Request:
     """Paths in a file count from its folder; those in overrides, from the working directory."""
     given = {key: _plain(value) for key, value in overrides.items() if value is not None}
+    sources = given.get("data", [])
+    sources = sources if isinstance(sources, list) else [sources]
+    arrays = tuple(each for each in sources if isinstance(each, InMemoryData))
+    if arrays:
+        given["data"] = [each for each in sources if not isinstance(each, InMemoryData)]
     if file is None:
         places = Places(overrides=given, as_flags=as_flags)
-        return Request(validated(Recipe, given, places), places)
+        return Request(validated(Recipe, given, places), places, arrays)
     contents, lines = read_yaml(file)
     if not isinstance(contents, dict):
         raise InputError(f"{file}: not a recipe; write keys such as `model:`, or give it as data")
@@ -51,7 +59,11 @@ def read_request(
     places = Places(file, lines, given, as_flags)
     on_top = validated(Recipe, given, places).stated()
     kept = {k: v for k, v in from_file.stated().items() if k != "card" or k not in on_top}
-    return Request(validated(Recipe, merged(kept, on_top), places), places)
+    return Request(validated(Recipe, merged(kept, on_top), places), places, arrays)
+
+
+def is_recipe_file(path: str) -> bool:
+    return path.lower().endswith((".yaml", ".yml"))
 
 
 def is_model_file(model: str) -> bool:

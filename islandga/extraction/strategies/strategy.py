@@ -4,9 +4,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from islandga.extraction.problem.ranges import Range, between
 from islandga.extraction.survey import Survey
 from islandga.models.parameter_set import ParameterSet
+from islandga.search.ranges import Range, between
 
 Keys = dict[str, Any]
 """Part of a recipe."""

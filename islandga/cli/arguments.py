@@ -1,0 +1,110 @@
+"""The commands and their flags."""
+
+import argparse
+from typing import NoReturn
+
+from islandga import __version__
+from islandga.errors import InputError
+
+_PATHS = "files, folders or patterns"
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}; see `{self.prog} --help`")
+
+
+def parser() -> argparse.ArgumentParser:
+    top = _Parser(
+        prog="islandga",
+        description="Extract SPICE model cards from measured transistor curves.",
+        epilog="Exit status: 0 done, 2 bad input, 75 stopped with a checkpoint, 1 anything else.",
+        allow_abbrev=False,
+    )
+    top.add_argument("--version", action="version", version=f"islandga {__version__}")
+    commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, (summary, add_flags) in _COMMANDS.items():
+        add_flags(commands.add_parser(name, help=summary, description=summary, allow_abbrev=False))
+    return top
+
+
+def _fit(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("recipe", nargs="?", help="a YAML recipe; a flag overrides its key")
+    add("--model", help="bsim3, bsim4, bsimsoi, fdsoi-charge, diode, bjt, or your own file.py")
+    _data(command)
+    add("--card", metavar="START", help="starting values, and the value of all that is not free")
+    add("--fix", action="append", metavar="NAME=VALUE", help="hold a parameter; may be repeated")
+    add("--free", action="append", metavar="NAME,...", help="fit just these parameters")
+    add("--bins", metavar="auto|measured", help="write a binned card")
+    add("--cross-validate", metavar="FOLDS", help="also measure the error on left-out sizes")
+    add("--name", metavar="MODEL_NAME", help="the name of the written model")
+    add("--seed", metavar="N", help="the seed of the search (default 0)")
+    add("--wall-time", metavar="SECONDS", help="stop with a checkpoint after this long")
+    add("--out", metavar="DIR", help="where to write, and to resume from (default: out)")
+
+
+def _eval(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("card", help="a SPICE file")
+    _data(command)
+    add("--recipe", help="take the data, and what it says of them, from a recipe")
+    add("--name", help="the model, if the file holds several")
+    add("--section", help="the .lib section")
+    add("--floor", metavar="AMPS", help="the least current in the log error (default 1e-10)")
+    add("--against", metavar="CARD", help="a second card, to compare on the same data")
+    add("--csv", metavar="FILE", help="write every point, measured and modelled")
+    _json(command)
+
+
+def _inspect(command: argparse.ArgumentParser) -> None:
+    command.add_argument("paths", nargs="+", metavar="PATH", help=f"{_PATHS}; or one recipe")
+    _json(command)
+
+
+def _init(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("paths", nargs="+", metavar="PATH", help=_PATHS)
+    add("--model", help="the model to name in the recipe")
+    add("--out", metavar="FILE", default="recipe.yaml", help="default: recipe.yaml; - prints it")
+
+
+def _status(command: argparse.ArgumentParser) -> None:
+    _folder(command)
+    _json(command)
+
+
+def _report(command: argparse.ArgumentParser) -> None:
+    _folder(command)
+    command.add_argument("--plots", choices=("png", "pdf"), help="also write the plots as files")
+    command.add_argument("--data", nargs="+", metavar="PATH", help="where the data are now")
+
+
+def _verify(command: argparse.ArgumentParser) -> None:
+    _folder(command)
+    command.add_argument("--data", nargs="+", metavar="PATH", help="where the data are now")
+    _json(command)
+
+
+def _data(command: argparse.ArgumentParser) -> None:
+    command.add_argument("--data", nargs="+", action="extend", metavar="PATH", help=_PATHS)
+    command.add_argument("--temp", metavar="CELSIUS", help="for files that state no temperature")
+
+
+def _folder(command: argparse.ArgumentParser) -> None:
+    command.add_argument("folder", metavar="DIR", help="the folder that `fit` wrote")
+
+
+def _json(command: argparse.ArgumentParser) -> None:
+    command.add_argument("--json", action="store_true", help="print JSON")
+
+
+_COMMANDS = {
+    "fit": ("Extract a card. The same command resumes.", _fit),
+    "eval": ("Compare a card with measurements.", _eval),
+    "inspect": ("Show what measurement files hold, and what screening finds.", _inspect),
+    "init": ("Write a commented recipe for some measurement files.", _init),
+    "status": ("Show how far a run is.", _status),
+    "report": ("Write a run's report again, or export its plots.", _report),
+    "verify": ("Replay a run's card in ngspice.", _verify),
+}

@@ -1,0 +1,34 @@
+"""`islandga eval`"""
+
+from argparse import Namespace
+from pathlib import Path
+
+from islandga.api import to_terminal
+from islandga.extraction.appraisal import appraise
+from islandga.extraction.preparation import read_data
+from islandga.extraction.recipe.keys import CardSource
+from islandga.extraction.recipe.request import read_request
+from islandga.report.point_table import write_csv
+from islandga.report.result import as_json
+from islandga.report.tables import comparison_table, error_table
+
+
+def run(options: Namespace) -> None:
+    keys = {"data": options.data, "temp": options.temp, "floor": options.floor}
+    request = read_request(Path(options.recipe) if options.recipe else None, keys, as_flags=True)
+    dataset, floor = read_data(request), request.recipe.floor
+    source = CardSource(path=options.card or ".", name=options.name, section=options.section)
+    appraisal = appraise(source, dataset, floor)
+    found = appraisal.summary()
+    if options.against:
+        found["against"] = appraise(CardSource(path=options.against), dataset, floor).summary()
+    if options.csv:
+        write_csv(Path(options.csv), appraisal.points, appraisal.comparisons)
+    for notice in dict.fromkeys([*found["notices"], *found.get("against", found)["notices"]]):
+        to_terminal(f"note: {notice}")
+    if options.json:
+        print(as_json(found), end="")
+    elif options.against:
+        print(comparison_table({options.card: found, f"{options.against} ": found["against"]}))
+    else:
+        print(error_table(found))

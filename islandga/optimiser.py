@@ -1,0 +1,128 @@
+"""The search on a user's own cost. docs/python.md describes it."""
+
+import os
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pydantic import Field
+
+from islandga.errors import InputError
+from islandga.extraction.recipe.keys import Bounds
+from islandga.extraction.recipe.places import Places
+from islandga.extraction.recipe.validation import validated
+from islandga.parallel.start import open_team
+from islandga.runs.definition import define, refuse_changes, refuse_other_kind
+from islandga.runs.supervisor import Supervisor, supervised
+from islandga.search.engine import Engine, Progress, begin_search, is_finished
+from islandga.search.function import FunctionObjective
+from islandga.search.objective import Array
+from islandga.search.ranges import Scales, between
+from islandga.search.settings import RunStopping, Search
+from islandga.settings import Count, Number, Settings
+from islandga.trees import Tree, from_tree, to_tree
+
+_KIND = "minimisation"
+_MOST_VARIABLES = 10_000
+
+
+@dataclass(frozen=True)
+class Minimum:
+    x: Array
+    cost: float
+    evaluations: int
+
+
+class _Arguments(Settings):
+    bounds: list[Bounds] = Field(min_length=1, max_length=_MOST_VARIABLES)
+    start: list[Number] | None
+    search: Search
+    stopping: RunStopping
+    seed: Count
+
+
+def minimise(
+    cost: Callable[[Array], ArrayLike],
+    bounds: Sequence[tuple[float, float]] | Array,
+    *,
+    start: Sequence[float] | Array | None = None,
+    search: Mapping[str, Any] | None = None,
+    stopping: Mapping[str, Any] | None = None,
+    seed: int = 0,
+    out: str | os.PathLike[str] | None = None,
+) -> Minimum:
+    """`cost` takes a row for each candidate, and returns a cost or a row of residuals for each.
+
+    Residuals let least squares do the descending. With `out`, the same call resumes.
+    """
+    given = {"bounds": _listed(bounds), "start": _listed(start), "seed": seed}
+    given |= {"search": search or {}, "stopping": stopping or {}}
+    arguments = validated(_Arguments, given, Places())
+    scales = Scales([between(*each) for each in arguments.bounds])
+    first = _start(arguments, scales)
+    folder, limits = Path(out) if out else None, arguments.stopping
+    # A user's function may not be safe in threads, so it gets ranks alone.
+    with open_team(threads=1) as team, supervised(team, folder, limits.wall_time) as supervisor:
+        objective = FunctionObjective(cost, scales, len(arguments.bounds))
+        state = team.from_master(lambda: _state(arguments, supervisor))
+        settings = Search.model_validate(state["search"])
+        engine = Engine(
+            objective,
+            objective,
+            settings,
+            limits,
+            (arguments.seed,),
+            first,
+            supervisor.should_pause,
+        )
+        progress = from_tree(Progress, state["progress"])
+
+        def snapshot() -> Tree:
+            return state | {"progress": to_tree(progress)}
+
+        while not is_finished(progress, settings, limits):
+            progress = engine.step(progress, team)
+            supervisor.after_step(snapshot, milestone=is_finished(progress, settings, limits))
+    if progress.point is None or progress.cost == np.inf:
+        raise InputError("cost: gave no finite value within the bounds; check it, and them")
+    return Minimum(scales.values(progress.point), progress.cost, progress.evaluations)
+
+
+def _listed(values: object) -> object:
+    if isinstance(values, np.ndarray):
+        return values.tolist()
+    return [_listed(each) for each in values] if isinstance(values, list | tuple) else values
+
+
+def _start(arguments: _Arguments, scales: Scales) -> Array | None:
+    if arguments.start is None:
+        return None
+    if len(arguments.start) != len(arguments.bounds):
+        raise InputError(f"start: has {len(arguments.start)} values; give one for each bound")
+    for number, (value, (low, high)) in enumerate(
+        zip(arguments.start, arguments.bounds, strict=True), 1
+    ):
+        if not low <= value <= high:
+            raise InputError(f"start.{number}: {value:g} is outside its bounds; move it or them")
+    return scales.point(np.array(arguments.start))
+
+
+def _state(arguments: _Arguments, supervisor: Supervisor) -> Tree:
+    complete, stated = arguments.model_dump(mode="json"), arguments.stated()
+    del complete["stopping"], stated["stopping"]
+    definition, checkpoints = define(complete, stated), supervisor.checkpoints
+    if checkpoints and (stored := checkpoints.load(warnings.warn)):
+        refuse_other_kind(stored, _KIND, checkpoints.path)
+        refuse_changes(stored["definition"], definition, checkpoints.path)
+        return stored
+    progress = to_tree(begin_search(arguments.search))
+    return {
+        "kind": _KIND,
+        "definition": definition,
+        "search": complete["search"],
+        "progress": progress,
+    }
