@@ -46,6 +46,8 @@ class Evaluator:
         """Double, whatever was asked for, if the model has no kernel in single precision."""
         self.lanes = kernel.lanes
         """`costs` takes as long for any number of candidates as for the next multiple of this."""
+        self.notice = kernel.notice
+        """Why it is slower than it could be, if it is."""
 
     def reads(self, parameter: str) -> bool:
         return parameter in self._positions

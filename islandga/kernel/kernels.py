@@ -22,6 +22,7 @@ class Kernel(Protocol):
     quantities: tuple[str, ...]
     precision: str
     lanes: int
+    notice: str | None
 
     def readings(self, block: Block, candidate: Candidates) -> Array: ...
     def costs(self, blocks: list[Block], candidates: Candidates) -> Array: ...
@@ -34,6 +35,8 @@ def built_in(name: str, variant: Variant) -> ModuleType | None:
 
 class CompiledKernel:
     """A model's module, run by the driver of the same variant."""
+
+    notice: str | None = None
 
     def __init__(self, module: ModuleType, variant: Variant) -> None:
         self._module = module

@@ -78,3 +78,16 @@ def packed(rows: Sequence[Rows], quantities: Sequence[str]) -> NDArray[np.void]:
             np.divide(1.0, each.knees, out=part["inverse_knee"], where=each.knees != 0)
         start += len(each)
     return table
+
+
+def residuals(table: NDArray[np.void], readings: Array) -> Array:
+    """[candidate, row], as ext/residuals.pxi has them, from [candidate, point, quantity]."""
+    slots = readings.reshape(len(readings), readings[0].size)
+    form, reading = table["form"], slots.take(table["slot"], axis=1)
+    partner = np.where(form >= Form.DIFFERENCE, slots.take(table["partner"], axis=1), 0.0)
+    ratio = np.maximum(reading * table["scale"], LEAST_RATIO)
+    error = np.where(form == Form.LOGARITHMIC, np.log(ratio), reading - partner - table["offset"])
+    error = error * table["weight"]
+    error = np.where(form == Form.SHORTFALL, np.minimum(error, 0.0), error)
+    softened: Array = error * np.sqrt(2 / (1 + np.hypot(1, error * table["inverse_knee"])))
+    return softened

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from islandga.models.model import Rule
+from islandga.models.model import Model, Rule
 from islandga.models.nodes import search as nodes
 from islandga.models.parameter_set import ParameterSet, instance_values
 
@@ -20,8 +20,14 @@ def respond(
 
     Each point starts from rest, so of two stable states it finds the lower.
     """
-    model, slack = card.model, card.model.node_slack
-    device = model.device(card.values(), instance_values(model, instance))
+    device = card.model.device(card.values(), instance_values(card.model, instance))
+    return solve(card.model, device, volts)
+
+
+@np.errstate(all="ignore")
+def solve(model: Model, device: object, volts: Mapping[str, Array]) -> dict[str, Array]:
+    """The same for a device that is set up."""
+    slack = model.node_slack
     search = nodes.begin(nodes.at_rest(len(model.nodes)))
     for _ in range(nodes.MOST_ITERATIONS):
         bias = model.bias(device, volts, search.unknowns)

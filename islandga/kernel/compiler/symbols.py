@@ -33,7 +33,7 @@ class Graph:
         return self._intern("store", (value,), place, value.level | POINT_LEVEL)
 
     def apply(self, operation: str, *operands: Any) -> "Symbol":
-        symbols = tuple(self.lift(operand) for operand in operands)
+        symbols = self._converted(operation, [self.lift(operand) for operand in operands])
         if operation in ("add", "multiply"):
             symbols = tuple(sorted(symbols, key=lambda symbol: symbol.number))
         level = CARD_LEVEL
@@ -51,6 +51,29 @@ class Graph:
         if np.asarray(value).dtype == bool:
             return self.apply("less", 0.0, float(value))
         return self.constant(value)
+
+    def as_number(self, value: Any) -> "Symbol":
+        """As in NumPy, a condition counts as 1 or 0."""
+        symbol = self.lift(value)
+        return self.apply("where", symbol, 1.0, 0.0) if symbol.is_condition else symbol
+
+    def as_condition(self, value: Any) -> "Symbol":
+        """As in NumPy, a number is true unless it is zero."""
+        symbol = self.lift(value)
+        if symbol.is_condition:
+            return symbol
+        return self.apply("logical_not", self.apply("equal", symbol, 0.0))
+
+    def _converted(self, operation: str, operands: list["Symbol"]) -> tuple["Symbol", ...]:
+        """The kernel holds a condition as a mask of bits, which is no number."""
+        if operation != "where":
+            return tuple(
+                map(self.as_condition if operation in _LOGIC else self.as_number, operands)
+            )
+        arms = operands[1:]
+        if not all(arm.is_condition for arm in arms):
+            arms = list(map(self.as_number, arms))
+        return self.as_condition(operands[0]), *arms
 
     def _intern(
         self, operation: str, operands: tuple["Symbol", ...], text: str, level: int
@@ -79,6 +102,11 @@ class Symbol(np.lib.mixins.NDArrayOperatorsMixin):
         self.operands = operands
         self.text = text
         self.level = level
+        passes_on = operation in ("where", "pivot")
+        self.is_condition: bool = operands[-1].is_condition if passes_on else operation in _TRUTHS
+
+    def __float__(self) -> NoReturn:
+        raise TypeError("a model's value is no single number: use np.exp and so on, not math.exp")
 
     def __bool__(self) -> NoReturn:
         raise TypeError(
@@ -93,7 +121,7 @@ class Symbol(np.lib.mixins.NDArrayOperatorsMixin):
             return self.graph.apply(name, *operands)
         if name in _COMPOSITES:
             return _COMPOSITES[name](*operands)
-        raise TypeError(f"np.{name} cannot be compiled; write it with {', '.join(_PRIMITIVES)}")
+        raise TypeError(f"np.{name} cannot be compiled; write it with np.exp, np.log and np.sqrt")
 
     def __array_function__(self, function: Any, types: Any, operands: Any, options: Any) -> Any:
         if function is not np.where:
@@ -122,6 +150,9 @@ _PRIMITIVES = (
     "minimum", "maximum", "less", "less_equal", "equal", "logical_and", "logical_or", "logical_not",
 )  # fmt: skip
 
+_LOGIC = ("logical_and", "logical_or", "logical_not")
+_TRUTHS = ("less", "less_equal", "equal", *_LOGIC)
+
 _COMPOSITES: dict[str, Callable[..., Any]] = {
     "greater": lambda a, b: np.less(b, a),
     "greater_equal": lambda a, b: np.less_equal(b, a),
@@ -131,6 +162,10 @@ _COMPOSITES: dict[str, Callable[..., Any]] = {
     "invert": np.logical_not,
     "square": lambda a: a * a,
     "power": _power,
+    "positive": lambda a: a,
+    "log1p": lambda a: np.log(1 + a),
+    "log10": lambda a: np.log(a) / np.log(10),
+    "tanh": lambda a: 1 - 2 / (np.exp(2 * a) + 1),
 }
 
 

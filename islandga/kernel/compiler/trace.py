@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from itertools import count
 from typing import Any
 
+import numpy as np
+
 from islandga.kernel.compiler.rest import stays_at_rest
 from islandga.kernel.compiler.symbols import CARD_LEVEL, POINT_LEVEL, Graph, Symbol
 from islandga.models.model import Model
@@ -43,7 +45,7 @@ def trace(model: Model) -> Trace:
         Values(model.instance, _lookup(graph, "instance[{}]", instance_inputs)),
     )
     broken = (
-        rule.broken & (card_lookup(f"{WAIVED}{index}") == 0)
+        np.logical_and(rule.broken, card_lookup(f"{WAIVED}{index}") == 0)
         for index, rule in enumerate(model.rules(device))
     )
     invalid = graph.lift(any_of(broken))
@@ -62,7 +64,9 @@ def trace(model: Model) -> Trace:
     quantities, imbalance = model.respond(device, pivots, search.unknowns)
 
     unsolved = nodes.unsolved(search, imbalance, model.node_slack)
-    results = _stored(graph, "result", [*quantities.values(), unsolved, *imbalance])
+    results = _stored(
+        graph, "result", [*map(graph.as_number, quantities.values()), unsolved, *imbalance]
+    )
     resting = stays_at_rest([graph.lift(each) for each in imbalance], search.unknowns)
     # The solver's step reads the imbalances from where they are stored.
     stored = [graph.input(place, POINT_LEVEL) for place in list(results)[len(quantities) + 1 :]]

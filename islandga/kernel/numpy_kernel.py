@@ -1,0 +1,81 @@
+"""A kernel that needs no compiler: it runs the equations on arrays."""
+
+import numpy as np
+
+from islandga.kernel.blocks import Array, Block, Candidates
+from islandga.kernel.compiler.trace import WAIVED, trace
+from islandga.kernel.rows import residuals
+from islandga.models import reference
+from islandga.models.model import Model
+from islandga.models.parameters import Value, Values
+
+_ENTRIES_AT_ONCE = 16_384
+"""Candidates times points. Each term of the equations is an array of this size."""
+
+
+class NumpyKernel:
+    """Unlike a compiled kernel, it solves the internal nodes of each point from rest."""
+
+    precision = "double"
+    lanes = 1
+
+    def __init__(self, model: Model, notice: str | None = None) -> None:
+        traced = trace(model)
+        self._model = model
+        self.notice = notice
+        self.card_inputs = traced.card_inputs
+        self.instance_inputs = traced.instance_inputs
+        self.quantities = traced.quantities
+
+    def readings(self, block: Block, candidate: Candidates) -> Array:
+        found: Array = self._evaluate(block, candidate, slice(1))[0][0]
+        return found
+
+    @np.errstate(all="ignore")
+    def costs(self, blocks: list[Block], candidates: Candidates) -> Array:
+        found = np.empty((len(blocks), len(candidates)))
+        for costs, block in zip(found, blocks, strict=True):
+            for some in _batches(block, candidates):
+                readings, invalid = self._evaluate(block, candidates, some)
+                total = (residuals(block.rows, readings) ** 2).sum(axis=1)
+                costs[some] = np.where(invalid | np.isnan(total), np.inf, total)
+        return found
+
+    @np.errstate(all="ignore")
+    def grams(self, blocks: list[Block], candidates: Candidates) -> Array:
+        found = np.empty((len(blocks), len(candidates), len(candidates)))
+        for gram, block in zip(found, blocks, strict=True):
+            parts = (self._evaluate(block, candidates, s)[0] for s in _batches(block, candidates))
+            columns = np.vstack([residuals(block.rows, part) for part in parts])
+            columns[1:] -= columns[0]
+            gram[:] = columns @ columns.T
+        return found
+
+    @np.errstate(all="ignore")
+    def _evaluate(self, block: Block, candidates: Candidates, some: slice) -> tuple[Array, Value]:
+        """Readings by candidate, point and quantity; and which candidates break a rule."""
+        model = self._model
+        values = candidates.values[block.group if len(candidates.values) > 1 else 0, some]
+        card: dict[str, Value] = dict(zip(self.card_inputs, candidates.card, strict=True))
+        for position, column in zip(candidates.varied, values.T, strict=True):
+            card[self.card_inputs[position]] = column[:, None]
+        instance = dict(zip(self.instance_inputs, block.instance, strict=True))
+        device = model.device(
+            Values(model.parameters, card.__getitem__), Values(model.instance, instance.__getitem__)
+        )
+        invalid = np.zeros((len(values), 1), dtype=bool)
+        for index, rule in enumerate(model.rules(device)):
+            invalid |= np.logical_and(rule.broken, card[f"{WAIVED}{index}"] == 0)
+
+        table = np.broadcast_to(block.volts, (len(values), *block.volts.shape))
+        volts = {name: table[..., index] for index, name in enumerate(model.terminals)}
+        quantities = reference.solve(model, device, volts)
+        readings = np.empty((*table.shape[:2], len(block.quantities)))
+        for column, index in enumerate(block.quantities):
+            readings[..., column] = quantities[self.quantities[index]]
+        return readings, invalid[:, 0]
+
+
+def _batches(block: Block, candidates: Candidates) -> list[slice]:
+    size = max(_ENTRIES_AT_ONCE // max(len(block.volts), 1), 1)
+    return [slice(first, first + size) for first in range(0, len(candidates), size)]

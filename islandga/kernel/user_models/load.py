@@ -1,0 +1,79 @@
+"""Running a user's Python file, and trying out the model that it defines."""
+
+import ast
+import hashlib
+import sys
+import traceback
+from pathlib import Path
+from types import ModuleType
+
+from islandga.errors import InputError, quote, suggest
+from islandga.kernel.user_models.checks import Mistake, check
+from islandga.models.catalogue import MODELS
+from islandga.models.model import Model
+from islandga.textfile import read_text
+
+_LIMIT_MB = 1
+_LONGEST_CAUSE = 300
+
+
+def load_model(path: Path) -> Model:
+    """The file is a program, and runs with the user's rights."""
+    return model_from_text(read_text(path, _LIMIT_MB), path)
+
+
+def model_from_text(text: str, path: Path) -> Model:
+    """For a process that was sent the text of the file. `path` only names it."""
+    model = None
+    try:
+        model = _only_model(_executed(text, path), path)
+        check(model)
+    except InputError:
+        raise
+    except (Exception, SystemExit) as error:
+        line = _line_of(error, path) or _line_of_definition(text)
+        raise InputError(f"{path}:{line}: {_cause(error, model)}") from None
+    return model
+
+
+def _executed(text: str, path: Path) -> ModuleType:
+    module = ModuleType(f"islandga_user_{hashlib.sha256(text.encode()).hexdigest()[:16]}")
+    module.__file__ = str(path)
+    sys.modules[module.__name__] = module  # A dataclass looks its module up there.
+    exec(compile(text, str(path), "exec"), vars(module))
+    return module
+
+
+def _only_model(module: ModuleType, path: Path) -> Model:
+    defined = {each for each in vars(module).values() if isinstance(each, Model)}
+    own = defined - set(MODELS.values())
+    if len(own) != 1:
+        raise InputError(f"{path}: defines {len(own)} models; define one, as MODEL = Model(...)")
+    return own.pop()
+
+
+def _line_of(error: BaseException, path: Path) -> int | None:
+    """The innermost line of the user's that was running."""
+    if isinstance(error, SyntaxError) and error.filename == str(path):
+        return error.lineno
+    frames = traceback.extract_tb(error.__traceback__)
+    return next((each.lineno for each in reversed(frames) if each.filename == str(path)), None)
+
+
+def _line_of_definition(text: str) -> int:
+    try:
+        calls = [node for node in ast.walk(ast.parse(text)) if isinstance(node, ast.Call)]
+    except (SyntaxError, RecursionError, MemoryError):
+        return 1
+    return next((call.lineno for call in calls if ast.unparse(call.func).endswith("Model")), 1)
+
+
+def _cause(error: BaseException, model: Model | None) -> str:
+    if model and isinstance(error, KeyError) and error.args:
+        name = str(error.args[0])
+        known = (*model.parameters.defaults, *model.instance.defaults, *model.terminals)
+        cure = "look it up where it is declared" if name in known else suggest(name, known)
+        return f"no parameter or terminal {quote(name)} there; {cure}"
+    message = error.msg if isinstance(error, SyntaxError) else str(error)
+    message = " ".join(message.split())[:_LONGEST_CAUSE]
+    return message if isinstance(error, Mistake) else f"{type(error).__name__}: {message}"

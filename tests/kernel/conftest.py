@@ -1,0 +1,20 @@
+import pytest
+
+from islandga.kernel.levels import usable_levels
+
+
+@pytest.fixture(params=usable_levels())
+def level(request):
+    return request.param
+
+
+@pytest.fixture(scope="session")
+def session_cache(tmp_path_factory):
+    return tmp_path_factory.mktemp("cache")
+
+
+@pytest.fixture(autouse=True)
+def cache(session_cache, monkeypatch):
+    """Users' models are compiled once for all tests, and never into the real cache."""
+    monkeypatch.setenv("ISLANDGA_CACHE", str(session_cache))
+    return session_cache

@@ -1,0 +1,146 @@
+"""Users' models, starting from the one in docs/user-models.md."""
+
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from islandga.errors import InputError
+from islandga.kernel.rows import Form
+from islandga.kernel.user_models import evaluator_for, load_model
+from islandga.models.catalogue import MODELS
+from islandga.models.parameter_set import ParameterSet
+from tests.support.kernel_cases import fit_near, mosfet_grid
+
+ROOT = Path(__file__).parents[2]
+PAGE = (ROOT / "docs/user-models.md").read_text()
+EXAMPLE = re.search(r"```python\n(.*?)```", PAGE, re.S)[1]
+
+
+def saved(folder, *edits, encoding="utf-8"):
+    text = EXAMPLE
+    for old, new in edits:
+        assert old in text
+        text = text.replace(old, new, 1)
+    (folder / "my_model.py").write_text(text, encoding=encoding)
+    return folder / "my_model.py"
+
+
+def assert_evaluates(evaluator, rtol=1e-7):
+    card = ParameterSet(evaluator.model, 1, evaluator.model.versions[0], {})
+    fit = fit_near(card, {"w": 1e-5, "temp": 27.0}, mosfet_grid(), ["vto", "kp", "n"], 20)
+    rows = [fit.rows(Form.LOGARITHMIC)]
+    expected = fit.costs(rows)
+    fit.values[3, 2], expected[3] = 0.9, np.inf
+    costs = evaluator.costs([fit.block(evaluator, rows)], fit.candidates(evaluator))
+    assert_allclose(costs[0], expected, rtol=rtol)
+
+
+@pytest.mark.parametrize(("precision", "rtol"), [("double", 1e-7), ("single", 1e-3)])
+def test_the_page_s_model_is_compiled(tmp_path, precision, rtol):
+    evaluator = evaluator_for(load_model(saved(tmp_path)), precision=precision)
+    assert evaluator.notice is None
+    assert evaluator.lanes > 1
+    assert_evaluates(evaluator, rtol)
+
+
+def test_the_page_s_internal_node(tmp_path):
+    path = saved(
+        tmp_path,
+        ('"clm": 0.05', '"clm": 0.05, "rs": 300.0'),
+        ("    rules=rules,", '    rules=rules, nodes=("source drop",),'),
+        ("    return Bias(", '    volts = {**volts, "s": volts["s"] + nodes[0]}\n    return Bias('),
+        ("* current})", "* current}, [nodes[0] - p.rs * p.polarity * current])"),
+    )
+    assert_evaluates(evaluator_for(load_model(path)), rtol=1e-6)
+
+
+def test_processes_that_start_together_compile_once(tmp_path, monkeypatch):
+    log, compiler = tmp_path / "log", tmp_path / "compiler"
+    compiler.write_text(f'#!/bin/sh\necho ran >> {shlex.quote(str(log))}\nexec cc "$@"\n')
+    compiler.chmod(0o755)
+    monkeypatch.setenv("CC", shlex.quote(str(compiler)))
+    monkeypatch.setenv("ISLANDGA_CACHE", str(tmp_path / "new cache"))
+    program = (
+        "import pathlib, sys; from islandga.kernel.user_models import *;"
+        "sys.exit(evaluator_for(load_model(pathlib.Path(sys.argv[1]))).notice)"
+    )
+    command = [sys.executable, "-c", program, saved(tmp_path)]
+    processes = [subprocess.Popen(command, cwd=ROOT) for _ in range(3)]
+    assert [process.wait() for process in processes] == [0, 0, 0]
+    assert log.read_text() == "ran\n"
+
+    monkeypatch.setenv("CC", "no-such-compiler")
+    commented = saved(tmp_path, ("def rules", "# A comment\ndef rules"), encoding="utf-16")
+    assert evaluator_for(load_model(commented)).notice is None
+    changed = evaluator_for(load_model(saved(tmp_path, ("273.15", "273.16"))))
+    assert "no C compiler" in changed.notice
+    assert_evaluates(changed)
+
+
+@pytest.mark.parametrize(
+    ("variable", "value", "cause"),
+    [("CC", "false", "the C compiler failed"), ("ISLANDGA_CACHE", "file", "set ISLANDGA_CACHE")],
+)
+def test_numpy_takes_over_with_a_notice(tmp_path, monkeypatch, variable, value, cause):
+    monkeypatch.chdir(tmp_path)
+    Path("file").touch()
+    monkeypatch.setenv("ISLANDGA_CACHE", "cache")
+    monkeypatch.setenv(variable, value)
+    evaluator = evaluator_for(load_model(saved(tmp_path)))
+    assert cause in evaluator.notice
+    assert_evaluates(evaluator)
+
+
+def test_a_built_in_model_needs_no_cache(tmp_path, monkeypatch):
+    monkeypatch.setenv("ISLANDGA_CACHE", str(tmp_path))
+    assert evaluator_for(MODELS["bsim3"]).notice is None
+    assert not list(tmp_path.iterdir())
+
+
+def test_the_page_s_error_message(tmp_path):
+    with pytest.raises(InputError) as refusal:
+        load_model(saved(tmp_path, ("p.vto", "p.vt0")))
+    assert f"\n{str(refusal.value).removeprefix(f'{tmp_path}/')}\n" in PAGE
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "line_holds", "cause"),
+    [
+        ("def rules(device):", "def rules(device)", "def rules", "SyntaxError"),
+        ("import numpy as np", "import nompy as np", "nompy", "No module named"),
+        ("import numpy as np", "raise SystemExit('a\\nb')", "raise", "SystemExit: a b"),
+        ("np.exp(", "np.sin(", "np.sin", "np.sin cannot be compiled"),
+        ("np.exp(", "__import__('math').exp(", "math", "not math.exp"),
+        ("abs(bias.drain - bias.source)", "max(bias.drain, 0)", "max(", "use np.where"),
+        ('volts["b"]', 'volts["e"]', 'volts["e"]', "no parameter or terminal 'e'"),
+        ("instance.w", "p.w", "p.w", "where it is declared"),
+        ("    rules=rules,\n", "", "MODEL =", "missing 1 required"),
+        ('"small-mosfet"', '"bsim3"', "MODEL =", "cannot name the model"),
+        ('"kp": 2e-4', '"kp": "200u"', "MODEL =", "give it a number"),
+        ('"kp": 2e-4', '"KP": 2e-4', "MODEL =", "cannot name a parameter"),
+        ('("b", "s", "d", "g")', '"bsdg"', "MODEL =", "no tuple"),
+        ("return Bias(*", "return list(", "MODEL =", "must return a NamedTuple"),
+        ("return Response(", "return (", "MODEL =", "must return Response"),
+        ('{"id":', '{"ids":', "MODEL =", "give some of ib, is, id"),
+        ("rules=rules", 'rules=rules, nodes=("x",)', "MODEL =", "1 imbalances"),
+    ],
+)
+def test_a_mistake_is_one_line_with_its_place(tmp_path, old, new, line_holds, cause):
+    path = saved(tmp_path, (old, new))
+    with pytest.raises(InputError, match=cause) as refusal:
+        load_model(path)
+    line = re.fullmatch(rf"{re.escape(str(path))}:(\d+): .*", str(refusal.value))[1]
+    assert line_holds in path.read_text().splitlines()[int(line) - 1]
+
+
+def test_a_file_without_a_model(tmp_path):
+    with pytest.raises(InputError, match="defines 0 models"):
+        load_model(saved(tmp_path, ("MODEL = Model(", "Model(")))
+    with pytest.raises(InputError, match="no such file"):
+        load_model(tmp_path / "absent.py")

@@ -1,0 +1,74 @@
+"""Small fits for the kernel's tests, and their residuals worked out from the definitions."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from islandga.kernel.evaluator import Candidates
+from islandga.kernel.rows import LEAST_RATIO, Form, Rows
+from islandga.models import reference
+from islandga.models.parameter_set import ParameterSet
+
+
+@dataclass
+class Fit:
+    card: ParameterSet
+    instance: dict
+    volts: dict
+    varied: list
+    values: np.ndarray
+
+    def candidates(self, evaluator, values=None):
+        values = self.values if values is None else values
+        return Candidates(evaluator.card(self.card), evaluator.positions(self.varied), values)
+
+    def rows(self, form, quantity="id", knee=None):
+        """Residuals of the order of one against the card's own readings."""
+        readings = reference.respond(self.card, self.instance, self.volts)[quantity]
+        points = np.flatnonzero(abs(readings) > 1e-20)
+        partners = np.roll(points, 1) if form >= Form.DIFFERENCE else None
+        targets = readings[points] - (0 if partners is None else readings[partners])
+        sizes = np.ones(len(points)) if form == Form.LOGARITHMIC else abs(targets) + 1e-18
+        knees = None if knee is None else np.full(len(points), knee)
+        return Rows(quantity, form, points, 1.1 * targets, 3 / sizes, partners, knees)
+
+    def block(self, evaluator, rows, group=0):
+        return evaluator.block(self.instance, self.volts, rows, group)
+
+    def residuals(self, rows):
+        """[candidate, row]"""
+        found = []
+        for values in self.values:
+            card = self.card.updated(dict(zip(self.varied, values, strict=True)))
+            readings = reference.respond(card, self.instance, self.volts)
+            found.append(np.concatenate([_residuals(r, readings[r.quantity]) for r in rows]))
+        return np.array(found)
+
+    def costs(self, rows):
+        return (self.residuals(rows) ** 2).sum(axis=1)
+
+
+def fit_near(card, instance, volts, varied, count):
+    centre = np.array([float(card.values()[name]) for name in varied])
+    spread = np.random.default_rng(1).uniform(-0.1, 0.1, (count, len(varied)))
+    return Fit(card, instance, volts, varied, centre * (1 + spread))
+
+
+def mosfet_grid(terminals="sbdg"):
+    gate, drain = (each.ravel() for each in np.meshgrid(np.linspace(0, 2, 11), [0.05, 0.6, 2.0]))
+    return dict.fromkeys(terminals, np.zeros(len(gate))) | {"g": gate, "d": drain}
+
+
+def _residuals(rows, readings):
+    model = readings[rows.points]
+    if rows.form == Form.LOGARITHMIC:
+        error = rows.weights * np.log(np.maximum(model / rows.targets, LEAST_RATIO))
+    elif rows.form == Form.LINEAR:
+        error = rows.weights * (model - rows.targets)
+    else:
+        error = rows.weights * (model - readings[rows.partners] - rows.targets)
+    if rows.form == Form.SHORTFALL:
+        error = np.minimum(error, 0)
+    if rows.knees is None:
+        return error
+    return np.sign(error) * rows.knees * np.sqrt(2 * (np.hypot(1, error / rows.knees) - 1))
