@@ -191,12 +191,11 @@ class Planner:
         return {name: usual for name, usual in main.items() if usual is not None}
 
     def _check_needs(self, free: list[str]) -> None:
-        for name, meaning in self.strategy.needs.items():
+        for name, need in self.strategy.needs.items():
             if name not in self.card.stated and name not in free:
-                what, _, example = meaning.partition(", as in ")
                 raise InputError(
-                    f"{self.model.name} needs {what}, which I-V curves do not tell; "
-                    f"give it, as in --fix {example}"
+                    f"{self.model.name} needs {need.meaning}, which I-V curves do not tell; "
+                    f"give it, as in --fix {need.example}"
                 )
 
     def _model_name(self, default: str) -> str:

@@ -44,6 +44,8 @@ def wirings(curve: Curve, model: Model) -> list[Wiring]:
         for name, (high, low) in curve.probes.items()
     ]
     own = {f"i{each}" for each in model.terminals} | {f"v{c[-1]}" for c in base.conditions}
+    if model.letter == "m" and "id" in curve.measured:
+        own.remove("is")  # It only mirrors the others.
     if readings := {name: values for name, values in curve.measured.items() if name in own}:
         found.append(replace(base, kind=_kind(base, readings, model), measured=readings))
     return found

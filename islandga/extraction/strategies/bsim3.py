@@ -2,7 +2,7 @@
 
 from islandga.extraction.strategies import mosfet
 from islandga.extraction.strategies.bsim import shared_knobs
-from islandga.extraction.strategies.strategy import Knob, Strategy, grouped, knob
+from islandga.extraction.strategies.strategy import Knob, Need, Strategy, grouped, knob
 from islandga.extraction.survey import Survey
 from islandga.models.parameter_set import ParameterSet
 
@@ -32,5 +32,5 @@ def _knobs(survey: Survey, card: ParameterSet) -> dict[str, Knob]:
 
 
 STRATEGY = Strategy(
-    _knobs, mosfet.objective, mosfet.stages, needs={"tox": "the oxide thickness, as in tox=7.4n"}
+    _knobs, mosfet.objective, mosfet.stages, needs={"tox": Need("the oxide thickness", "tox=7.4n")}
 )

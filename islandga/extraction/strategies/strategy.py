@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from islandga.extraction.survey import Survey
 from islandga.models.parameter_set import ParameterSet
@@ -47,6 +47,11 @@ def grouped(group: str, knobs: Mapping[str, Knob], *, when: bool = True) -> dict
     }
 
 
+class Need(NamedTuple):
+    meaning: str
+    example: str
+
+
 @dataclass(frozen=True)
 class Strategy:
     knobs: Callable[[Survey, ParameterSet], dict[str, Knob]]
@@ -56,5 +61,5 @@ class Strategy:
     """(survey, the parameters to fit) -> the stages."""
     switches: Callable[[Survey], dict[str, float]] = lambda _: {}
     """What a new card states before anything is fitted."""
-    needs: Mapping[str, str] = field(default_factory=dict)
-    """Process values that must be given or fitted, each with its meaning and an example."""
+    needs: Mapping[str, Need] = field(default_factory=dict)
+    """Process values that must be given, unless they are fitted."""
