@@ -1,7 +1,10 @@
 """The built-in models."""
 
+from islandga.models.bjt.definition import BJT
 from islandga.models.bsim3.definition import BSIM3
 from islandga.models.bsimsoi.definition import BSIMSOI
+from islandga.models.diode.definition import DIODE
+from islandga.models.fdsoi.definition import FDSOI_CHARGE
 from islandga.models.model import Model
 
 MODELS: dict[str, Model] = {
@@ -9,6 +12,9 @@ MODELS: dict[str, Model] = {
     for model in (
         BSIM3,
         BSIMSOI,
+        FDSOI_CHARGE,
+        DIODE,
+        BJT,
     )
 }  # fmt: skip
 

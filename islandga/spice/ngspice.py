@@ -80,10 +80,18 @@ def capacitances(
 
     Each entry is Im(Y) / omega at each bias point, and each point is reached from rest.
     """
-    circuit = _circuit(card, instance, volts, options)
+    return small_signal(_circuit(card, instance, volts, options), hertz)
+
+
+def small_signal(circuit: Circuit, hertz: float = 1e3) -> dict[tuple[str, str], Array]:
+    """The same as `capacitances`, for any circuit."""
     ports = circuit.held
     probes = " ".join(f"imag(i(v{each}))" for each in ports)
     measure = [f"ac lin 1 {hertz:.17g} {hertz:.17g}", f"wrdata results.txt {probes}", "destroy all"]
+    if circuit.model.letter == "d":
+        # ngspice 39 multiplies a diode's stated sizes by M again at every analysis.
+        sizes = (name for name in ("area", "pj") if name in circuit.instance)
+        measure += [f"alter d1 {name}={circuit.instance[name]:.17g}" for name in sizes]
     tables = []
     for part in circuit.parts():
         commands = ["set appendwrite"]

@@ -1,0 +1,23 @@
+"""The cards of which ngspice warns, and those whose equations have no value."""
+
+from collections.abc import Iterator
+
+from islandga.models.bjt.device import LATEST_STRAIGHT, STEEPEST_GRADING, Device
+from islandga.models.model import Rule
+
+
+def rules(device: Device) -> Iterator[Rule]:
+    p, emitter, collector = device.p, device.emitter, device.collector
+    positive = {name: p[name] for name in ("nf", "nr", "ne", "nc")}
+    positive |= {"is": emitter.saturation, "bf": emitter.beta, "br": collector.beta}
+    for name, value in positive.items():
+        yield Rule(value <= 0, f"{name} is not positive at this temperature")
+    for name in ("rb", "rbm", "re", "rc"):
+        yield Rule(p[name] < 0, f"{name} is negative at this temperature")
+    layers = {"vje": emitter.depletion, "vjc": collector.depletion, "vjs": device.substrate}
+    for name, layer in layers.items():
+        broken = (layer.capacitance != 0) & (layer.potential <= 0)
+        yield Rule(broken, f"{name} is not positive at this temperature")
+    limits = dict.fromkeys(("mje", "mjc", "mjs"), STEEPEST_GRADING)
+    for name, limit in (limits | {"fc": LATEST_STRAIGHT, "nkf": 1.0}).items():
+        yield Rule(p[name] > limit, f"{name} is above {limit:g}", fatal=False)

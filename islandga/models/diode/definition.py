@@ -1,0 +1,22 @@
+"""The diode, assembled from its parts."""
+
+from islandga.models.diode import device, parameters, rules, terminals
+from islandga.models.model import Model
+
+DIODE = Model(
+    name="diode",
+    letter="d",
+    kinds=("d",),
+    levels=(1,),
+    versions=parameters.VERSIONS,
+    parameters=parameters.PARAMETERS,
+    instance=parameters.INSTANCE,
+    terminals=("n", "p"),
+    device=device.build_device,
+    rules=rules.rules,
+    bias=terminals.junction_bias,
+    respond=terminals.respond,
+    nodes=("resistance drop",),
+    pins=lambda _: ("p", "n"),
+    conditions=("temp", "forced_p", "forced_n"),
+)
