@@ -2,6 +2,7 @@
 
 from islandga.models.bjt.definition import BJT
 from islandga.models.bsim3.definition import BSIM3
+from islandga.models.bsim4.definition import BSIM4
 from islandga.models.bsimsoi.definition import BSIMSOI
 from islandga.models.diode.definition import DIODE
 from islandga.models.fdsoi.definition import FDSOI_CHARGE
@@ -11,6 +12,7 @@ MODELS: dict[str, Model] = {
     model.name: model
     for model in (
         BSIM3,
+        BSIM4,
         BSIMSOI,
         FDSOI_CHARGE,
         DIODE,

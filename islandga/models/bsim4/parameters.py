@@ -64,7 +64,9 @@ PARAMETERS = Table(
         # Oxide, and the depth of the inversion charge
         "toxe": _TOXE, "dtox": 0.0, "epsrox": 3.9, "toxref": 3e-9, "ados": 1.0, "bdos": 1.0,
         "toxp": lambda p: np.where(p.given("toxe"), p.toxe - p.dtox, _TOXE),
-        "toxm": lambda p: np.where(p.version >= 4.7, electrical_thickness(p), p.toxe),
+        "toxm": lambda p: np.where(
+            p.given("toxe") | (p.version >= 4.7), electrical_thickness(p), _TOXE
+        ),
         # Channel length and width
         "xl": 0.0, "lint": 0.0, "ll": 0.0, "lw": 0.0, "lwl": 0.0, "lln": 1.0, "lwn": 1.0,
         "xw": 0.0, "wint": 0.0, "wl": 0.0, "ww": 0.0, "wwl": 0.0, "wln": 1.0, "wwn": 1.0,

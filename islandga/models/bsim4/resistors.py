@@ -82,7 +82,7 @@ def gate_resistance(device: Device, conductance: Value, gain: Value) -> Value:
 
 def body_drops(device: Device, currents: BodyNodes) -> BodyNodes:
     """How far below the terminal each body node lies when these currents leave it."""
-    to_terminal, drain_link, source_link = _body_conductances(device)
+    to_terminal, drain_link, source_link = body_conductances(device)
     drain_total, source_total = drain_link + to_terminal.drain, source_link + to_terminal.source
     drain_share, source_share = drain_link / drain_total, source_link / source_total
     channel = (currents.channel + drain_share * currents.drain + source_share * currents.source) / (
@@ -105,7 +105,7 @@ def _positive(ohms: Value) -> Value:
     return np.where(ohms > 0, ohms, LEAST_OHMS)
 
 
-def _body_conductances(device: Device) -> tuple[BodyNodes, Value, Value]:
+def body_conductances(device: Device) -> tuple[BodyNodes, Value, Value]:
     """From each node to the terminal; then from the channel's node to the drain's and source's.
 
     In rbodyMod 2 they scale with size, and the parameters that a card gives decide whether the

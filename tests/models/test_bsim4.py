@@ -1,0 +1,83 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from islandga.models.bsim4.definition import BSIM4
+from islandga.models.parameter_set import ParameterSet
+from islandga.spice.library import read_model
+from islandga.spice.ngspice import NgspiceError, simulate
+from tests.support.bsim4_cases import NODE_SWITCHES, attainable_options, bsim4_case, rounding_noise
+from tests.support.random_cards import Case, worst_error
+
+pytestmark = pytest.mark.usefixtures("ngspice")
+VERSIONS = {version.prefix: version for version in BSIM4.versions}
+OLDER = ("4.8.1", "4.8", "4.7", "4.6", "4.5")
+PLAIN_SEEDS, NODE_SEEDS = range(200), range(200, 260)
+
+
+def assert_agrees(case, tolerance=1e-6):
+    expected = simulate(case.spice_card(), case.instance, case.volts, attainable_options(case))
+    noise = rounding_noise(case)
+    for evaluator, found in case.evaluations().items():
+        for name, current in expected.currents.items():
+            assert worst_error(found, {name: current}, noise[name]) < tolerance, (evaluator, name)
+
+
+@pytest.mark.parametrize("seed", PLAIN_SEEDS)
+def test_random_cards_agree_with_ngspice(seed):
+    assert_agrees(bsim4_case(seed))
+
+
+@pytest.mark.parametrize("seed", NODE_SEEDS)
+def test_internal_nodes_agree_with_ngspice(seed):
+    assert_agrees(bsim4_case(seed, nodes=True), tolerance=1e-4)
+
+
+def test_the_random_cards_cover_every_switch():
+    plain = [bsim4_case(seed).card.stated for seed in PLAIN_SEEDS]
+    with_nodes = [bsim4_case(seed, nodes=True).card.stated for seed in NODE_SEEDS]
+    for name, choices in BSIM4.parameters.switches.items():
+        cards = with_nodes if name in NODE_SWITCHES else plain
+        assert {card[name] for card in cards} == set(choices), name
+
+
+@pytest.mark.parametrize("seed", range(300, 310))
+@pytest.mark.parametrize("version", OLDER)
+def test_older_versions_agree_with_ngspice(version, seed):
+    assert_agrees(bsim4_case(seed, VERSIONS[version]))
+
+
+@pytest.mark.parametrize("seed", range(400, 404))
+@pytest.mark.parametrize("version", OLDER)
+def test_internal_nodes_of_older_versions_agree_with_ngspice(version, seed):
+    assert_agrees(bsim4_case(seed, VERSIONS[version], nodes=True), tolerance=1e-4)
+
+
+@pytest.mark.parametrize("stated", [{}, {"toxp": 2e-9}, {"toxe": 2e-9, "dtox": 3e-10}])
+@pytest.mark.parametrize("version", ["4.8.2", *OLDER])
+def test_defaults_agree_with_ngspice(version, stated):
+    case = bsim4_case(0)
+    assert_agrees(replace(case, card=replace(case.card, version=VERSIONS[version], stated=stated)))
+
+
+@pytest.mark.parametrize("kind", BSIM4.kinds)
+def test_the_ptm_card_agrees_with_ngspice(shared_data, kind):
+    (card,) = read_model(shared_data / "cards" / "ptm_45nm_hp.pm", kind=kind).cards
+    polarity = BSIM4.polarity(kind)
+    grid = np.meshgrid([0.05, 0.5, 1.0], np.linspace(-0.4, 1.2, 17), 0.0, [0.0, -1.0])
+    volts = {name: polarity * values.ravel() for name, values in zip("dgsb", grid, strict=True)}
+    parameters = ParameterSet(BSIM4, polarity, VERSIONS["4.7"], card.parameters)
+    assert_agrees(Case(parameters, {"l": 45e-9, "w": 1e-6, "temp": 27.0}, volts), tolerance=1e-4)
+
+
+@pytest.mark.parametrize(
+    "fault",
+    [{"lint": 1e-4}, {"pclm": 0.0}, {"dvt1": -0.1}, {"dwj": 1e-3}, {"phin": -2.0}, {"xgl": 1e-3}],
+)
+def test_fatal_rules_are_those_of_ngspice(fault):
+    case = bsim4_case(0)
+    case = replace(case, card=replace(case.card, stated=fault))
+    assert not case.is_valid()
+    with pytest.raises(NgspiceError):
+        simulate(case.spice_card(), case.instance, case.volts)
