@@ -1,5 +1,7 @@
 """The limiters that keep BSIM's terms finite and smooth."""
 
+import math
+
 import numpy as np
 
 from islandga.models.parameters import Value
@@ -46,5 +48,7 @@ def straightened_exp(exponent: Value, limit: float = EXPONENT_LIMIT) -> Value:
 def soft_ramp(value: Value, width: Value, limit: float = EXPONENT_LIMIT) -> Value:
     """`value` where it is well above zero, with an exponential tail of that `width` below."""
     exponent = value / width
-    rounded = width * np.log(1 + np.exp(np.maximum(exponent, -limit)))
+    # ngspice's tail ends at 1 + exp(-limit) as rounded, and a kernel's logarithm does not round it.
+    least = (1 + math.exp(-limit)) - 1
+    rounded = width * np.log(1 + np.exp(np.maximum(exponent, math.log(least) if least else -limit)))
     return np.where(exponent > limit, value, rounded)
