@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from islandga.models.bsim.smoothing import straightened_exp
+from islandga.models.bsim.smoothing import bounded_exp, straightened_exp
 from islandga.models.bsimsoi.bias import Bias, exchange_all, other_side
 from islandga.models.bsimsoi.device import EXPONENT_LIMIT, Device
 from islandga.models.bsimsoi.parameters import DRAIN_JUNCTION
@@ -91,11 +91,12 @@ def _flow(device: Device, junction: _Junction, volts: Value) -> Flow:
     """Diffusion, recombination in the neutral body and in the depleted layer, and tunnelling."""
     in_base = (1 - _transport_factor(device)) * junction.injection
     crowded = in_base / np.sqrt(1 + _injection_level(junction, volts))
-    ideal = junction.diffusion + np.where(junction.high_injection == 0, in_base, crowded)
+    ideal = junction.diffusion + np.where(_has_high_injection(device.p), crowded, in_base)
     recombining = junction.recombination * _forward_growth(volts / junction.forward_slope)
     generated = _trap_assisted(volts, junction.reverse_slope, junction.recombination_volts)
     tunnelled = _trap_assisted(volts, junction.tunnelling_slope, junction.tunnelling_volts)
-    tunnelled = np.where(junction.tunnelling == 0, 0.0, junction.tunnelling * tunnelled)
+    tunnels = (device.p.istun != 0) | (device.p.idtun != 0)
+    tunnelled = np.where(tunnels, junction.tunnelling * tunnelled, 0.0)
     return Flow(
         ideal * _forward_growth(volts / junction.slope) + recombining + junction.tunnelling,
         ideal + junction.recombination * generated + tunnelled,
@@ -106,10 +107,15 @@ def _collector_current(device: Device, drain: _Junction, source: _Junction, bias
     p, vbs, vbd = device.p, bias.vbs, bias.vbs - bias.vds
     early = 1 + (vbs + vbd) / np.maximum(p.vabjt + p.aely * device.leff, 1.0)
     level = _injection_level(source, vbs) + _injection_level(drain, vbd)
-    base_charge = np.maximum(0.5 * (early + np.sqrt(early**2 + 4 * level)), 0.1)
+    crowded = 0.5 * (early + np.sqrt(early**2 + 4 * level))
+    base_charge = np.maximum(np.where(_has_high_injection(p), crowded, early), 0.1)
     drive = _forward_growth(vbs / source.slope) - _forward_growth(vbd / drain.slope)
     current = _transport_factor(device) * drain.injection * drive / base_charge
-    return np.where((device.instance.bjtoff == 1) | (bias.vds == 0) | (drive == 0), 0.0, current)
+    return np.where((device.instance.bjtoff == 1) | (bias.vds == 0), 0.0, current)
+
+
+def _has_high_injection(p: Values) -> Value:
+    return (p.ahli != 0) | (p.ahlid != 0)
 
 
 def _injection_level(junction: _Junction, volts: Value) -> Value:
@@ -128,8 +134,8 @@ def _diffusion_length(p: Values) -> Value:
 
 def _trap_assisted(volts: Value, slope: Value, scale: Value) -> Value:
     """The growth of a current with reverse bias, which levels off past `scale` volts."""
-    exponent = -volts * scale / (slope * np.maximum(scale - volts, 1e-3))
-    return np.where(scale == 0, 1.0, _growth(exponent))
+    exponent = -scale / slope * volts / np.maximum(scale - volts, 1e-3)
+    return np.where(scale == 0, 1.0, bounded_exp(exponent, EXPONENT_LIMIT))
 
 
 def _forward_growth(exponent: Value) -> Value:

@@ -57,4 +57,4 @@ def _leakage(device: Device, edge: _Edge, own: Value, gate: Value, junction_volt
         gidl.exponential_body_factor(edge.k, junction_volts - edge.f),
     )
     current = gidl.band_to_band_current(edge.strength, edge.b, field) * body_factor
-    return np.where((edge.strength > 0) & (field > 0), current, 0.0)
+    return np.where((p.agidl > 0) | (p.agisl > 0), np.where(field > 0, current, 0.0), 0.0)
