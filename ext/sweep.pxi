@@ -116,4 +116,6 @@ cdef class Sweep:
         cdef vec at_rest = lane_condition(failed)
         cdef int index
         for index in range(self.model.handed_on):
-            solution[index] = vec_where(at_rest, self.solutions[index], self.state[index])
+            solution[index] = vec_copy(self.state[index])
+            if failed:
+                solution[index] = vec_where(at_rest, self.solutions[index], solution[index])

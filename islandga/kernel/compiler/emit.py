@@ -107,9 +107,21 @@ def _solver_body(state: Mapping[str, Symbol], storage: Storage) -> str:
     changed = {place: value for place, value in _regrouped(state).items() if value.text != place}
     interim = {place: storage.hold(place) for place in changed}
     stores = {interim[place]: value for place, value in changed.items()}
-    routine = Routine(stores, [storage.always] * len(stores), storage)
-    copies = (f"{place} = vec_copy({held})" for place, held in interim.items())
-    return _body([*routine.lines(), *copies])
+    wanted = [_when_written(place, value, storage) for place, value in changed.items()]
+    copies = []
+    for (place, held), condition in zip(interim.items(), wanted, strict=True):
+        test = f"if {storage.flag_from_set_up(('written', condition.number), condition)}: "
+        copies.append(f"{'' if condition is storage.always else test}{place} = vec_copy({held})")
+    return _body([*Routine(stores, wanted, storage).lines(), *copies])
+
+
+def _when_written(place: str, value: Symbol, storage: Storage) -> Symbol:
+    """A place that keeps its own value for some cards needs no writing for them."""
+    if value.operation == "where":
+        switch, if_true, _ = value.operands
+        if switch.level == CARD_LEVEL and if_true.text == place:
+            return value.graph.apply("logical_not", switch)
+    return storage.always
 
 
 def _body(lines: Iterable[str]) -> str:

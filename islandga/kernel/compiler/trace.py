@@ -5,11 +5,10 @@ from dataclasses import dataclass
 from itertools import count
 from typing import Any
 
-import numpy as np
-
 from islandga.kernel.compiler.rest import stays_at_rest
 from islandga.kernel.compiler.symbols import CARD_LEVEL, POINT_LEVEL, Graph, Symbol
 from islandga.models.model import Model
+from islandga.models.nodes import lone
 from islandga.models.nodes import search as nodes
 from islandga.models.nodes.state import Search, Solution, any_of
 from islandga.models.parameters import Lookup, Values
@@ -54,7 +53,6 @@ def trace(model: Model) -> Trace:
     search = Search(*_inputs_like(graph, "state", nodes.begin(at_rest)))
     earlier = [Solution(*_inputs_like(graph, name, at_rest)) for name in ("near", "middle", "far")]
     near_weight, far_weight = (graph.input(f"splat(weights[{i}])", POINT_LEVEL) for i in range(2))
-    first = nodes.begin(nodes.predict(earlier, (near_weight, far_weight)))
     volts = {
         terminal: graph.input(f"splat(volts[{index}])", POINT_LEVEL)
         for index, terminal in enumerate(model.terminals)
@@ -63,14 +61,17 @@ def trace(model: Model) -> Trace:
     pivots = type(bias)(*(graph.pivot(value, index) for index, value in enumerate(bias)))
     quantities, imbalance = model.respond(device, pivots, search.unknowns)
 
-    unsolved = nodes.unsolved(search, imbalance, model.node_slack)
+    slack, imbalance = model.node_slack, [graph.lift(each) for each in imbalance]
+    resting = stays_at_rest(imbalance, search.unknowns)
+    alone = len(imbalance) > 1 and stays_at_rest(imbalance[1:], search.unknowns[1:])
+    first = lone.begin(alone, nodes.predict(earlier, (near_weight, far_weight)), search)
+    unsolved = lone.unsolved(alone, search, imbalance, slack)
     results = _stored(
         graph, "result", [*map(graph.as_number, quantities.values()), unsolved, *imbalance]
     )
-    resting = stays_at_rest([graph.lift(each) for each in imbalance], search.unknowns)
     # The solver's step reads the imbalances from where they are stored.
     stored = [graph.input(place, POINT_LEVEL) for place in list(results)[len(quantities) + 1 :]]
-    improved = nodes.improve(search, stored, model.node_slack) if model.nodes else search
+    improved = lone.improve(alone, search, stored, slack) if model.nodes else search
     return Trace(
         card_inputs=tuple(card_inputs),
         instance_inputs=tuple(instance_inputs),

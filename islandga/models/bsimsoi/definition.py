@@ -16,8 +16,8 @@ BSIMSOI = Model(
     bias=terminals.intrinsic_bias,
     respond=terminals.respond,
     nodes=("body rise", "drain drop", "source drop"),
-    # Even below threshold, this much body voltage moves a current by about a part in 1e7.
-    slack={"body rise": 1e-8},
+    # Even below threshold, this much body voltage moves a current by about a part in 1e6.
+    slack={"body rise": 1e-7},
     pins=terminals.pins,
     conditions=("temp", "floating_b"),
 )

@@ -139,7 +139,8 @@ def _trap_assisted(volts: Value, slope: Value, scale: Value) -> Value:
 
 
 def _forward_growth(exponent: Value) -> Value:
-    return np.where(exponent < _LOST_IN_ROUNDING, 0.0, _growth(exponent))
+    beyond = np.where(exponent > EXPONENT_LIMIT, _growth(exponent), np.exp(exponent))
+    return np.where(exponent < _LOST_IN_ROUNDING, 0.0, beyond)
 
 
 def _growth(exponent: Value) -> Value:

@@ -66,8 +66,10 @@ def respond(device: Device, bias: Bias, unknowns: Sequence[Value]) -> Response:
     both = Flow(*map(np.add, junctions.drain, junctions.source))
     body = body_node.imbalance(device, rise, both, ionised + gidl + gisl + gate_to_body)
     drain_ohms, source_ohms = _series_resistances(device, bias)
-    drain_drop = p.polarity * instance.nf * drain_ohms * drain
-    source_drop = p.polarity * instance.nf * source_ohms * source
+    drain_drop, source_drop = (
+        np.where(p.rsh > 0, p.polarity * instance.nf * ohms * current, 0.0)
+        for ohms, current in ((drain_ohms, drain), (source_ohms, source))
+    )
     return Response(quantities, (body, unknowns[1] - drain_drop, unknowns[2] - source_drop))
 
 
@@ -91,4 +93,4 @@ def _series_resistance(
     ohms = Extension(*(np.maximum(r + p.prt * device.warming, 0.0) / width for r in per_width))
     extension = external_resistance(p, ohms, gate - device.overlap_flat_band, body)
     total = p.rsh * squares + np.where(p.rdsmod == 1, extension, 0.0)
-    return np.where((p.rsh > 0) & (squares > 0), total, 0.0)
+    return np.where(squares > 0, total, 0.0)

@@ -5,7 +5,6 @@ so near balance that the sign of its own imbalance can be trusted. A bracket has
 imbalance at its low end and a positive one at its high end, so it closes on a stable state.
 """
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -62,17 +61,6 @@ def step_in_turn(search: Search, imbalance: Vector, tolerances: Vector) -> Searc
         high=high,
         leniency=leniency,
     )
-
-
-def step_first(search: Search, imbalance: Value, tolerance: Value) -> Search:
-    """The same step, for less work, where no node but the first has anything to do."""
-    vectors = {
-        name: field for name, field in search._asdict().items() if isinstance(field, Sequence)
-    }
-    first = search._replace(**{name: field[:1] for name, field in vectors.items()})
-    moved = step_in_turn(first, [imbalance], [tolerance])._asdict()
-    joined = {name: [*moved[name], *field[1:]] for name, field in vectors.items()}
-    return search._replace(**joined, joint_steps=-1.0, leniency=moved["leniency"])
 
 
 def _off_balance(imbalance: Vector, tolerances: Vector, rounding: Value) -> list[Value]:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from islandga.models.nodes.bracket import ROUNDING_VOLTS, step_first, step_in_turn
+from islandga.models.nodes.bracket import ROUNDING_VOLTS, step_in_turn
 from islandga.models.nodes.broyden import step_together
 from islandga.models.nodes.state import (
     Search,
@@ -59,15 +59,11 @@ def unsolved(search: Search, imbalance: Vector, slack: Vector) -> Value:
 
 def improve(search: Search, imbalance: Vector, slack: Vector) -> Search:
     """The state after `imbalance` was found at the unknowns."""
-    active = [(x != 0) | (f != 0) for x, f in zip(search.unknowns, imbalance, strict=True)]
-    alone = step_first(search, imbalance[0], _tolerances(search, slack)[0])
     if len(imbalance) == 1:
-        return alone
-    coupled = _improve_coupled(search, imbalance, slack, _several(active))
-    return choose(any_of(active[1:]) | (search.joint_steps > 0), coupled, alone)
-
-
-def _improve_coupled(search: Search, imbalance: Vector, slack: Vector, coupled: Value) -> Search:
+        return step_in_turn(search, imbalance, _tolerances(search, slack))
+    coupled = _several(
+        [(x != 0) | (f != 0) for x, f in zip(search.unknowns, imbalance, strict=True)]
+    )
     together = (search.joint_steps > 0) | ((search.joint_steps == 0) & coupled)
     together = together & unsolved(search, imbalance, slack)
     jointly, failed = step_together(search, imbalance)
