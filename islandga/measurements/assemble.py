@@ -30,6 +30,7 @@ from islandga.measurements.wiring import Wiring, from_source, wire
 _OVERFLOW = 1e12
 # A logged temperature wanders this far around its set point.
 _TEMPERATURE_JITTER = 2.0
+_HOTTEST_USUAL = 230.0
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,21 @@ def assemble(table: Table, context: Context) -> tuple[list[Curve], list[str]]:
         raise InputError(f"{file}:{table.lines[0]}: no row has all its biases; fill them in")
     if lost := len(table.lines) - sum(map(len, curves)):
         columns.notices.append(f"{file}: left out {lost} rows in which a bias is missing")
-    return curves, [*table.notices, *columns.notices]
+    return curves, [*table.notices, *columns.notices, *_doubts(table, curves)]
+
+
+def _doubts(table: Table, curves: list[Curve]) -> Iterator[str]:
+    *others, last = sorted(curves, key=lambda curve: curve.line)
+    lengths = {len(curve) for curve in others}
+    is_regular = len(lengths) == 1 and all(curve.swept == last.swept for curve in others)
+    if table.curve_numbers is None and is_regular and len(last) < min(lengths):
+        yield (
+            f"{last.file}:{last.line}: the last curve has {len(last)} points and the others "
+            f"{min(lengths)}; the file may be cut off"
+        )
+    hottest = max(curve.device.temperature or 0.0 for curve in curves)
+    if hottest > _HOTTEST_USUAL:
+        yield f"{last.file}: taken to be at {hottest:g} C; if that is kelvin, give `temp` in Celsius"
 
 
 def _rows_by_device(columns: Columns, count: int) -> list[Indices]:
@@ -136,7 +151,7 @@ def _device_curves(
 
 def _device(stated: dict[str, float], name: str, family: Family, place: str) -> Device:
     if doubt := doubt_about(stated):
-        raise InputError(f"{place}: {doubt}")
+        raise InputError(f"{place}: {doubt}, there or in the recipe")
     if family is Family.DIODE and "w" in stated and "l" in stated:
         w, l = stated.pop("w"), stated.pop("l")
         stated = {"area": w * l, "pj": 2 * (w + l)} | stated

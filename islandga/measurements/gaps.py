@@ -1,5 +1,6 @@
 """What a curve lacks before it can be fitted, and the recipe lines that supply it."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -32,6 +33,13 @@ class Gap(NamedTuple):
 
 def gaps_of(curves: Sequence[Curve]) -> Iterator[Gap]:
     """For the curves of one device in one file."""
+    set_ups = defaultdict(list)
+    for curve in curves:
+        set_ups[frozenset(curve.terminals), frozenset(curve.measured)].append(curve)
+    return (gap for alike in set_ups.values() for gap in _gaps(alike))
+
+
+def _gaps(curves: Sequence[Curve]) -> Iterator[Gap]:
     first = curves[0]
     if gap := _unnamed_columns(curves):
         yield gap

@@ -1,7 +1,7 @@
 """From the recipe's data sources to screened curves."""
 
 import hashlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -16,6 +16,7 @@ from islandga.measurements.facts import Facts
 from islandga.measurements.in_memory import InMemoryData
 from islandga.measurements.instance import TEMP
 from islandga.measurements.magnitudes import as_pmos
+from islandga.measurements.meanings import unmatched
 from islandga.measurements.notices import merged
 from islandga.measurements.readers import tables_of
 from islandga.measurements.repeated import with_names
@@ -120,18 +121,28 @@ class _Loader:
         if guessed:
             self.notices.append((str(path), f"{path}: took {', '.join(guessed)} from the name"))
 
-    def _add(self, tables: Iterable[Table], context: Context) -> None:
-        curves = []
+    def _add(self, tables: Sequence[Table], context: Context) -> None:
+        self.points += sum(len(table.lines) for table in tables)
+        if self.points > MOST_POINTS:
+            raise InputError(
+                f"{context.file}: the data pass the limit of {MOST_POINTS:,} points; fit fewer files"
+            )
+        curves, refusals = [], []
+        notices = unmatched(context.description.columns, tables, context.file)
         for table in tables:
-            self.points += len(table.lines)
-            if self.points > MOST_POINTS:
-                raise InputError(
-                    f"{context.file}: the data pass the limit of {MOST_POINTS:,} points; "
-                    "fit fewer files"
+            try:
+                assembled, own = assemble(table, context)
+            except NotMeasurements as refusal:
+                refusals.append(refusal)
+                assembled, own = (
+                    [],
+                    [f"{context.file}:{table.lines[0]}: skipped a table without curves"],
                 )
-            assembled, notices = assemble(table, context)
             curves += assembled
-            self.notices += [(context.file, notice) for notice in notices]
+            notices += own
+        if not curves:
+            raise refusals[0]
+        self.notices += [(context.file, notice) for notice in notices]
         self.curves += as_pmos(curves) if context.description.magnitudes else curves
 
 

@@ -1,7 +1,7 @@
 """Which column of a table is what: a drive, a reading, a size, or unknown."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -53,6 +53,17 @@ def interpret(
         terminal = aliases.get(quantity.terminal, quantity.terminal)
         _add_bias(columns, replace(quantity, terminal=terminal), value, len(table.lines), file)
     return columns
+
+
+def unmatched(renamed: Mapping[str, str], tables: Sequence[Table], file: str) -> list[str]:
+    """Notices of the keys of `columns` that name no column."""
+    headings = {heading.lower() for table in tables for heading in table.columns}
+    headings |= {str(number + 1) for table in tables for number in range(len(table.columns))}
+    return [
+        f"{file}: has no column {quote(key)}, which `columns` names"
+        for key in renamed
+        if split_unit(key)[0].lower() not in headings
+    ]
 
 
 def _name_columns(

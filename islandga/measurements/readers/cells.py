@@ -14,7 +14,11 @@ from islandga.measurements.units import is_kelvin, read_cell, split_unit, unit_e
 
 Cells = Sequence[str] | Array
 
-_BASE_UNITS = {"v": "v", "i": "a", "c": "f"}
+_FOREIGN_UNITS: dict[str, tuple[str, ...]] = {
+    "v": ("A", "F"),
+    "i": ("V", "F"),
+    "c": ("V", "A"),
+} | dict.fromkeys("wl", ("V", "A", "s"))
 
 
 def table_of(headings: Sequence[str], cells: Sequence[Cells], lines: Indices, file: str) -> Table:
@@ -59,6 +63,7 @@ def _numbers(name: str, unit: str, column: Cells) -> tuple[Array, Mask, int, str
             pass
     values = np.full(len(column), np.nan)
     quantity = quantity_of(name)
+    foreign = _FOREIGN_UNITS.get(quantity.kind if quantity else stated_key(name), ())
     for row, cell in enumerate(column):
         if is_temperature and cell.endswith("k"):
             cell = cell[:-1] + "K"
@@ -68,14 +73,9 @@ def _numbers(name: str, unit: str, column: Cells) -> tuple[Array, Mask, int, str
         values[row], own_unit, marks[row] = reading
         if is_temperature and is_kelvin(own_unit or unit):
             values[row] = celsius(values[row])
-        base = (own_unit or unit)[-1:]
-        if quantity and base and base in "VAF" and base.lower() != _BASE_UNITS[quantity.kind]:
-            return (
-                values,
-                marks,
-                row,
-                f"is in {base}, which does not fit the name; correct the heading",
-            )
+        if (own_unit or unit).endswith(foreign):
+            cause = f"is in {own_unit or unit}, which does not fit the name; correct the heading"
+            return values, marks, row, cause
     return values, marks, *_mixed_decimal_marks(column)
 
 

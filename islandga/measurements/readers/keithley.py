@@ -117,5 +117,5 @@ def _number(terminal: _Terminal, *labels: str) -> float:
 def _as_typed(values: Array) -> Array:
     """Single precision turns 0.2 into 0.20000000298; its shortest spelling turns it back."""
     single = values.astype(np.float32)
-    is_single = np.array_equal(single, values, equal_nan=True)
+    is_single = np.allclose(single, values, rtol=1e-14, atol=0, equal_nan=True)
     return single.astype(str).astype(float) if is_single else values

@@ -16,6 +16,8 @@ from islandga.measurements.readers.preamble import application_biases, name_valu
 from islandga.measurements.table import Table, joined
 from islandga.measurements.units import split_unit
 
+_STILL_VOLTS = 0.01
+
 
 def recognises(sheets: list[Sheet]) -> bool:
     return True
@@ -46,6 +48,8 @@ def read(sheets: list[Sheet], file: str) -> list[Table]:
             headings = block.headings
             own += [with_settings(t, settings) for t in tables_in(block, sheet, place).values()]
         tables += joined(own)
+        if sizes := [name for name in settings if stated_key(name)]:
+            notices.append(f"{place}: the text above the table states {', '.join(sizes)}")
         notices += _skipped(below, place) if own else []
     return [tables[0].with_notices(notices), *tables[1:]] if tables else []
 
@@ -78,7 +82,16 @@ def tables_in(block: Block, sheet: Sheet, file: str) -> dict[int, Table]:
             )
     if not tables:
         raise InputError(f"{file}:{lines[0]}: every column of readings is empty; check the file")
-    return tables
+    longest = max(tables.values(), key=lambda table: len(table.lines))
+    swept = next(iter(longest.columns)) if steps else _widest_voltage(longest)
+    return {number: replace(table, swept=swept) for number, table in tables.items()}
+
+
+def _widest_voltage(table: Table) -> str:
+    """The sweep of a group of columns, where only one of its voltages moves."""
+    voltages = [h for h in table.columns if (q := quantity_of(h)) and q.kind == "v"]
+    moving = [heading for heading in voltages if np.ptp(table.columns[heading]) > _STILL_VOLTS]
+    return moving[0] if len(moving) == 1 else ""
 
 
 def with_settings(table: Table, settings: Mapping[str, float]) -> Table:

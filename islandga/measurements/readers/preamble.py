@@ -12,7 +12,7 @@ from islandga.measurements.readers.grid import Row
 from islandga.measurements.units import split_unit
 
 _ASSIGNMENT = re.compile(
-    r"(?<![\w/])(?P<name>[a-z]\w{0,15}(?: ?[(\[][^()\[\]]{1,5}[)\]])?)\s{0,9}[=:]\s{0,9}"
+    r"(?<![\w/])(?P<before>[a-z]{3,12} )?(?P<name>[a-z]\w{0,15}(?: ?[(\[][^()\[\]]{1,5}[)\]])?)\s{0,9}[=:]\s{0,9}"
     r"(?P<value>[-+]?[\d.]{1,30}(?:,\d{1,20})?(?:e[-+]?\d{1,3})?(?: ?°?[a-zµ]{1,3}\b(?! ?[=:]))?)"
     r"(?P<range> ?(?:to\b|\.\.|:|-\d))?",
     re.I,
@@ -39,7 +39,14 @@ def _assignments(cells: list[str]) -> Iterator[tuple[str, str]]:
         yield cells[0].lstrip("#!%* "), " ".join(cells[1:])
     for found in _ASSIGNMENT.finditer(text):
         if not found["range"] and not found["value"].lower().endswith("to"):
-            yield found["name"], found["value"]
+            yield _name(found["before"] or "", found["name"]), found["value"]
+
+
+def _name(before: str, name: str) -> str:
+    """`Gate voltage` is one name, `at Vd` is Vd, and `pulse width` is no width."""
+    both = split_unit(before + name)[0]
+    is_one = quantity_of(both) or stated_key(both) or name.lower().startswith(("width", "length"))
+    return before + name if is_one else name
 
 
 def name_value_pairs(rows: Sequence[list[str]]) -> dict[str, str]:

@@ -1,0 +1,236 @@
+"""Every layout of one measurement, saved in every ordinary way, gives the same points."""
+
+import io
+import random
+import subprocess
+import sys
+
+import numpy as np
+import openpyxl
+import pytest
+
+from islandga.errors import InputError
+from islandga.measurements.summary import summarise
+from tests.support import measured
+from tests.support.measured import GATES, long_csv, output_rows, points, read
+
+
+def in_blocks():
+    return "".join(
+        f"# Vg = {gate} V\n" + long_csv([r[1:] for r in output_rows() if r[0] == gate], "Vd,Id")
+        for gate in GATES
+    )
+
+
+LAYOUTS = {
+    "long": long_csv(),
+    "long with words": long_csv(heading="Gate Voltage (V),Drain Voltage [V],Drain Current (A)"),
+    "long with a unit row": long_csv(heading="Vgs,Vds,Ids\nV,V,A"),
+    "long with a commented heading": long_csv(heading="# V_G,V_D,I_D"),
+    "long with id and -id": long_csv([(*r, -r[2]) for r in output_rows()], "vg,vd,id,-id"),
+    "blocks": in_blocks(),
+    "wide": measured.wide(),
+    "wide with names": measured.wide("id_vg = {}V"),
+    "wide with units": measured.wide("Id (A) @ Vg={} V"),
+    "wide with a corner": measured.wide("{}", "Vd\\Vg"),
+    "groups": measured.grouped(),
+    "groups without numbers": measured.grouped(names=("Id", "Vd", "Vg")),
+    "units in cells": measured.unit_cells(),
+    "units between spaces": measured.unit_cells(" "),
+    "easyexpert": measured.easyexpert(),
+    "application test": measured.application_test(),
+    "nested test": measured.application_test()
+    + measured.easyexpert(start="VgStart*Polarity", entry="false"),
+    "4155": measured.analyzer(),
+    "4155 with commas": measured.analyzer(","),
+    "4155 with spaces": measured.analyzer(" "),
+    "mdm": measured.mdm(),
+}
+SAVINGS = {
+    "plain": str.encode,
+    "windows": lambda text: text.replace("\n", "\r\n").encode("utf-8-sig"),
+    "old mac": lambda text: text.replace("\n", "\r").encode(),
+    "utf-16": lambda text: text.encode("utf-16"),
+    "utf-16 without a mark": lambda text: text.encode("utf-16-le"),
+    "upper case": lambda text: text.upper().encode(),
+    "lower case": lambda text: text.lower().encode(),
+    "titled": lambda text: f"! Messung für Los 7\n\n{text}".encode("cp1252"),
+    "empty rows": lambda text: text.replace("\n", "\n\n").encode(),
+    "no last line end": lambda text: text.rstrip().encode(),
+    "german": lambda text: text.replace(",", ";").replace(".", ",").encode(),
+}
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_a_layout_gives_the_measured_points_however_it_was_saved(tmp_path, layout):
+    for saving, save in SAVINGS.items():
+        if saving == "german" and layout in ("easyexpert", "nested test", "mdm"):
+            continue  # Their keys hold points, which no spreadsheet would change.
+        dataset = read(tmp_path, save(LAYOUTS[layout]))
+        assert points(dataset) == output_rows(), saving
+        assert [curve.swept for curve in dataset.curves] == ["d"] * 3, saving
+
+
+@pytest.mark.parametrize("separator", [";", "\t", " ", "   ", "|", ", ", '","'])
+def test_separators(tmp_path, separator):
+    text = long_csv().replace(",", separator)
+    if '"' in separator:
+        text = "".join(f'"{line}"\n' for line in text.splitlines())
+    assert points(read(tmp_path, text)) == output_rows()
+
+
+def test_the_order_of_the_rows_does_not_matter(tmp_path):
+    rows = output_rows()
+    orders = [rows[::-1], sorted(rows, key=lambda row: row[1])]
+    orders += [random.Random(seed).sample(rows, len(rows)) for seed in range(20)]
+    for order in orders:
+        dataset = read(tmp_path, long_csv(order))
+        assert points(dataset) == rows
+        assert not dataset.findings
+
+
+def test_units_in_headings_scale_the_column(tmp_path):
+    rows = [(vg * 1e3, vd, f"{i * 1e6:.6g}") for vg, vd, i in output_rows()]
+    assert points(read(tmp_path, long_csv(rows, "Vg_mV,Vd/V,Id [µA]"))) == output_rows()
+
+
+def test_milli_and_mega_differ(tmp_path):
+    curve = read(tmp_path, "vg,vd,id\n0,1,1m\n1,1,1meg\n").curves[0]
+    assert curve.measured["id"].tolist() == [1e-3, 1e6]
+
+
+def test_source_to_body_voltage_is_the_body_bias_turned(tmp_path):
+    curve = read(tmp_path, "VSB[V]: 1.5\n" + long_csv()).curves[0]
+    assert set(curve.voltage("b")) == {-1.5}
+
+
+def test_jitter_in_measured_voltages_splits_no_curve(tmp_path):
+    jitter = np.random.default_rng(0).normal(0, 1e-4, (30, 3)) * [1, 1, 0]
+    assert len(read(tmp_path, long_csv((output_rows() + jitter).tolist())).curves) == 3
+
+
+def test_short_empty_and_disordered_groups(tmp_path):
+    text = "Id(2)\tVd(2)\tVg(2)\t\tId(3)\tVd(3)\tVg(3)\tId(1)\tVd(1)\tVg(1)\n"
+    text += "2E-6\t0.1\t2\t\t\t\t\t361.2E-9\t0.1\t1\n4E-6\t0.2\t2\t\t\t\t\t\t\t\n"
+    assert points(read(tmp_path, text)) == [(1, 0.1, 361.2e-9), (2, 0.1, 2e-6), (2, 0.2, 4e-6)]
+
+
+def test_wide_tables_may_interleave_currents(tmp_path):
+    text = "vg,id_vd = 0.1V,ig_vd = 0.1V,id_vd = 1V,ig_vd = 1V\n0,1,2,3,4\n1,5,6,7,8\n,,,,\n"
+    curves = read(tmp_path, text).curves
+    assert [(c.voltage("d")[0], *c.measured["id"], *c.measured["ig"]) for c in curves] == [
+        (0.1, 1, 5, 2, 6),
+        (1, 3, 7, 4, 8),
+    ]
+
+
+def test_an_application_test_s_sizes_are_not_trusted(tmp_path):
+    untagged = "Setup title,Id-Vd\nName,Polarity,Lg,Wg,Temp,Vsubs\nValue,-1,1E-6,1E-5,25,-2\n"
+    curve = read(tmp_path, untagged + long_csv(heading="Vgate,Vdrain,Idrain")).curves[0]
+    assert (curve.device.instance, curve.device.temperature) == ((), None)
+    assert set(curve.voltage("b")) == {2}
+
+
+def workbook(sheets):
+    book = openpyxl.Workbook()
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    stream = io.BytesIO()
+    book.save(stream)
+    return stream.getvalue()
+
+
+def settings(title, body, label="Start/Level"):
+    return [
+        [" ====="],
+        [title],
+        [" ====="],
+        ["Device Terminal", "Source", "Drain", "Gate", "Bulk"],
+        ["Name", "N/A", "DrainV", "GateV", "BulkV"],
+        ["Forcing Function", "Common", "Voltage Sweep", "Voltage Step", "Voltage Bias"],
+        [label, "0", "0", "0.6", body],
+        ["Step", "N/A", "0.2", "0.6", "N/A"],
+        ["Compliance", "N/A", "0.1", "0.01", "0.1"],
+    ]
+
+
+def test_keithley_settings_supply_the_biases_that_have_no_column(tmp_path):
+    headings, *rows = measured.grouped_rows(("DrainI({})", "DrainV({})"))
+    data = [headings, *np.array(rows, dtype=np.float32).tolist()]
+    dataset = read(tmp_path, workbook({"Data": data, "Settings": settings("Latest Run", "-1")}))
+    assert points(dataset) == output_rows()
+    assert {(c.voltage("b")[0], c.compliance["id"]) for c in dataset.curves} == {(-1, 0.1)}
+
+
+def test_each_clarius_run_has_its_own_settings(tmp_path):
+    both = settings("Run 2", "-2", "Start/Bias") + settings("Run 1", "-1", "Start/Bias")
+    sheets = {"Run1": measured.grouped_rows(), "Run2": measured.grouped_rows(), "Settings": both}
+    curves = read(tmp_path, workbook(sheets)).curves
+    assert [curve.voltage("b")[0] for curve in curves] == [-2, -2, -2, -1, -1, -1]
+
+
+def test_a_plain_workbook(tmp_path):
+    rows = [["Lot 7"], [], [None, "Vg", "Vd", "Id"], *([None, *row] for row in output_rows())]
+    assert points(read(tmp_path, workbook({"a": rows, "notes": [["none"]]}))) == output_rows()
+
+
+@pytest.mark.parametrize(
+    ("text", "columns"),
+    [
+        (measured.easyexpert("V1", "V2", "I2"), {"V1": "vg", "V2": "vd", "I2": "id"}),
+        (long_csv(heading="").replace(",", " "), {1: "vg", 2: "vd", 3: "id"}),
+        (measured.wide("{}", "vd"), {"steps": "vg"}),
+        (
+            long_csv(heading="VSMU-1 Voltage (V),VSMU-2 Voltage (V),VSMU-2 Current (A)"),
+            {"VSMU-1 Voltage (V)": "vg", "VSMU-2 Voltage": "vd", "vsmu-2 current": "id"},
+        ),
+    ],
+)
+def test_unnamed_columns_are_counted_and_then_named(tmp_path, text, columns):
+    summary = summarise(read(tmp_path, text))
+    assert (summary["curves"], summary["points"], summary["max_abs_id"]) == (3, 30, None)
+    assert "`columns: {" in summary["missing"][0]
+    assert points(read(tmp_path, text, columns=columns)) == output_rows()
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (measured.mdm()[:-30], r"data.csv:\d+: .*cut off"),
+        (measured.mdm()[:100], "cut off"),
+        (measured.easyexpert()[:-40], "cut off"),
+        (measured.analyzer().rsplit("\n", 3)[0] + "\n", "cut off"),
+        (long_csv()[:-13], "data.csv:31: .*cut off"),
+        ("vg,vd,id\n0,1,1.234e-06\n1,1,2.3", "data.csv:3: .*cut off"),
+        (workbook({"a": output_rows()})[:900], "cannot be read as a workbook"),
+        (long_csv().replace("1.2,0.4", "1.2,O.4"), "data.csv:14: 'O.4' under 'vd' is not a number"),
+        (long_csv().replace(".", ","), "decimal marks"),
+        ("vg;vd;id\n0.5;1;1\n1,000;1;2\n", "one decimal mark"),
+        ("vg vd id\n0 1 1\n1 2\n2 1 3\n", "data.csv:3: 2 cells under 3"),
+        ("vg,vd,Id,Ids\n0,1,1,2\n1,1,2,4\n", "both mean id"),
+        ("vg,vd,id (V)\n0,1,1\n1,1,2\n", "does not fit the name"),
+        ("", "no table"),
+        (b"\x89PNG\0\0\0\r\0", "not a text file"),
+    ],
+    ids=lambda value: value[:20] if isinstance(value, str) else "bytes",
+)
+def test_a_faulty_file_is_one_line_that_names_the_cause(tmp_path, text, message):
+    with pytest.raises(InputError, match=message) as error:
+        read(tmp_path, text)
+    assert "\n" not in str(error.value)
+
+
+def test_nothing_is_left_out_silently(tmp_path):
+    notices = read(tmp_path, long_csv() + ",1,1e-6\nMean,0.9,1e-5\n").notices
+    assert any("skipped 'Mean 0.9 1e-5'" in notice for notice in notices)
+    assert any("1 rows in which a bias is missing" in notice for notice in notices)
+    cut_between_blocks = measured.mdm().rpartition("BEGIN_DB")[0]
+    assert "2 of the 3 curves" in read(tmp_path, cut_between_blocks).notices[0]
+    assert "may be cut off" in read(tmp_path, long_csv(output_rows()[:-4])).notices[0]
+
+
+def test_workbook_libraries_are_imported_only_for_workbooks():
+    code = "import sys, islandga.measurements.load; print({'xlrd', 'openpyxl'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
