@@ -76,7 +76,7 @@ def _doubts(table: Table, curves: list[Curve]) -> Iterator[str]:
         )
     hottest = max(curve.device.temperature or 0.0 for curve in curves)
     if hottest > _HOTTEST_USUAL:
-        yield f"{last.file}: taken to be at {hottest:g} C; if that is kelvin, give `temp` in Celsius"
+        yield f"{last.file}: taken to be at {hottest:g} C; if that is kelvin, give `temp`"
 
 
 def _rows_by_device(columns: Columns, count: int) -> list[Indices]:

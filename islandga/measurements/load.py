@@ -136,7 +136,7 @@ class _Loader:
                 refusals.append(refusal)
                 assembled, own = (
                     [],
-                    [f"{context.file}:{table.lines[0]}: skipped a table without curves"],
+                    [f"{context.file}:{table.lines[0]}: no curves in this table"],
                 )
             curves += assembled
             notices += own

@@ -85,4 +85,5 @@ def _stacked(tables: list[Table]) -> Table:
         columns={h: np.concatenate([table.columns[h] for table in tables]) for h in first.columns},
         texts={h: [cell for table in tables for cell in table.texts[h]] for h in first.texts},
         flagged=np.concatenate(marks),
+        notices=tuple(notice for table in tables for notice in table.notices),
     )

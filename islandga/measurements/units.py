@@ -23,7 +23,6 @@ _BLANK = re.compile(
 _OVERFLOW = re.compile(r"[-+]?(inf(inity)?|1\.#inf\w*|over(flow|range|load)|ovfl?|ovld|oflo)", re.I)
 _BRACKETED = re.compile(r"(.*?)[(\[]([^()\[\]]{0,12})[)\]]")
 _APPENDED = re.compile(r"(.+?)(?: in |[ _/,])(\S{1,6})")
-_TYPOGRAPHY = str.maketrans({"\u2212": "-", "\u2013": "-", "\xa0": " ", "\u202f": " "})
 LONGEST_HEADING = 200
 
 
@@ -68,7 +67,7 @@ def read_cell(cell: str, exponent: int = 0) -> tuple[float, str, bool] | None:
     `exponent` is that of the heading's unit, for cells that have none of their own.
     An empty cell is NaN, and an overflow mark is infinite.
     """
-    found = _NUMBER.fullmatch(cell if cell.isascii() else cell.translate(_TYPOGRAPHY))
+    found = _NUMBER.fullmatch(cell)
     if found is None:
         if _BLANK.fullmatch(cell):
             return math.nan, "", False

@@ -33,6 +33,12 @@ LAYOUTS = {
     "wide with names": measured.wide("id_vg = {}V"),
     "wide with units": measured.wide("Id (A) @ Vg={} V"),
     "wide with a corner": measured.wide("{}", "Vd\\Vg"),
+    "wide with a unit row": measured.wide().replace("\n", "\nV,A,A,A\n", 1),
+    "wide with the sweep last": "".join(
+        ",".join(line.split(",")[::-1]) + "\n" for line in measured.wide().split("\n")
+    ),
+    "long with a total": long_csv([("a", *r) for r in output_rows()], "device,vg,vd,id")
+    + "Total,36,27,1\n",
     "groups": measured.grouped(),
     "groups without numbers": measured.grouped(names=("Id", "Vd", "Vg")),
     "units in cells": measured.unit_cells(),
@@ -206,6 +212,7 @@ def test_unnamed_columns_are_counted_and_then_named(tmp_path, text, columns):
         ("vg,vd,id\n0,1,1.234e-06\n1,1,2.3", "data.csv:3: .*cut off"),
         (workbook({"a": output_rows()})[:900], "cannot be read as a workbook"),
         (long_csv().replace("1.2,0.4", "1.2,O.4"), "data.csv:14: 'O.4' under 'vd' is not a number"),
+        (long_csv().replace("0.6", "about 0.6", 1), "data.csv:2: 'about 0.6' under 'vg'"),
         (long_csv().replace(".", ","), "decimal marks"),
         ("vg;vd;id\n0.5;1;1\n1,000;1;2\n", "one decimal mark"),
         ("vg vd id\n0 1 1\n1 2\n2 1 3\n", "data.csv:3: 2 cells under 3"),

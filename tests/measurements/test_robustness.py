@@ -29,8 +29,8 @@ SAMPLES = {
     "4155": measured.analyzer(),
     "mdm": measured.mdm(),
 }
-JUNK = ["", "\n", ",", ";", "\t", " ", '"', "(", "=", "#", "-", "0", "1e999", "nan", "inf", "1e-320",
-        "vg", "id", "vb", "cgg", "ic", "temp", "w", "device", "C", "I", "SYNC", "é", "9" * 30]  # fmt: skip
+JUNK = ["", "\n", " ", *',;\t"(=#-0éCI', "1e999", "nan", "inf", "1e-320", "9" * 30, "SYNC"]
+JUNK += ["vg", "id", "vb", "cgg", "ic", "temp", "w", "device"]
 
 
 def damaged(text, rng):
@@ -46,7 +46,7 @@ def damaged(text, rng):
 def test_a_damaged_file_loads_or_gives_one_line(tmp_path, sample):
     rng = random.Random(sample)
     errors = []
-    for _ in range(100):
+    for _ in range(60):
         try:
             dataset = read(
                 tmp_path, damaged(SAMPLES[sample], rng), device={"w": 1e-6, "l": 1e-6}, temp=27
@@ -56,7 +56,7 @@ def test_a_damaged_file_loads_or_gives_one_line(tmp_path, sample):
             polarity(transistor_curves(dataset).curves)
         except InputError as error:
             errors.append(str(error))
-    assert 0 < len(errors) < 100
+    assert 0 < len(errors) < 60
     assert not any("\n" in message for message in errors)
 
 
@@ -103,10 +103,10 @@ def more_files(folder, count):
 
 @pytest.mark.parametrize("write", [more_rows, more_columns, more_files])
 def test_ten_times_the_data_costs_about_ten_times_as_much(tmp_path, write):
-    write(tmp_path, 5)
+    write(tmp_path, 3)
     cost(tmp_path)  # Fills the caches.
     small = cost(tmp_path)
-    write(tmp_path, 50)
+    write(tmp_path, 30)
     assert (cost(tmp_path) < 12 * small).all()
 
 

@@ -1,16 +1,21 @@
 """Finding the tables in a sheet: runs of numeric rows, their headings, and the text between."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from islandga.errors import InputError
 from islandga.measurements.quantities import quantity_of
 from islandga.measurements.readers.grid import Row, Sheet, kind_of, kinds_of
+from islandga.measurements.readers.preamble import settings_in
 from islandga.measurements.readers.wide import stepped_heading
 from islandga.measurements.units import read_cell, split_unit, unit_exponent
 
 _COMMENT_MARKS = ("#", "!", "%", "*", "//")
 _HEADING_SEARCH_ROWS = 6
+_FOOTER = re.compile(
+    r"(total|sum|mean|average|avg|median|min(imum)?|max(imum)?|std ?(dev)?):?", re.I
+)
 
 
 @dataclass
@@ -43,20 +48,23 @@ def blocks_of(sheet: Sheet) -> tuple[list[Block], list[Row]]:
 def _continues(row: Row, kinds: str, shape: str) -> bool:
     if kinds[0] != "t":
         return "n" in kinds or "t" not in kinds
-    if row.cells[0].startswith(_COMMENT_MARKS) or "n" not in kinds:
+    first = row.cells[0]
+    if first.startswith(_COMMENT_MARKS) or "n" not in kinds or _FOOTER.fullmatch(first):
         return False
     # A damaged number still belongs to the table, and is reported there.
-    return shape[0] == "t" or row.cells[0][0] in "-+.0123456789"
+    is_damaged = any(map(str.isdigit, first)) and kinds[1:] == shape[1:] and not _is_known(first)
+    return shape[0] == "t" or first[0] in "-+.0123456789" or is_damaged
 
 
 def _starts(row: Row, kinds: str, following: list[Row], text: list[Row], is_later: bool) -> bool:
     if "n" not in kinds or (kinds[0] == "t" and row.cells[0].startswith(_COMMENT_MARKS)):
         return False
     below = kinds_of(following[0].cells) if following else ""
+    above = text[-1].cells if text else []
+    if sum(map(_is_known, above)) > 1 and _may_be_headings(above, len(kinds)):
+        return not (kinds[0] == "t" and (_is_known(row.cells[0]) or settings_in(row)))
     if len(kinds) > 1 and kinds[0] != "n" and below[:1] == "n" and "t" not in kinds[1:]:
         return False  # The headings of a wide table: a name or nothing, then the steps.
-    if text and sum(map(_is_known, text[-1].cells)) > 1:
-        return not all(unit_exponent(cell) is not None for cell in row.cells if cell)
     if kinds.count("n") < 2:
         return False
     if kinds[0] == "n" and (is_later or "n" in below):
@@ -92,7 +100,8 @@ def _with_headings(block: Block, width: int) -> Block:
             units.insert(0, "")  # Between spaces, the index column's empty unit leaves no trace.
         units += [""] * (len(cells) - len(units))
         block.headings = [
-            f"{c} ({u})" if u.strip("-") else c for c, u in zip(cells, units, strict=False)
+            f"{cell} ({unit})" if unit.strip("-") and not split_unit(cell)[1] else cell
+            for cell, unit in zip(cells, units, strict=False)
         ]
         del block.above[position]
     return block
@@ -110,7 +119,7 @@ def _is_unit_row(cells: list[str]) -> bool:
 
 
 def _may_be_headings(cells: list[str], width: int) -> bool:
-    if len(cells) < 2 or cells[0].endswith(":") or stepped_heading(cells[0]):
+    if len(cells) < 2 or cells[0].endswith(":") or all(map(stepped_heading, cells)):
         return False
     kinds = kinds_of(cells)
     if "n" in kinds:  # Bare steps, and not a setting such as `Vd, 0.1`.

@@ -16,6 +16,13 @@ _LONGEST_LINE = 1_000_000
 _SPACES = " "
 _SEPARATORS = ("\t", ";", ",", "|", _SPACES)
 _SAMPLED_LINES = 40
+# Full-width characters, and the dashes and spaces that word processors put in.
+_TYPOGRAPHY = {0xFF01 + k: 0x21 + k for k in range(94)} | {
+    0x2212: 45,
+    0x2013: 45,
+    0xA0: 32,
+    0x202F: 32,
+}
 _WORD = re.compile(r'"[^"]{0,200}"|\S+')
 
 
@@ -57,6 +64,8 @@ def read(text: str, file: str) -> Sheet:
 def row_of(line: int, cells: list[str], file: str) -> Row:
     while not cells[-1]:
         cells.pop()
+    if not "".join(cells).isascii():
+        cells = [cell.translate(_TYPOGRAPHY) for cell in cells]
     if len(cells) > MOST_COLUMNS:
         raise InputError(
             f"{file}:{line}: more than the limit of {MOST_COLUMNS} columns; split the file"
@@ -82,7 +91,9 @@ def _merit(lines: list[str], separator: str) -> tuple[float, int]:
     """The right separator leaves many numbers and little else; failing that, many cells."""
     rows = [kinds_of(_split(line, separator)) for line in lines]
     numbers = sum(row.count("n") - 0.4 * row.count("t") for row in rows if row.count("n") > 1)
-    return max(numbers, 0), sum(len(row) > 1 for row in rows)
+    # Spaces also stand inside cells, so they have to do clearly better.
+    weight = 0.9 if separator == _SPACES else 1
+    return weight * max(numbers, 0), sum(len(row) > 1 for row in rows)
 
 
 def _split(line: str, separator: str) -> list[str]:

@@ -14,7 +14,6 @@ from islandga.measurements.readers.cells import table_of
 from islandga.measurements.readers.grid import Row, Sheet, kinds_of
 from islandga.measurements.readers.preamble import application_biases, name_value_pairs, settings_in
 from islandga.measurements.table import Table, joined
-from islandga.measurements.units import split_unit
 
 _STILL_VOLTS = 0.01
 
@@ -76,18 +75,18 @@ def tables_in(block: Block, sheet: Sheet, file: str) -> dict[int, Table]:
         if rows:
             columns = [[cells[k][row] for row in rows] for k in group.values()]
             columns += [[value] * len(rows) for value in fixed.values()]
-            table = table_of([*group, *fixed], columns, lines[rows], file)
-            tables[number] = (
-                replace(table, swept=split_unit(next(iter(group)))[0]) if steps else table
-            )
+            tables[number] = table_of([*group, *fixed], columns, lines[rows], file)
     if not tables:
         raise InputError(f"{file}:{lines[0]}: every column of readings is empty; check the file")
     longest = max(tables.values(), key=lambda table: len(table.lines))
-    swept = next(iter(longest.columns)) if steps else _widest_voltage(longest)
+    swept = _moving_voltage(longest) or (next(iter(longest.columns)) if steps else "")
+    if empty := len(groups) - len(tables):
+        first = next(iter(tables))
+        tables[first] = tables[first].with_notices([f"{file}: {empty} of its curves are empty"])
     return {number: replace(table, swept=swept) for number, table in tables.items()}
 
 
-def _widest_voltage(table: Table) -> str:
+def _moving_voltage(table: Table) -> str:
     """The sweep of a group of columns, where only one of its voltages moves."""
     voltages = [h for h in table.columns if (q := quantity_of(h)) and q.kind == "v"]
     moving = [heading for heading in voltages if np.ptp(table.columns[heading]) > _STILL_VOLTS]

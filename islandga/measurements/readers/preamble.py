@@ -12,7 +12,8 @@ from islandga.measurements.readers.grid import Row
 from islandga.measurements.units import split_unit
 
 _ASSIGNMENT = re.compile(
-    r"(?<![\w/])(?P<before>[a-z]{3,12} )?(?P<name>[a-z]\w{0,15}(?: ?[(\[][^()\[\]]{1,5}[)\]])?)\s{0,9}[=:]\s{0,9}"
+    r"(?<![\w/])(?P<before>[a-z]{3,12} )?"
+    r"(?P<name>[a-z]\w{0,15}(?: ?[(\[][^()\[\]]{1,5}[)\]])?)\s{0,9}[=:]\s{0,9}"
     r"(?P<value>[-+]?[\d.]{1,30}(?:,\d{1,20})?(?:e[-+]?\d{1,3})?(?: ?°?[a-zµ]{1,3}\b(?! ?[=:]))?)"
     r"(?P<range> ?(?:to\b|\.\.|:|-\d))?",
     re.I,

@@ -10,7 +10,7 @@ from islandga.measurements.units import LONGEST_HEADING, read_cell, split_unit
 
 _SETTING = re.compile(
     r"(?<![a-z])(?P<name>[vi]_?[a-z]{1,9}) ?(?:[(\[](?P<unit>\w{1,2})[)\]])? ?[=:] ?"
-    r"(?P<value>[-+\u2212]?[\d.]+(?:,\d+)?(?:e[-+]?\d+)?(?: ?[munµ]?[va](?![a-z]))?)",
+    r"(?P<value>[-+]?[\d.]+(?:,\d+)?(?:e[-+]?\d+)?(?: ?[munµ]?[va](?![a-z]))?)",
     re.I,
 )
 
@@ -37,9 +37,9 @@ def stepped_heading(heading: str) -> tuple[str, dict[str, str]] | None:
 def groups_of(headings: Sequence[str]) -> list[Group]:
     """No groups if the table is not wide."""
     corner, _, stepped = headings[0].partition("\\")
-    shared = {corner or "1": 0}
+    shared = {} if stepped_heading(corner) else {corner or "1": 0}
     groups: dict[tuple[tuple[str, str], ...], list[Group]] = {}
-    for position, heading in enumerate(headings[1:], start=1):
+    for position, heading in list(enumerate(headings))[len(shared) :]:
         is_bare = kind_of(heading) == "n"
         found = (VALUES, {stepped or STEPS: heading}) if is_bare else stepped_heading(heading)
         if found is None:
