@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from itertools import count
 from typing import Any
 
+import numpy as np
+
 from islandga.kernel.compiler.rest import stays_at_rest
 from islandga.kernel.compiler.symbols import CARD_LEVEL, POINT_LEVEL, Graph, Symbol
 from islandga.models.model import Model
