@@ -13,6 +13,7 @@ from islandga.textfile import read_text
 
 _COMMENT = re.compile(r"\s*(?:\*|$)")
 _DEFINITION = re.compile(r"\s*(?:\+|\.(?:model|param|options?)(?:\s|$))", re.IGNORECASE)
+_SUBCIRCUIT_PART = re.compile(r"\s*(?:\.subckt\s|\.ends\b|[bcfv]\w+\s)", re.IGNORECASE)
 # Sizes reach ngspice in metres, and widths are binned by the finger.
 _CONTRARY_OPTION = re.compile(r"\b(?:scale\s*=|wnflag\s*=\s*0)", re.IGNORECASE)
 
@@ -26,14 +27,15 @@ def replay(
     options: str = TIGHT_OPTIONS,
 ) -> Simulation:
     """One device of the model or set of bins called `name`, at each bias point in order."""
-    return sweep(Circuit(_definitions(path), name, model, instance, drives, options))
+    return sweep(Circuit(_definitions(path, model), name, model, instance, drives, options))
 
 
-def _definitions(path: Path) -> str:
+def _definitions(path: Path, model: Model) -> str:
     """The file without its comments. ngspice would run a `*#` comment or a `.control` block."""
     kept = []
     for number, line in enumerate(read_text(path, MOST_MEGABYTES).split("\n"), start=1):
-        if _DEFINITION.match(line) and not _CONTRARY_OPTION.search(line):
+        generated = not model.levels and _SUBCIRCUIT_PART.match(line)
+        if (generated or _DEFINITION.match(line)) and not _CONTRARY_OPTION.search(line):
             kept.append(line)
         elif not _COMMENT.match(line):
             raise InputError(

@@ -45,7 +45,7 @@ def format_card(card: Card, comments: Sequence[str] = ()) -> str:
         "+ " + " ".join(pairs[start : start + _PAIRS_PER_LINE])
         for start in range(0, len(pairs), _PAIRS_PER_LINE)
     ]
-    return "\n".join([*_comment_lines(comments), head, *rows]) + "\n"
+    return "\n".join([*comment_lines(comments), head, *rows]) + "\n"
 
 
 def _pair(name: str, value: float, card: Card) -> str:
@@ -69,7 +69,7 @@ def _checked(text: str, form: re.Pattern[str], card: Card) -> str:
     return text
 
 
-def _comment_lines(comments: Sequence[str]) -> Iterator[str]:
+def comment_lines(comments: Sequence[str]) -> Iterator[str]:
     for comment in comments:
         for line in comment.splitlines() or [""]:
             text = "".join(each if each.isprintable() else " " for each in line).rstrip()

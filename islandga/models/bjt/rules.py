@@ -21,3 +21,4 @@ def rules(device: Device) -> Iterator[Rule]:
     limits = dict.fromkeys(("mje", "mjc", "mjs"), STEEPEST_GRADING)
     for name, limit in (limits | {"fc": LATEST_STRAIGHT, "nkf": 1.0}).items():
         yield Rule(p[name] > limit, f"{name} is above {limit:g}", fatal=False)
+    yield Rule(p.given("rco"), "rco is stated, so ngspice adds 0.01 ohm or more", fatal=False)
