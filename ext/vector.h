@@ -94,13 +94,7 @@ typedef struct { part p0, p1; } vec;
 #endif
 
 #if BYTES == 32
-/* GCC turns the intrinsic into a comparison and a blend, though the blend alone would do. */
-INLINE part part_where(part c, part a, part b) {
-    part chosen;
-    __asm__(BY_PRECISION("vblendvpd", "vblendvps") " %1, %2, %3, %0"
-            : "=x"(chosen) : "x"(c), "xm"(a), "x"(b));
-    return chosen;
-}
+#define part_where(c, a, b) X86(blendv)(b, a, c)
 #else
 #define part_where(c, a, b) (part)(((bits)(c) & (bits)(a)) | (~(bits)(c) & (bits)(b)))
 #endif
