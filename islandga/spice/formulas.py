@@ -5,7 +5,7 @@ used twice gets a node of its own: written out at each use, the text would grow 
 """
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from islandga.kernel.compiler.symbols import CARD_LEVEL, Symbol, in_dependency_order
 
@@ -43,7 +43,7 @@ class Formulas:
         self.sources: list[str] = []
         self._texts: dict[int, str] = {}
         symbols = list(in_dependency_order(roots))
-        uses = Counter(each.number for each in (*roots, *_mentions(symbols)))
+        uses = _uses(roots, symbols)
         read_at_bias = {
             operand.number
             for symbol in symbols
@@ -54,7 +54,7 @@ class Formulas:
             text, shared = self._spelled(symbol), uses[symbol.number] > 1
             if symbol.operands and symbol.level == CARD_LEVEL:
                 text = self._parameter(text) if shared or symbol.number in read_at_bias else text
-            elif shared and len(text) > _LONGEST_REPEATED:
+            elif shared and len(text) > _LONGEST_REPEATED and symbol.operation != "exp":
                 text = self._node(text)
             self._texts[symbol.number] = text
 
@@ -89,8 +89,15 @@ class Formulas:
         return f"v({node})"
 
 
-def _mentions(symbols: Sequence[Symbol]) -> Iterator[Symbol]:
-    """Each operand, as often as its user's text holds it."""
-    for symbol in symbols:
+def _uses(roots: Sequence[Symbol], symbols: Sequence[Symbol]) -> Counter[int]:
+    """How often each symbol's text is needed.
+
+    An exponential is written out at each use, and its exponent gets the node instead: a Newton
+    step can take a node below zero, where no exponential goes.
+    """
+    uses = Counter(root.number for root in roots)
+    for symbol in reversed(symbols):
+        copies = uses[symbol.number] if symbol.operation == "exp" else 1
         for position, operand in enumerate(symbol.operands):
-            yield from [operand] * _FORMS[symbol.operation].count(f"{{{position}}}")
+            uses[operand.number] += copies * _FORMS[symbol.operation].count(f"{{{position}}}")
+    return uses

@@ -72,6 +72,22 @@ def test_a_transient_conserves_charge(tmp_path, name):
     assert np.ptp(stored + load * (g - drive)) < 1e-3 * np.ptp(stored)
 
 
+@pytest.mark.parametrize(
+    ("delta", "supply", "load", "analysis"),
+    [(0.05, 3, "20f", "100p 5n"), (0.05, 5, "0", "40p 2n"), (0.01, 2, "3f", "50p 2.5n")],
+)
+def test_a_ring_oscillates_at_default_tolerances(tmp_path, delta, supply, load, analysis):
+    card = B.updated({"delta": delta})
+    both = format_subcircuit(card, "nfet") + format_subcircuit(replace(card, polarity=-1), "pfet")
+    elements = [f"vdd vdd 0 {supply}", ".ic v(n0)=0"]
+    for stage in range(3):
+        pins = f"n{(stage + 1) % 3} n{stage}"
+        elements += [f"xn{stage} {pins} 0 0 nfet w=5u", f"xp{stage} {pins} vdd vdd pfet w=5u"]
+        elements.append(f"c{stage} n{stage} 0 {load}")
+    _, volts = transient(tmp_path, both, elements, f"tran {analysis}", "n0")
+    assert np.count_nonzero(np.diff(volts > supply / 2)) >= 6
+
+
 class Across(NamedTuple):
     volts: object
 

@@ -72,4 +72,6 @@ def _end_charge(device: Device, overdrive: Value, opposite: Value) -> Value:
     delta = device.p.delta
     saturation = saturation_voltage(device, ramp(opposite, delta))
     least = device.body_factor / (2 * device.critical_volts) * saturation**2
-    return least + ramp(overdrive - least, delta)
+    # Never negative. The subcircuit needs to be told, or a Newton step can cross the pole of
+    # `partition` where the two ends cancel.
+    return np.maximum(least + ramp(overdrive - least, delta), 0.0)
