@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from islandga.errors import InputError, quote
+from islandga.errors import InputError
 from islandga.measurements.curve import (
     Array,
     Curve,
@@ -53,7 +53,7 @@ def assemble(table: Table, context: Context) -> tuple[list[Curve], list[str]]:
     if not columns.drives or not columns.readings:
         raise NotMeasurements(
             f"{file}: needs a column of biases and one of readings; name them like vg and id, "
-            f"or add `columns: {{{quote(next(iter(table.columns)))}: vg, ...}}`"
+            "or add a line like `columns: {1: vg, 2: id}` to its entry under `data:`"
         )
     curves: list[Curve] = []
     for rows in _rows_by_device(columns, len(table.lines)):

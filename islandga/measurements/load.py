@@ -125,7 +125,7 @@ class _Loader:
         self.points += sum(len(table.lines) for table in tables)
         if self.points > MOST_POINTS:
             raise InputError(
-                f"{context.file}: the data pass the limit of {MOST_POINTS:,} points; fit fewer files"
+                f"{context.file}: past the limit of {MOST_POINTS:,} points; fit fewer files"
             )
         curves, refusals = [], []
         notices = unmatched(context.description.columns, tables, context.file)
@@ -134,10 +134,8 @@ class _Loader:
                 assembled, own = assemble(table, context)
             except NotMeasurements as refusal:
                 refusals.append(refusal)
-                assembled, own = (
-                    [],
-                    [f"{context.file}:{table.lines[0]}: no curves in this table"],
-                )
+                notices.append(f"{context.file}:{table.lines[0]}: this table holds no curve")
+                continue
             curves += assembled
             notices += own
         if not curves:

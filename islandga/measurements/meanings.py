@@ -11,13 +11,13 @@ from islandga.measurements.curve import Array, Family, family_of
 from islandga.measurements.instance import TEMP, celsius, stated_key
 from islandga.measurements.quantities import Quantity, quantity_of
 from islandga.measurements.source import FLOATING, IGNORE, LABELS
-from islandga.measurements.table import STEPS, VALUES, NotMeasurements, Table
+from islandga.measurements.table import STEPS, SWEPT, VALUES, NotMeasurements, Table
 from islandga.measurements.units import is_kelvin, split_unit, unit_exponent
 
 UNNAMED = "?"
 """Begins the name of a terminal that is known only by its column's heading."""
 
-_CHANNEL_VOLTAGE = re.compile(rf"v|v_?(smu)?[-_ ]?\d+|.*voltage.*|{STEPS}", re.I)
+_CHANNEL_VOLTAGE = re.compile(rf"v|v_?(smu)?[-_ ]?\d+|.*voltage.*|{STEPS}|{SWEPT}", re.I)
 _CHANNEL_CURRENT = re.compile(rf"i|i_?(smu)?[-_ ]?\d+|.*current.*|{VALUES}", re.I)
 _COUNTERS = re.compile(r"index|no\.?|n|#|item|point|row|time.*|t|date.*|unnamed.*|", re.I)
 
@@ -119,6 +119,8 @@ def _name_channels(table: Table, file: str, named: dict[str, Quantity], columns:
             is_stepped = 3 * len(np.unique(table.columns[heading])) <= len(table.lines)
             kind = "v" if is_stepped or heading == left[0] else "i"
             named[heading] = Quantity(kind, UNNAMED + heading)
+    elif all(quantity.kind == "v" for quantity in named.values()):
+        named |= {heading: Quantity("i", UNNAMED + heading) for heading in left}
 
 
 def _likely_forced(table: Table, named: Mapping[str, Quantity]) -> set[str]:

@@ -16,6 +16,8 @@ Indices = NDArray[np.intp]
 
 STEPS = "steps"
 """The heading given to the bare numbers above the columns of a wide table."""
+SWEPT = "swept"
+"""The heading given to the first column of a wide table, if it has none."""
 VALUES = "values"
 """The heading given to the body of a wide table that does not say what was measured."""
 

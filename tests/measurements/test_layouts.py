@@ -39,6 +39,12 @@ LAYOUTS = {
     ),
     "long with a total": long_csv([("a", *r) for r in output_rows()], "device,vg,vd,id")
     + "Total,36,27,1\n",
+    "wide without equals signs": measured.wide("Id_Vg{}"),
+    "wide with a row of steps": "Vd,Id,Id,Id\n" + measured.wide("{}", "Vg"),
+    "wide with a row of settings": "Vd,Id,Id,Id\nV,A,A,A\n" + measured.wide("Vg={}", ""),
+    "pairs under merged steps": measured.grouped(names=("Id", "Vd")).replace(
+        "\n", "\nVg=0.6\t\tVg=1.2\t\tVg=1.8\n", 1
+    ),
     "groups": measured.grouped(),
     "groups without numbers": measured.grouped(names=("Id", "Vd", "Vg")),
     "units in cells": measured.unit_cells(),
@@ -108,6 +114,14 @@ def test_milli_and_mega_differ(tmp_path):
 def test_source_to_body_voltage_is_the_body_bias_turned(tmp_path):
     curve = read(tmp_path, "VSB[V]: 1.5\n" + long_csv()).curves[0]
     assert set(curve.voltage("b")) == {-1.5}
+
+
+def test_settings_above_a_table_and_a_column_of_temperatures(tmp_path):
+    above = "Channel length: 2 um\npulse width = 500u\nmeasured at Vd = 50 mV, Vb = -1\n"
+    curves = read(tmp_path, above + "Vg,Id,T (K)\n0,1,77\n1,2,77\n0,3,300\n1,4,300\n").curves
+    assert [curve.device.temperature for curve in curves] == [-196.15, 26.85]
+    assert curves[0].device.parameters == {"l": 2e-6}
+    assert (curves[0].voltage("d")[0], curves[0].voltage("b")[0]) == (0.05, -1)
 
 
 def test_jitter_in_measured_voltages_splits_no_curve(tmp_path):
@@ -188,6 +202,8 @@ def test_a_plain_workbook(tmp_path):
         (measured.easyexpert("V1", "V2", "I2"), {"V1": "vg", "V2": "vd", "I2": "id"}),
         (long_csv(heading="").replace(",", " "), {1: "vg", 2: "vd", 3: "id"}),
         (measured.wide("{}", "vd"), {"steps": "vg"}),
+        (measured.wide("{}", ""), {"swept": "vd", "steps": "vg"}),
+        (long_csv(heading="vg,vd,|Id|"), {"|Id|": "id"}),
         (
             long_csv(heading="VSMU-1 Voltage (V),VSMU-2 Voltage (V),VSMU-2 Current (A)"),
             {"VSMU-1 Voltage (V)": "vg", "VSMU-2 Voltage": "vd", "vsmu-2 current": "id"},

@@ -11,7 +11,7 @@ from islandga.errors import InputError
 from islandga.measurements import file_names
 from islandga.measurements.draft import draft_data_section
 from islandga.measurements.in_memory import from_columns
-from islandga.measurements.load import load
+from islandga.measurements.load import Screening, load
 from islandga.measurements.mosfet import transistor_curves
 from islandga.measurements.source import DataSource
 from tests.support import measured
@@ -176,3 +176,12 @@ def test_a_draft_is_valid_and_complete_once_its_lines_are_uncommented(tmp_path):
         draft = draft.replace(f"# {key}:", f"{key}:")
     first = DataSource(**yaml.safe_load(draft)["data"][0]).relative_to(tmp_path)
     assert len(transistor_curves(load([first])).curves) == 3
+
+
+def test_settings_survive_being_stored():
+    source = DataSource(
+        path="a", bias={"vb": "Floating", "vs": "1.2"}, columns={1: "vg"}, device={"W": "1u"}
+    )
+    screening = Screening(skip="size", keep=[2602, {"match": "a", "checks": "jump"}], drop="b")
+    for settings in (source, screening):
+        assert type(settings).model_validate_json(settings.model_dump_json()) == settings

@@ -22,7 +22,9 @@ def recognises(sheets: list[Sheet]) -> bool:
 
 def read(sheets: list[Sheet], file: str) -> list[Table]:
     (swept, _, points), *stepped = _sweeps(sheets[0].rows)
-    tables = plain.read(sheets, file)
+    rows = sheets[0].rows
+    rest = [row for row in rows[:_SNIFFED_ROWS] if not _sweeps([row])] + rows[_SNIFFED_ROWS:]
+    tables = plain.read([replace(sheets[0], rows=rest)], file)
     return [_with_steps(table, swept, points, stepped[:1], file) for table in tables]
 
 

@@ -87,6 +87,7 @@ def is_named(headings: list[str]) -> bool:
 
 def _with_headings(block: Block, width: int) -> Block:
     units: list[str] = []
+    steps = _take_steps(block.above, width)
     candidates: list[tuple[int, list[str]]] = []
     for position in reversed(range(len(block.above))[-_HEADING_SEARCH_ROWS:]):
         cells = _uncommented(block.above[position].cells)
@@ -103,8 +104,32 @@ def _with_headings(block: Block, width: int) -> Block:
             f"{cell} ({unit})" if unit.strip("-") and not split_unit(cell)[1] else cell
             for cell, unit in zip(cells, units, strict=False)
         ]
+        for column, step in enumerate(steps[: len(cells)]):
+            block.headings[column] += f" @ {step}" if step else ""
         del block.above[position]
     return block
+
+
+def _take_steps(above: list[Row], width: int) -> list[str]:
+    """Remove a second row of headings, `,Vg=1,Vg=2` or `Vg,1,2`, and give each column's step."""
+    repeats = any(
+        len(row.cells) >= width > len(set(row.cells)) and is_named(row.cells)
+        for row in above[-3:-1]
+    )
+    if not repeats:
+        return []
+    first, *others = cells = above[-1].cells
+    if quantity_of(first) and set(kinds_of(others)) == {"n"}:
+        steps = ["", *(f"{first}={cell}" for cell in others)]
+    elif others and all(stepped_heading(cell) for cell in cells if cell):
+        steps = cells + [""] * (width - len(cells))
+        # A merged cell stands above the first of its columns.
+        for column in range(1, len(steps) if first else 0):
+            steps[column] = steps[column] or steps[column - 1]
+    else:
+        return []
+    above.pop()
+    return steps
 
 
 def _uncommented(cells: list[str]) -> list[str]:

@@ -28,6 +28,8 @@ def table_of(headings: Sequence[str], cells: Sequence[Cells], lines: Indices, fi
     flagged = np.zeros(len(lines), dtype=bool)
     for number, (heading, column) in enumerate(zip(headings, cells, strict=True), start=1):
         name, unit = split_unit(heading)
+        if name.lower() == "t" and unit[-1:].lower() in ("c", "k") and unit_exponent(unit) == 0:
+            name = TEMP
         name = f"{name} #{number}" if name in columns else name
         if name.lower() in LABELS and not isinstance(column, np.ndarray):
             columns[name], texts[name] = np.full(len(lines), np.nan), list(column)

@@ -5,11 +5,13 @@ from collections.abc import Sequence
 
 from islandga.measurements.quantities import quantity_of
 from islandga.measurements.readers.grid import kind_of
-from islandga.measurements.table import STEPS, VALUES
+from islandga.measurements.table import STEPS, SWEPT, VALUES
 from islandga.measurements.units import LONGEST_HEADING, read_cell, split_unit
 
 _SETTING = re.compile(
-    r"(?<![a-z])(?P<name>[vi]_?[a-z]{1,9}) ?(?:[(\[](?P<unit>\w{1,2})[)\]])? ?[=:] ?"
+    r"(?<![a-z])(?P<name>[vi]_?[a-z]{1,9}) ?(?:[(\[](?P<unit>\w{1,2})[)\]])?"
+    # Without an equals sign, only a sign, a point or a unit tells a step from a column's number.
+    r"(?: ?[=:] ?|[ _]?(?=[-+]\d|\d+[.,]\d|\d+ ?m?v\b))"
     r"(?P<value>[-+]?[\d.]+(?:,\d+)?(?:e[-+]?\d+)?(?: ?[munµ]?[va](?![a-z]))?)",
     re.I,
 )
@@ -37,7 +39,7 @@ def stepped_heading(heading: str) -> tuple[str, dict[str, str]] | None:
 def groups_of(headings: Sequence[str]) -> list[Group]:
     """No groups if the table is not wide."""
     corner, _, stepped = headings[0].partition("\\")
-    shared = {} if stepped_heading(corner) else {corner or "1": 0}
+    shared = {} if stepped_heading(corner) else {corner or SWEPT: 0}
     groups: dict[tuple[tuple[str, str], ...], list[Group]] = {}
     for position, heading in list(enumerate(headings))[len(shared) :]:
         is_bare = kind_of(heading) == "n"

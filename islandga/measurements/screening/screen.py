@@ -130,4 +130,5 @@ def _curves(sample: Sample, repeat_count: int) -> Iterator[Curve]:
 
 def _repeat_notices(counts: dict[Device, int]) -> list[str]:
     sizes = {str(replace(device, name="")): count for device, count in counts.items()}
-    return [f"{size}: {count} devices of this size are kept" for size, count in sizes.items()]
+    listed = ", ".join(f"{count} of {size}" for size, count in sizes.items())
+    return [f"repeated sizes, all kept: {listed}"] if sizes else []
