@@ -5,9 +5,10 @@ from pathlib import Path
 
 from islandga.api import to_terminal
 from islandga.extraction.appraisal import appraise
+from islandga.extraction.engines import model_source
 from islandga.extraction.preparation import read_data
 from islandga.extraction.recipe.keys import CardSource
-from islandga.extraction.recipe.request import read_request
+from islandga.extraction.recipe.request import is_model_file, read_request
 from islandga.report.point_table import write_csv
 from islandga.report.result import as_json
 from islandga.report.tables import comparison_table, error_table
@@ -18,10 +19,12 @@ def run(options: Namespace) -> None:
     request = read_request(Path(options.recipe) if options.recipe else None, keys, as_flags=True)
     dataset, floor = read_data(request), request.recipe.floor
     source = CardSource(path=options.card or ".", name=options.name, section=options.section)
-    appraisal = appraise(source, dataset, floor)
+    named = request.recipe.model
+    own = model_source(named, request.places).model if named and is_model_file(named) else None
+    appraisal = appraise(source, dataset, floor, own)
     found = appraisal.summary()
     if options.against:
-        found["against"] = appraise(CardSource(path=options.against), dataset, floor).summary()
+        found["against"] = appraise(CardSource(path=options.against), dataset, floor, own).summary()
     if options.csv:
         write_csv(Path(options.csv), appraisal.points, appraisal.comparisons)
     for notice in dict.fromkeys([*found["notices"], *found.get("against", found)["notices"]]):

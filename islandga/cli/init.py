@@ -6,7 +6,7 @@ from importlib.resources import files
 from pathlib import Path
 
 from islandga.errors import InputError
-from islandga.extraction.engines import find_model
+from islandga.extraction.engines import model_source
 from islandga.extraction.recipe.keys import FORMAT_VERSION
 from islandga.extraction.recipe.places import Places
 from islandga.extraction.strategies import strategy_of
@@ -54,7 +54,7 @@ def run(options: Namespace) -> None:
 def _recipe(paths: list[str], named: str | None, folder: Path) -> str:
     data = draft_data_section(paths, folder)
     name = named or _likely_model(paths)
-    model = find_model(name, Places(overrides={"model": name}, as_flags=True))
+    model = model_source(name, Places(overrides={"model": name}, as_flags=True)).model
     lines = [f"version: {FORMAT_VERSION}", f"model: {json.dumps(name)}", data.rstrip()]
     if needs := strategy_of(model).needs:
         lines.append("fix:")

@@ -1,25 +1,20 @@
 """Any card beside measurements, without fitting it."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from islandga.errors import InputError
-from islandga.extraction.cards import model_of, parameter_set
-from islandga.extraction.engines import open_evaluator
-from islandga.extraction.points import Points, Specimen
+from islandga.extraction.card_files import read_card_file
+from islandga.extraction.points import Points
 from islandga.extraction.prediction import Predictor
 from islandga.extraction.recipe.keys import CardSource
 from islandga.extraction.scoring import USUAL_FLOOR, Comparison, compare, summarise
 from islandga.extraction.tabulation import tabulate
+from islandga.kernel.user_models import evaluator_for
 from islandga.measurements.curve import Dataset
 from islandga.models.model import Model
-from islandga.models.parameter_set import ParameterSet
-from islandga.spice.library import CardSet, read_model
 
 
 @dataclass(frozen=True)
@@ -49,47 +44,15 @@ class Appraisal:
         }
 
 
-def appraise(source: CardSource, dataset: Dataset, floor: float | None = None) -> Appraisal:
-    """Of a file with both types of transistor, the data pick theirs."""
-    path, notices = Path(source.path), list(dataset.notices)
-    cards = read_model(path, kind=_likely_kind(dataset), name=source.name, section=source.section)
-    first = cards.cards[0]
-    model = model_of(first)
-    table = tabulate(dataset, model, floor)
-    points = table.points.with_polarity(model.polarity(first.kind))
-    if model.kind(points.polarity) != first.kind:
-        raise InputError(
-            f"{first.place()}: the card is {first.kind}, but the data are "
-            f"{model.kind(points.polarity)}; give a card of that type"
-        )
-    notices += [*cards.notices, *table.notices]
-    server = _Server(cards, model, notices)
-    predictor = Predictor(open_evaluator(model.name), server.card_for)
-    name = first.name.rpartition(".")[0] if len(cards.cards) > 1 else first.name
-    return Appraisal(name, points, predictor, floor or USUAL_FLOOR, notices)
-
-
-@dataclass
-class _Server:
-    cards: CardSet
-    model: Model
-    notices: list[str]
-    _served: dict[str, tuple[ParameterSet, Mapping[str, float]]] = field(default_factory=dict)
-
-    def card_for(self, device: Specimen) -> tuple[ParameterSet, Mapping[str, float]]:
-        key = repr(device.instance)
-        if key not in self._served:
-            conditions = {k: v for k, v in device.instance.items() if k in self.model.conditions}
-            stated = {k: v for k, v in device.instance.items() if k not in conditions}
-            card, instance = self.cards.for_instance(stated, celsius=conditions["temp"])
-            found: list[str] = []
-            self._served[key] = parameter_set(card, self.model, found), instance | conditions
-            self.notices += found if len(self._served) == 1 else []
-        return self._served[key]
-
-
-def _likely_kind(dataset: Dataset) -> str | None:
-    drains = [
-        c.voltage("d").sum() for c in dataset.curves if "id" in c.measured and "s" in c.terminals
-    ]
-    return None if not drains else "nmos" if sum(drains) >= 0 else "pmos"
+def appraise(
+    source: CardSource, dataset: Dataset, floor: float | None = None, model: Model | None = None
+) -> Appraisal:
+    """Only a user's own model needs naming."""
+    cards = read_card_file(source, dataset, model)
+    evaluator = evaluator_for(cards.first.model)
+    table = tabulate(dataset, evaluator.model, floor)
+    notices = [*dataset.notices, *cards.notices, *table.notices]
+    predictor = Predictor(evaluator, cards.card_for)
+    return Appraisal(
+        cards.name, cards.matched(table.points), predictor, floor or USUAL_FLOOR, notices
+    )

@@ -12,8 +12,7 @@ Place = Callable[[str], str]
 """(a parameter) -> where it is stated, to begin an error message with."""
 
 
-def model_of(card: Card | None) -> Model:
-    assert card is not None
+def model_of(card: Card) -> Model:
     if model := find_model(card.kind, card.level):
         return model
     known = ", ".join(f"{m.kinds[0]} level {m.levels[0]}" for m in MODELS.values() if m.levels)

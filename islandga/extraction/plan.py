@@ -13,13 +13,14 @@ from islandga.search.ranges import Range
 
 @dataclass(frozen=True)
 class Plan:
-    model: str
     name: str
     polarity: int
     version: str
     stated: dict[str, float]
     """The card at the start. Its free values are also the usual ones."""
     ranges: dict[str, Range]
+    twins: dict[str, list[str]]
+    """For some free parameters, others that take the same value."""
     stage_keys: list[dict[str, Any]]
     weight_keys: list[dict[str, Any]]
     unfitted: list[str]
@@ -47,7 +48,6 @@ class Plan:
         ]
         return replace(
             self,
-            model=newer.model,
             name=newer.name,
             stage_keys=stage_keys,
             cross_validate=newer.cross_validate,

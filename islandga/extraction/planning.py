@@ -11,6 +11,7 @@ from islandga.extraction.recipe.request import Request
 from islandga.extraction.recipe.yaml_text import Key
 from islandga.extraction.stage_checks import check_binnable, check_stage
 from islandga.extraction.starting_card import fixed_values
+from islandga.extraction.strategies.mosfet import TEMPERATURE
 from islandga.extraction.strategies.strategy import MAIN, Knob, Strategy
 from islandga.extraction.survey import Survey
 from islandga.kernel.evaluator import Evaluator
@@ -47,14 +48,22 @@ class Planner:
         if idle := [name for name in self.bounds if name not in free]:
             self.notices.append(f"the bounds of {', '.join(idle)} are unused: no stage frees them")
         starts = {name: self._start(name) for name in free}
+        taken = {*free, *self.fixed}
+        twins = {name: [t for t in self._knob(name).twins if t not in taken] for name in free}
+        twins = (
+            {} if self.recipe.free or self.recipe.stages else {n: t for n, t in twins.items() if t}
+        )
         fitted = {self.knobs[name].group for name in free if name in self.knobs}
         return Plan(
-            model=self.recipe.model or self.model.name,
             name=self._model_name(default_name),
             polarity=self.card.polarity,
             version=self.card.version.prefix,
-            stated=self._switched_off() | dict(self.card.stated) | starts,
+            stated=self._switched_off()
+            | dict(self.card.stated)
+            | starts
+            | {twin: starts[name] for name, own in twins.items() for twin in own},
             ranges={name: self._range(name, start) for name, start in starts.items()},
+            twins=twins,
             stage_keys=[stage.model_dump(mode="json") for stage in stages],
             weight_keys=[each.model_dump(mode="json") for each in self.recipe.weights],
             unfitted=sorted({each.group for each in self.knobs.values()} - fitted),
@@ -78,7 +87,7 @@ class Planner:
         if self.recipe.objective:
             stages = [
                 {key: value for key, value in stage.items() if key != "objective"}
-                if all(chosen[name].group in (MAIN, "temperature") for name in stage["free"])
+                if all(chosen[name].group in (MAIN, TEMPERATURE) for name in stage["free"])
                 else stage
                 for stage in stages
             ]
@@ -185,7 +194,12 @@ class Planner:
 
     def _switched_off(self) -> dict[str, float]:
         """A new card does without the default size effects that nothing measured supports."""
-        if self.recipe.card or self.recipe.stages or self.recipe.free is not None:
+        if (
+            self.recipe.card
+            or self.recipe.stages
+            or self.recipe.free is not None
+            or not self.survey.has_currents
+        ):
             return {}
         main = {name: each.usual for name, each in self.knobs.items() if each.group == MAIN}
         return {name: usual for name, usual in main.items() if usual is not None}

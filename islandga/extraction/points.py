@@ -1,5 +1,6 @@
 """Every measured point of a run in one table, in the terms of one model."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import cached_property
@@ -18,8 +19,9 @@ CAPACITANCE = "c"
 class Kind(IntEnum):
     IV = 0
     CV = 1
-    JUNCTION = 2
-    """The I-V of a MOSFET's source or drain diode."""
+    JUNCTION_IV = 2
+    """Of a MOSFET's source or drain diode."""
+    JUNCTION_CV = 3
 
 
 @dataclass(frozen=True)
@@ -108,6 +110,13 @@ class Points:
     def is_mosfet(self) -> bool:
         return {"d", "g", "s"} <= set(self.terminals)
 
+    @property
+    def quantities(self) -> list[str]:
+        """All that are measured. The main one comes first."""
+        return sorted(
+            self.measured, key=lambda n: (n not in ("id", "ic", "ip"), n == CAPACITANCE, n)
+        )
+
     def with_polarity(self, otherwise: int) -> "Points":
         return replace(self, polarity=self.polarity or otherwise)
 
@@ -115,7 +124,7 @@ class Points:
         """Signed as for an NMOS or an NPN."""
         return self.polarity * self.bias[:, self.terminals.index(terminal)]
 
-    def per_device(self, values: list[float]) -> Array:
+    def per_device(self, values: Sequence[float]) -> Array:
         """One value for each device, spread over its points."""
         return np.array(values, dtype=float)[self.device]
 

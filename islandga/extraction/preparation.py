@@ -6,22 +6,22 @@ from dataclasses import dataclass
 from typing import Any
 
 from islandga.errors import InputError, suggest
-from islandga.extraction.cards import model_of
-from islandga.extraction.engines import find_model, open_evaluator
+from islandga.extraction.card_files import CardFile, read_card_file
+from islandga.extraction.engines import ModelSource, model_source
 from islandga.extraction.plan import Plan
 from islandga.extraction.planning import Planner
 from islandga.extraction.points import Points
 from islandga.extraction.recipe.request import Request
-from islandga.extraction.starting_card import read_start, starting_card
+from islandga.extraction.starting_card import starting_card
 from islandga.extraction.strategies import strategy_of
 from islandga.extraction.survey import Survey
 from islandga.extraction.tabulation import tabulate
 from islandga.measurements.curve import Dataset
 from islandga.measurements.load import load
-from islandga.measurements.summary import count_exclusions
+from islandga.measurements.summary import count_exclusions, describe_findings
 from islandga.models.catalogue import MODELS
+from islandga.models.parameter_set import ParameterSet
 from islandga.runs.definition import define
-from islandga.spice.card import Card
 from islandga.trees import Tree
 
 _MAY_CHANGE = ("version", "data", "card", "name", "stopping", "out", "cross_validate")
@@ -30,6 +30,7 @@ _MAY_CHANGE = ("version", "data", "card", "name", "stopping", "out", "cross_vali
 
 @dataclass(frozen=True)
 class Prepared:
+    source: ModelSource
     plan: Plan
     points: Points
     definition: Tree
@@ -48,43 +49,53 @@ def read_data(request: Request) -> Dataset:
 
 
 def prepare(request: Request) -> Prepared:
-    recipe, notices = request.recipe, list[str]()
+    recipe = request.recipe
     if recipe.model is None and recipe.card is None:
         raise InputError(f"no model is named; give --model, and {suggest('', MODELS)}")
-    model = find_model(recipe.model, request.places) if recipe.model else None
+    source = model_source(recipe.model, request.places) if recipe.model else None
     dataset = read_data(request)
-    notices += dataset.notices
-    given = None if model else read_start(request, None, notices)
-    model = model or model_of(given)
+    named = source.model if source else None
+    given = read_card_file(recipe.card, dataset, named) if recipe.card else None
+    if source is None:
+        assert given is not None
+        source = ModelSource(given.first.model.name)
+    evaluator, model = source.evaluator(), source.model
     table = tabulate(dataset, model, recipe.floor)
-    points = table.points.with_polarity(model.polarity(given.kind) if given else 1)
-    given = given or read_start(request, model.kind(points.polarity), notices)
-    notices += table.notices
-    survey, strategy = Survey(points), strategy_of(model)
+    points = given.matched(table.points) if given else table.points.with_polarity(1)
     if not points.usable.any():
         raise InputError(
             f"{points.files[0]}: screening leaves no point here or in any other file; "
             "`islandga inspect` says why, and `screening:` in a recipe overrides it"
         )
-    card = starting_card(request, given, model, strategy, survey, notices)
-    evaluator = open_evaluator(recipe.model or model.name, notices=notices)
-    planner = Planner(request, evaluator, strategy, survey, card, notices)
-    plan = planner.plan(given.name if given else model.kind(points.polarity))
+    notices = [*dataset.notices, *(given.notices if given else ()), *table.notices]
+    notices += [evaluator.notice] if evaluator.notice else []
+    survey = Survey(points)
+    card = starting_card(request, given, model, survey)
+    planner = Planner(request, evaluator, strategy_of(model), survey, card, notices)
+    plan = planner.plan(given.name if given else _usual_name(card))
     provenance = {
         "recipe": request.with_absolute_paths(),
         "data": dict(dataset.digests),
         "exclusions": count_exclusions(dataset.curves),
+        "findings": describe_findings([each for each in dataset.findings if each.excluded]),
     }
     definition = _definition(request, dataset, given)
     return Prepared(
-        plan, points, definition, provenance, notices, recipe.stopping.wall_time, recipe.out
+        source, plan, points, definition, provenance, notices, recipe.stopping.wall_time, recipe.out
     )
 
 
-def _definition(request: Request, dataset: Dataset, card: Card | None) -> Tree:
+def _usual_name(card: ParameterSet) -> str:
+    """ngspice would take a model named like a node or an element for one."""
+    kind = card.model.kind(card.polarity)
+    return {"nmos": "nch", "pmos": "pch", "d": "diode"}.get(kind, f"q{kind}")
+
+
+def _definition(request: Request, dataset: Dataset, given: CardFile | None) -> Tree:
+    card = given.first if given else None
     contents = {
         "the data's digest": _digest(dataset),
-        "card": {"kind": card.kind, "version": card.version, **card.parameters} if card else {},
+        "card": {"version": card.version.number, **card.stated} if card else {},
     }
 
     def defining(keys: dict[str, Any]) -> dict[str, Any]:

@@ -9,7 +9,6 @@ from islandga import __version__
 from islandga.errors import Stopped
 from islandga.extraction import program
 from islandga.extraction.bench import Bench
-from islandga.extraction.engines import open_evaluator
 from islandga.extraction.outcome import Outcome, outcome_of, outcome_so_far
 from islandga.extraction.plan import Plan
 from islandga.extraction.preparation import Prepared, prepare
@@ -50,16 +49,14 @@ def run_extraction(
     default_folder: Path | None,
 ) -> dict[str, Any]:
     prepared = from_tree(Prepared, team.from_master(lambda: to_tree(prepare(read_request()))))
-    for notice in prepared.notices:
+    for notice in (*prepared.notices, *prepared.provenance["findings"]):
         narrator.notice(notice)
     folder = Path(prepared.out) if prepared.out else default_folder
     level = _common_level(team)
     with supervised(team, folder, prepared.wall_time) as supervisor:
         stored = team.from_master(lambda: to_tree(_state(prepared, level, supervisor, narrator)))
         state = from_tree(RunState, stored)
-        evaluators = (
-            open_evaluator(state.plan.model, level, each) for each in ("double", "single")
-        )
+        evaluators = (prepared.source.evaluator(level, each) for each in ("double", "single"))
         bench = Bench(state.plan, prepared.points, *evaluators)
 
         def snapshot() -> Tree:

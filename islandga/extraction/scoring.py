@@ -41,7 +41,7 @@ def compare(points: Points, predictor: Predictor, chosen: Mask, floor: float) ->
     has = predictor.evaluator.quantities
     found = []
     for kind in Kind:
-        for name in _in_order(points):
+        for name in points.quantities:
             parts = quantity_named(name)(points, chosen & (points.kind == kind))
             if parts := [each for each in parts if len(each.at) and each.quantity in has]:
                 at = np.concatenate([each.at for each in parts])
@@ -72,15 +72,8 @@ def summarise(points: Points, comparisons: list[Comparison]) -> dict[str, Any]:
 
 def usual_floor(points: Points) -> float:
     """100 pA, or the typical file's own floor where the instrument is noisier."""
-    typical = np.median(points.floor(_in_order(points)[0]))
+    typical = np.median(points.floor(points.quantities[0]))
     return max(USUAL_FLOOR, float(f"{typical:.1g}"))
-
-
-def _in_order(points: Points) -> list[str]:
-    return sorted(
-        points.measured,
-        key=lambda name: (name not in ("id", "ic", "ip"), name == CAPACITANCE, name),
-    )
 
 
 def _entry(comparison: Comparison, among: Mask | slice) -> dict[str, Any]:

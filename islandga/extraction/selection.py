@@ -56,7 +56,9 @@ class Select(Settings):
     w: Span = None
     l: Span = None
     temp: Span = None
-    curves: Annotated[list[Literal["iv", "cv", "junction"]], ONE_OR_MORE] | None = None
+    curves: (
+        Annotated[list[Literal["iv", "cv", "junction_iv", "junction_cv"]], ONE_OR_MORE] | None
+    ) = None
     sweep: Annotated[list[str], ONE_OR_MORE] | None = None
     bias: dict[str, Span] = Field(default_factory=dict)
 

@@ -1,15 +1,20 @@
 """What the data can tell, and rough values read straight off them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from islandga.extraction.objectives import direct
-from islandga.extraction.points import CAPACITANCE, Array, Kind, Mask, Points
+from islandga.extraction.points import Array, Kind, Mask, Points
+from islandga.extraction.problem.residuals import residuals_of
+from islandga.extraction.recipe.keys import Term
 from islandga.extraction.selection import commonest
 
 _DISTINCT_SIZE = 1.15
+_DISTINCT_SHAPE = 2.0
 _DISTINCT_CELSIUS = 5.0
 _DISTINCT_VOLTS = 0.1
 _ENOUGH_POINTS = 20
@@ -24,6 +29,10 @@ class Survey:
         return self.points.of_kind(Kind.IV)
 
     @cached_property
+    def has_currents(self) -> bool:
+        return bool(self.currents.any())
+
+    @cached_property
     def main(self) -> Mask:
         """The I-V points, or all if there are none."""
         return self.currents if self.currents.any() else self.points.usable
@@ -36,6 +45,9 @@ class Survey:
     def nominal(self) -> float:
         return commonest(self.temperatures[self.main])
 
+    def has(self, kind: Kind) -> bool:
+        return bool(self.points.of_kind(kind).any())
+
     def has_temperatures(self, kind: Kind = Kind.IV) -> bool:
         found = self.temperatures[self.points.of_kind(kind)]
         return bool(len(found)) and bool(np.ptp(found) >= _DISTINCT_CELSIUS)
@@ -43,8 +55,7 @@ class Survey:
     @cached_property
     def sizes(self) -> Array:
         """[size, (length, finger width)]"""
-        measured = np.unique(self.points.device[self.main])
-        return np.unique([self.points.devices[number].size for number in measured], axis=0)
+        return self._sizes(self.main)
 
     @property
     def shortest(self) -> float:
@@ -56,11 +67,27 @@ class Survey:
 
     @property
     def lengths(self) -> int:
-        return _distinct(self.sizes[:, 0])
+        return self.spread()[0]
 
     @property
     def widths(self) -> int:
-        return _distinct(self.sizes[:, 1])
+        return self.spread()[1]
+
+    def spread(self, off_nominal: bool = False, capacitive: bool = False) -> tuple[int, int]:
+        """How many clearly different lengths and finger widths there are."""
+        return self._spreads[2 if capacitive else int(off_nominal)]
+
+    @cached_property
+    def _spreads(self) -> list[tuple[int, int]]:
+        is_off = np.abs(self.temperatures - self.nominal) >= _DISTINCT_CELSIUS
+        sizes = map(self._sizes, (self.main, self.currents & is_off, self.points.of_kind(Kind.CV)))
+        return [(_distinct(each[:, 0]), _distinct(each[:, 1])) for each in sizes]
+
+    def _sizes(self, chosen: Mask) -> Array:
+        measured = np.unique(self.points.device[chosen])
+        return np.unique(
+            np.reshape([self.points.devices[n].size for n in measured], (-1, 2)), axis=0
+        )
 
     @cached_property
     def supply(self) -> float:
@@ -69,9 +96,17 @@ class Survey:
         return max(float(np.abs(drives).max()), 0.5)
 
     def varies(self, terminal: str) -> bool:
-        if terminal not in self.points.terminals or not self.currents.any():
-            return False
-        return bool(np.ptp(self.points.drive(terminal)[self.currents]) >= _DISTINCT_VOLTS)
+        return self._swings.get(terminal, 0.0) >= _DISTINCT_VOLTS
+
+    @cached_property
+    def _swings(self) -> dict[str, float]:
+        return dict(
+            zip(
+                self.points.terminals,
+                np.ptp(self.points.bias[self.main], axis=0).tolist(),
+                strict=True,
+            )
+        )
 
     def reaches(self, terminal: str, share_of_supply: float) -> bool:
         drive = self.points.drive(terminal)[self.currents]
@@ -83,15 +118,31 @@ class Survey:
         [observed] = direct.observe(quantity, self.points, chosen)
         return bool(observed.resolved.sum() >= _ENOUGH_POINTS)
 
-    def capacitances(self, *, with_gate: bool) -> Mask:
-        """The usable C-V points that have, or have not, the gate on one side of the meter."""
+    def with_points(self, terms: list[dict[str, Any]]) -> list[dict[str, Any]]:
+        """Those terms of an objective for which there is something to fit."""
         points = self.points
-        found = points.usable & np.isfinite(points.reading(CAPACITANCE))
-        if "g" not in points.terminals:
-            return found & (not with_gate)
-        gate = (points.curves.high | points.curves.low)[:, points.terminals.index("g")]
-        chosen: Mask = found & (gate[points.curve] == with_gate)
-        return chosen
+        return [
+            term
+            for term in terms
+            if residuals_of([Term.model_validate(term)], [], points, points.usable)
+        ]
+
+    def shapes(self, kind: Kind, edge_per_area: Callable[[dict[str, float]], float]) -> int:
+        """How many clearly different ratios of edge to area such curves were measured on."""
+        measured = np.unique(self.points.device[self.points.of_kind(kind)])
+        ratios = [edge_per_area(self.points.devices[number].instance) for number in measured]
+        return _distinct(np.array(ratios) + 1e-30, _DISTINCT_SHAPE)
+
+    def junction_shapes(self, kind: Kind) -> int:
+        """The same for a MOSFET's source and drain."""
+
+        def edge_per_area(given: dict[str, float]) -> float:
+            edge, area = (
+                given.get(d, 0.0) + given.get(s, 0.0) for d, s in (("pd", "ps"), ("ad", "as"))
+            )
+            return edge / area if area else np.inf
+
+        return self.shapes(kind, edge_per_area)
 
     @cached_property
     def turn_on(self) -> tuple[float, float] | None:
@@ -122,9 +173,9 @@ class Survey:
         return float(threshold), float(slopes[step] / vds[best] / squares)
 
 
-def _distinct(values: Array) -> int:
+def _distinct(values: Array, ratio: float = _DISTINCT_SIZE) -> int:
     count, last = 0, 0.0
     for value in np.unique(values):
-        if value > last * _DISTINCT_SIZE:
+        if value > last * ratio:
             count, last = count + 1, value
     return count

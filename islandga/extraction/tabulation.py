@@ -1,16 +1,24 @@
 """From measured curves to the table of points that one model is fitted to."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from islandga.errors import InputError, quote, suggest
-from islandga.extraction.points import CAPACITANCE, Array, Curves, Kind, Points, Specimen
+from islandga.extraction.points import Array, Curves, Points, Specimen
 from islandga.extraction.wiring import Wiring, conduction_sign, wirings
-from islandga.measurements.curve import Curve, Dataset, Device, by_device_and_file
+from islandga.measurements.curve import (
+    Curve,
+    Dataset,
+    Device,
+    Family,
+    by_device_and_file,
+    family_of,
+)
 from islandga.measurements.gaps import gaps_of
+from islandga.measurements.junctions import as_diode, junction_structures
 from islandga.models.model import Model
 
 FLOOR_PER_NOISE = 30.0
@@ -27,10 +35,17 @@ class Tabulated:
 
 def tabulate(dataset: Dataset, model: Model, floor: float | None) -> Tabulated:
     """Curves that do not suit the model are left out, with a notice."""
-    for (_, file), curves in by_device_and_file(dataset.curves).items():
-        for gap in gaps_of(curves):
+    for (_, file), own in by_device_and_file(dataset.curves).items():
+        for gap in gaps_of(own):
             raise InputError(gap.message(file))
-    wired = [(curve, each) for curve in dataset.curves for each in wirings(curve, model)]
+    curves, junctions = dataset.curves, junction_structures(dataset.curves)
+    if family_of(model.terminals) is Family.DIODE:
+        curves = tuple(as_diode(each) if each.device in junctions else each for each in curves)
+    wired = [
+        (curve, each)
+        for curve in curves
+        for each in wirings(curve, model, is_junction=curve.device in junctions)
+    ]
     if not wired:
         raise InputError(
             f"{dataset.curves[0].file}: holds no curve that {model.name} describes, nor does any "
@@ -38,7 +53,7 @@ def tabulate(dataset: Dataset, model: Model, floor: float | None) -> Tabulated:
         )
     numbers: dict[tuple[Device, tuple[str, ...]], int] = {}
     devices: list[Specimen] = []
-    notices = _left_out(dataset, {id(curve) for curve, _ in wired}, model)
+    notices = _left_out(curves, {id(curve) for curve, _ in wired}, model)
     for curve, wiring in wired:
         if numbers.setdefault((curve.device, wiring.conditions), len(devices)) == len(devices):
             devices.append(_specimen(curve, wiring, model))
@@ -55,7 +70,7 @@ def tabulate(dataset: Dataset, model: Model, floor: float | None) -> Tabulated:
             device=np.array([numbers[curve.device, wiring.conditions] for curve, wiring in wired]),
             file=np.array([files[curve.file] for curve, _ in wired]),
             kind=np.array([wiring.kind for _, wiring in wired]),
-            swept=np.array([model.terminals.index(curve.swept) for curve, _ in wired]),
+            swept=np.array([model.terminals.index(wiring.swept) for _, wiring in wired]),
             floors={
                 name: np.array([floor or _floor(curve, name) for curve, _ in wired])
                 for name in names
@@ -69,7 +84,24 @@ def tabulate(dataset: Dataset, model: Model, floor: float | None) -> Tabulated:
         measured={name: np.concatenate(list(_readings(wired, name))) for name in names},
         usable=np.concatenate([curve.usable for curve, _ in wired]),
     )
-    return Tabulated(points, notices)
+    return Tabulated(_without_deep_depletion(points, notices), notices)
+
+
+def _without_deep_depletion(points: Points, notices: list[str]) -> Points:
+    """A capacitor without source and drain cannot invert in time, and no model here knows that."""
+    if not points.is_mosfet or "b" not in points.terminals:
+        return points
+    bare = [all(each.instance.get(name) == 0 for name in ("ad", "as")) for each in points.devices]
+    sides = points.curves.high | points.curves.low
+    gate_to_body = (sides == np.isin(points.terminals, ("g", "b"))).all(axis=1)[points.curve]
+    toward_inversion = points.with_polarity(1).drive("g") > points.with_polarity(1).drive("b")
+    beyond = points.usable & gate_to_body & toward_inversion & (points.per_device(bare) > 0)
+    if beyond.any():
+        notices.append(
+            f"{points.files[points.curves.file[points.curve[np.argmax(beyond)]]]}: {beyond.sum()} "
+            "points are left out: a capacitor without source and drain goes into deep depletion"
+        )
+    return replace(points, usable=points.usable & ~beyond)
 
 
 def _floor(curve: Curve, current: str) -> float:
@@ -81,8 +113,8 @@ def _readings(wired: list[tuple[Curve, Wiring]], name: str) -> Iterator[Array]:
         yield wiring.measured[name] if name in wiring.measured else np.full(len(curve), np.nan)
 
 
-def _left_out(dataset: Dataset, kept: set[int], model: Model) -> list[str]:
-    files = Counter(curve.file for curve in dataset.curves if id(curve) not in kept)
+def _left_out(curves: Sequence[Curve], kept: set[int], model: Model) -> list[str]:
+    files = Counter(curve.file for curve in curves if id(curve) not in kept)
     if not files:
         return []
     others = f" and {len(files) - 1} more files" if len(files) > 1 else ""
@@ -97,8 +129,7 @@ def _polarity(wired: list[tuple[Curve, Wiring]], model: Model) -> int:
         return 1
     votes: dict[str, float] = defaultdict(float)
     for curve, wiring in wired:
-        if wiring.kind == Kind.IV and CAPACITANCE not in wiring.measured:
-            votes[curve.file] += conduction_sign(wiring, model)
+        votes[curve.file] += conduction_sign(wiring, model)
     examples = {int(np.sign(vote)): file for file, vote in votes.items()}
     if 1 in examples and -1 in examples:
         first, second = (kind.upper() for kind in model.kinds)

@@ -7,19 +7,21 @@ import numpy as np
 
 from islandga.errors import InputError
 from islandga.extraction.points import CAPACITANCE, Array, Kind
-from islandga.measurements.curve import Curve, Drive
+from islandga.measurements.curve import Curve, Drive, Family, family_of
 from islandga.models.model import Model
 
 _CONDITIONS = {Drive.FLOATING: "floating", Drive.CURRENT: "forced"}
-_SUBSTRATES = {"m": "e", "q": "s"}
-"""By element: the terminal that is grounded where a file does not mention it."""
+_REFERENCES = {Family.MOSFET: "s", Family.BIPOLAR: "e", Family.DIODE: "n"}
+_SUBSTRATES = {Family.MOSFET: "e", Family.BIPOLAR: "s"}
+"""Where a file does not mention this terminal, it is at the reference's potential."""
 
 
 @dataclass(frozen=True)
 class Wiring:
     kind: Kind
     bias: Array
-    """[point, terminal]; a MOSFET's from its source."""
+    """[point, terminal], from the source, the emitter or the cathode."""
+    swept: str
     measured: Mapping[str, Array]
     conditions: tuple[str, ...]
     """Such as `floating_b`."""
@@ -27,50 +29,71 @@ class Wiring:
     low: tuple[str, ...] = ()
 
 
-def wirings(curve: Curve, model: Model) -> list[Wiring]:
+def wirings(curve: Curve, model: Model, *, is_junction: bool) -> list[Wiring]:
     """One for the currents and one for each capacitance; none if the model cannot be so driven."""
-    needed = set(model.terminals) - {_SUBSTRATES.get(model.letter)}
+    family = family_of(model.terminals)
+    needed = set(model.terminals) - {_SUBSTRATES.get(family)}
     if not needed <= set(curve.terminals) or curve.swept not in model.terminals:
         return []
-    base = Wiring(Kind.IV, _bias(curve, model), {}, _conditions(curve, model))
+    zero = _reference_volts(curve, family)
+    swept = "p" if family is Family.DIODE and not _conditions(curve, model) else curve.swept
+    base = Wiring(Kind.IV, _bias(curve, model, zero), swept, {}, _conditions(curve, model))
     found = [
         replace(
             base,
-            kind=Kind.CV,
+            kind=Kind.JUNCTION_CV if is_junction else Kind.CV,
             measured={CAPACITANCE: curve.measured[name]},
             high=curve.tied_with(high),
             low=curve.tied_with(low),
         )
         for name, (high, low) in curve.probes.items()
+        if {high, low} <= set(model.terminals)
     ]
-    own = {f"i{each}" for each in model.terminals} | {f"v{c[-1]}" for c in base.conditions}
-    if model.letter == "m" and "id" in curve.measured:
-        own.remove("is")  # It only mirrors the others.
-    if readings := {name: values for name, values in curve.measured.items() if name in own}:
-        found.append(replace(base, kind=_kind(base, readings, model), measured=readings))
+    if readings := _readings(curve, model, base.conditions, zero):
+        kind = Kind.JUNCTION_IV if is_junction else Kind.IV
+        found.append(replace(base, kind=kind, measured=readings))
     return found
 
 
 def conduction_sign(wiring: Wiring, model: Model) -> float:
-    """Positive where a curve looks like that of an NMOS or an NPN, by its volts or its current."""
+    """Positive where a curve looks like that of an NMOS or an NPN; zero where it does not tell."""
     column = {terminal: wiring.bias[:, n] for n, terminal in enumerate(model.terminals)}
-    if {"d", "s"} <= column.keys():
-        return float(np.sum(column["d"] - column["s"]))
-    if "forced_b" in wiring.conditions:
-        return float(np.sign(np.sum(column["b"])))
-    return float(np.sign(np.nansum(wiring.measured.get("ib", np.zeros(1)))))
+    if wiring.kind == Kind.IV and "d" in column:
+        return float(np.sum(column["d"]))
+    if wiring.kind == Kind.IV and "b" in column:
+        forced = column["b"] if "forced_b" in wiring.conditions else np.zeros(1)
+        return float(np.nansum(wiring.measured.get("ib", forced)))
+    return 0.0
 
 
-def _bias(curve: Curve, model: Model) -> Array:
-    drives = curve.terminals
+def _reference_volts(curve: Curve, family: Family) -> Array | float:
+    reference = curve.terminals.get(_REFERENCES.get(family, ""))
+    return 0.0 if reference is None or reference.drive in _CONDITIONS else reference.values
+
+
+def _bias(curve: Curve, model: Model, zero: Array | float) -> Array:
     table = np.zeros((len(curve), len(model.terminals)))
-    for column, terminal in enumerate(model.terminals):
-        if terminal in drives:
-            table[:, column] = drives[terminal].values
-            is_volts = drives[terminal].drive not in _CONDITIONS
-            if is_volts and model.letter == "m" and "s" in drives:
-                table[:, column] -= drives["s"].values
-    return table
+    for column, name in enumerate(model.terminals):
+        if terminal := curve.terminals.get(name):
+            table[:, column] = terminal.values - (0.0 if terminal.drive in _CONDITIONS else zero)
+    # Subtraction leaves a trace of where ground was. A picovolt is far below any instrument.
+    is_volts = [f"forced_{name}" not in _conditions(curve, model) for name in model.terminals]
+    return np.where(is_volts, table.round(12) + 0.0, table)
+
+
+def _readings(
+    curve: Curve, model: Model, conditions: tuple[str, ...], zero: Array | float
+) -> dict[str, Array]:
+    measured = curve.measured
+    volts = {name: measured[name] - zero for c in conditions if (name := f"v{c[-1]}") in measured}
+    currents = {name: measured[name] for t in model.terminals if (name := f"i{t}") in measured}
+    if family_of(model.terminals) is Family.DIODE and currents:
+        # Both read the same current, and the unit that sweeps reads it best.
+        own = f"i{curve.swept}" if f"i{curve.swept}" in currents else next(iter(currents))
+        return volts | {"ip": currents[own] if own == "ip" else -currents[own]}
+    if "id" in currents:
+        currents.pop("is", None)  # It only mirrors the others.
+    return volts | currents
 
 
 def _conditions(curve: Curve, model: Model) -> tuple[str, ...]:
@@ -85,12 +108,3 @@ def _conditions(curve: Curve, model: Model) -> tuple[str, ...]:
                 )
             found.append(f"{state}_{name}")
     return tuple(found)
-
-
-def _kind(wiring: Wiring, readings: Mapping[str, Array], model: Model) -> Kind:
-    """A MOSFET's junction is measured with the gate at the body's potential, so no channel."""
-    column = {terminal: wiring.bias[:, n] for n, terminal in enumerate(model.terminals)}
-    if not {"d", "g", "s", "b"} <= column.keys() or "floating_b" in wiring.conditions:
-        return Kind.IV
-    gate_is_off = not (column["g"] - column["b"]).any()
-    return Kind.JUNCTION if gate_is_off and "id" not in readings else Kind.IV

@@ -44,6 +44,11 @@ class Version:
     """Parameters that this version does not know. ngspice warns and goes on without them."""
     unsupported: Mapping[str, float] = field(default_factory=dict)
     """Settings that are not implemented here, each with the value that turns it off."""
+    unsupported_for_charges: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
+    """Settings that matter to charges alone, each with the values that are implemented.
+
+    Their defaults are always among these.
+    """
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -6,6 +6,7 @@ from islandga import __version__
 from islandga.extraction.cards import to_card
 from islandga.extraction.outcome import Outcome
 from islandga.report.tables import headline
+from islandga.spice.subcircuit import format_subcircuit
 from islandga.spice.writer import format_card
 
 NAME = "model.lib"
@@ -14,6 +15,8 @@ NAME = "model.lib"
 def card_text(outcome: Outcome, result: dict[str, Any]) -> str:
     cards, name = outcome.cards, outcome.bench.plan.name
     header = _header(outcome, result)
+    if not cards[0].model.levels:
+        return format_subcircuit(cards[0], name, header)
     if len(cards) == 1:
         return format_card(to_card(cards[0], name), header)
     header.append(f"{len(cards)} bins. Each is picked by finger width, which needs this option:")

@@ -20,11 +20,6 @@ from islandga.textfile import read_text
 NAME = "result.json"
 FORMAT_VERSION = 1
 _MOST_MEGABYTES = 500
-_GROUPS = {
-    "ib": "body current",
-    "ig": "gate current",
-    "temperature": "temperature dependence",
-}
 
 
 def result_of(outcome: Outcome, comparisons: list[Comparison]) -> dict[str, Any]:
@@ -45,7 +40,7 @@ def result_of(outcome: Outcome, comparisons: list[Comparison]) -> dict[str, Any]
         "bins": [dict(card.stated) for card in cards] if len(cards) > 1 else [],
         "binning": outcome.binning,
         "free": outcome.free,
-        "not_fitted": [_GROUPS.get(group, group) for group in plan.unfitted],
+        "not_fitted": plan.unfitted,
         "cross_validation": _cross_validation(outcome),
         "stages": [_stage(stage, progress) for stage, progress in stages],
         "notices": outcome.prepared.notices,

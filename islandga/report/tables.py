@@ -67,9 +67,8 @@ def _key(error: Mapping[str, Any]) -> tuple[str, str]:
 
 def _head(column: tuple[str, str]) -> str:
     quantity, curves = column
-    if quantity == "c":
-        return "C-V %"
-    return f"{'junction' if curves == 'junction' else quantity} dec"
+    junction = "junction " * curves.startswith("junction")
+    return f"{junction}C %" if quantity == "c" else f"{junction}{quantity} dec"
 
 
 def _shown(value: float | None, decimals: int) -> str:

@@ -77,6 +77,8 @@ class Cost:
         return np.add.reduceat(self.basis[:, None, :] * values, self.unknowns.firsts, axis=2)
 
     def _candidates(self, values: Array) -> Candidates:
+        if len(self.varied) > len(self.unknowns.names):
+            values = values.take(list(self.unknowns.inputs.values()), axis=2)
         return Candidates(self.card, self.varied, values)
 
 

@@ -75,7 +75,7 @@ class Problem:
             for name in self.stage.free
             if not (sized and name in _SHAPE)
         }
-        return Unknowns(grids, self.bench.plan.ranges)
+        return Unknowns(grids, self.bench.plan.ranges, self.bench.plan.twins)
 
     @cached_property
     def start(self) -> Array:
@@ -129,7 +129,7 @@ class Problem:
         distinct, groups = np.unique(factors, axis=0, return_inverse=True)
         blocks = pack(evaluator, devices, groups.ravel(), self.residuals, len(measured))
         card = evaluator.card(self.base, self._waived_rules)
-        varied, basis = evaluator.positions(unknowns.names), unknowns.basis(distinct)
+        varied, basis = evaluator.positions(list(unknowns.inputs)), unknowns.basis(distinct)
         return Cost(evaluator, blocks, card, varied, unknowns, basis, self._prior)
 
     @cached_property

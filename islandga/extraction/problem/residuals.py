@@ -50,7 +50,7 @@ def residuals_of(
 def _of_term(term: Term, points: Points, chosen: Mask, emphasis: Array) -> list[Residuals]:
     assert term.quantity is not None
     if term.select.curves is None:
-        chosen = chosen & (points.kind != Kind.JUNCTION)
+        chosen = chosen & (points.kind != Kind.JUNCTION_IV)
     parts = []
     for observed in quantity_named(term.quantity)(points, selected(points, term.select, chosen)):
         if len(observed.at):

@@ -12,10 +12,16 @@ from islandga.search.ranges import Range, Scales
 
 
 class Unknowns:
-    def __init__(self, grids: Mapping[str, Grid], ranges: Mapping[str, Range]) -> None:
+    def __init__(
+        self, grids: Mapping[str, Grid], ranges: Mapping[str, Range], twins: Mapping[str, list[str]]
+    ) -> None:
         self.grids = dict(grids)
         self.names = list(grids)
         self.sized = [name for name, grid in grids.items() if grid is not CONSTANT]
+        self.inputs = {
+            each: n for n, name in enumerate(grids) for each in (name, *twins.get(name, ()))
+        }
+        """Each entry of the card that varies, and the parameter whose value it takes."""
         counts = [len(grid.nodes) for grid in grids.values()]
         self.owners = np.repeat(np.arange(len(counts)), counts)
         """The parameter of each gene."""
@@ -53,4 +59,4 @@ class Unknowns:
             found[name], *terms = self.grids[name].terms(values, inside)
             if name in self.sized:
                 found |= {prefix + name: t for prefix, t in zip(SIZE_TERMS, terms, strict=True)}
-        return found
+        return found | {each: found[self.names[n]] for each, n in self.inputs.items()}

@@ -4,22 +4,73 @@ Bounds on lengths scale with the smallest device, and bounds per volt with the s
 effects start switched off, so that those which the data do not show stay out of the card.
 """
 
-from islandga.extraction.strategies.strategy import Knob, grouped, knob
+from islandga.extraction.points import Kind
+from islandga.extraction.strategies.mosfet import BODY, GATE_CV, TEMPERATURE
+from islandga.extraction.strategies.strategy import MAIN, Knob, grouped, knob
 from islandga.extraction.survey import Survey
 from islandga.models.bsim.silicon import OXIDE_PERMITTIVITY
 from islandga.models.parameter_set import ParameterSet
 
 
 def shared_knobs(survey: Survey, card: ParameterSet, oxide: float) -> dict[str, Knob]:
-    return (
-        _threshold(survey, card)
-        | _size_effects(survey)
+    channel = (
+        _size_effects(survey)
         | _subthreshold(survey, oxide)
         | _mobility(survey, card, oxide)
         | _saturation(survey)
         | _output_resistance(survey)
-        | grouped("temperature", _temperature(survey, card), when=survey.has_temperatures())
+        | {"xj": knob(2e-8, 1e-6, when=False)}
     )
+    threshold = _threshold(survey, card)
+    return (
+        (
+            threshold
+            if survey.has_currents
+            else grouped(GATE_CV, threshold, when=survey.has(Kind.CV))
+        )
+        | grouped(MAIN, channel, when=survey.has_currents)
+        | grouped(TEMPERATURE, _temperature(survey, card), when=survey.has_temperatures())
+    )
+
+
+def halo(survey: Survey) -> dict[str, Knob]:
+    """Pocket implants, and the shift of the threshold that the drain induces in long devices."""
+    length, several, body = survey.shortest, survey.lengths >= 3, survey.varies("b")
+    shifts = several and survey.reaches("d", 0.3)
+    return {
+        "lpe0": knob(-0.5 * length, 8 * length, 0.0, knee=0.2 * length, when=survey.lengths >= 2),
+        "lpeb": knob(-0.8 * length, 5 * length, 0.0, knee=0.2 * length, when=several and body),
+        "dvtp0": knob(0.0, 300 * length, 0.1 * length, knee=0.1 * length, when=shifts),
+        "dvtp1": knob(-0.5, 20.0, 0.1, knee=0.1, when=shifts),
+        "minv": knob(-3.0, 3.0, 0.0, sizes="l"),
+        "fprout": knob(0.0, 1e4, 0.0, knee=10.0, when=shifts),
+        "pdits": knob(0.0, 3.0, 0.01, knee=0.01, when=shifts),
+        "pditsd": knob(0.0, 3.0, 0.3, when=shifts),
+        "pditsl": knob(0.0, 10 / length, 0.0, knee=0.01 / length, when=shifts),
+    }
+
+
+def substrate_current(survey: Survey) -> dict[str, Knob]:
+    """Impact ionisation in a bulk device: what it does to the drain current, and the body's."""
+    saturates = survey.reaches("d", 0.3)
+    body = {
+        "alpha0": knob(0.0, 1e-4, 0.0, knee=1e-9),
+        "alpha1": knob(0.0, 100.0, 0.1, knee=1e-3, when=survey.lengths >= 2),
+        "beta0": knob(3.0, 60.0, 20.0),
+    }
+    return {
+        "pscbe1": knob(5e7, 3e9, when=saturates),
+        "pscbe2": knob(1e-10, 1e-4, 1e-7, when=saturates),
+    } | grouped(BODY, body, when=survey.resolves("ib"))
+
+
+def gidl() -> dict[str, Knob]:
+    return {
+        "agidl": knob(0.0, 1e-5, 0.0, knee=1e-14),
+        "bgidl": knob(1e8, 6e9),
+        "cgidl": knob(0.01, 3.0),
+        "egidl": knob(0.0, 1.5),
+    }
 
 
 def _threshold(survey: Survey, card: ParameterSet) -> dict[str, Knob]:
@@ -30,7 +81,7 @@ def _threshold(survey: Survey, card: ParameterSet) -> dict[str, Knob]:
     low, high, usual = (card.polarity * each for each in (centre - reach, centre + reach, centre))
     return {
         "vth0": knob(low, high, usual, sizes="lw"),
-        "k1": knob(0.0, 1.5 + supply / 4, 0.5, when=body, sizes="lw"),
+        "k1": knob(0.0, 1.5 + supply / 4, 0.5, when=body or not survey.has_currents, sizes="lw"),
         "k2": knob(-0.3, 0.3, 0.0, when=body, sizes="lw"),
     }
 
@@ -81,13 +132,14 @@ def _mobility(survey: Survey, card: ParameterSet, oxide: float) -> dict[str, Kno
     mobility, most = min(mobility, 0.2) * unit, min(5 * mobility, 0.9) * unit
     # Degradation terms are bounded by what they do at the strongest field.
     field, resistance = 1.5 * survey.supply / oxide, 1e3 * max(survey.supply / 2, 1.0)
+    inside = survey.lengths >= 2 and not card.stated.get("rdsmod")
     body_term = 0.3 if has_relative_uc(card) else 0.3 / field
     return {
         "u0": knob(mobility / 3, most, mobility, knee=mobility, sizes="lw"),
         "ua": knob(-1.5 / field, 3 / field, 0.0, sizes="lw"),
         "ub": knob(-0.5 / field**2, 4 / field**2, 0.3 / field**2, sizes="lw"),
         "uc": knob(-body_term, body_term, 0.0, when=body, sizes="lw"),
-        "rdsw": knob(0.0, 5 * resistance, 100.0, knee=200.0, when=survey.lengths >= 2, sizes="lw"),
+        "rdsw": knob(0.0, 5 * resistance, 100.0, knee=200.0, when=inside, sizes="lw"),
         "prwb": knob(-0.5, 0.5, 0.0, when=survey.lengths >= 2 and body),
         "wr": knob(0.5, 1.3, when=survey.lengths >= 2 and width),
     }

@@ -1,14 +1,19 @@
-"""The stages and the objective of every MOSFET model."""
+"""The stages and the objective of the BSIM models."""
 
 from islandga.extraction.points import Kind
-from islandga.extraction.strategies.strategy import MAIN, Keys, Knob
+from islandga.extraction.strategies.strategy import BRIEF, MAIN, Keys, Knob, in_group
 from islandga.extraction.survey import Survey
+
+TEMPERATURE = "temperature dependence"
+BODY, GATE = "body current", "gate current"
+GATE_CV, JUNCTION_CV, JUNCTION_IV = "gate capacitance", "junction capacitance", "junction current"
 
 _LOG_WEIGHT = 0.25
 """A tenth of a decade below threshold then counts as much as 5 % above it."""
-_FOR_A_GLOBAL_SEARCH = 2500
+_LEAKAGE_WEIGHT = 2e-3
+"""Leakage must not bend the drain current."""
+_FOR_A_GLOBAL_SEARCH = 2000
 _FOR_SIZE_TERMS = 10_000
-_BRIEFLY = {"generations": 24, "patience": 8}
 
 DRAIN_CURRENT: list[Keys] = [
     {"quantity": "id", "error": "scaled"},
@@ -16,53 +21,71 @@ DRAIN_CURRENT: list[Keys] = [
 ]
 
 
-def _leakage(quantity: str, weight: float) -> Keys:
-    """Leakage is judged by its order of magnitude, and must not bend the drain current."""
-    return {"quantity": quantity, "error": "logarithmic", "weight": weight, "robust": 0.3}
-
-
 def objective(survey: Survey, groups: set[str]) -> list[Keys]:
-    terms = list(DRAIN_CURRENT) if survey.currents.any() else []
-    terms += [_leakage(q, 2e-3) for q in ("ib", "ig") if q in groups and survey.resolves(q)]
+    terms = list(DRAIN_CURRENT) if survey.has_currents else []
+    for group, own in _side_terms(survey).items():
+        if group in groups:
+            weight = 1.0 if group in (GATE_CV, JUNCTION_CV) else _LEAKAGE_WEIGHT
+            terms += [term | {"weight": weight} for term in own]
     return terms
 
 
 def stages(survey: Survey, knobs: dict[str, Knob]) -> list[Keys]:
     """Find the basin on few points with few unknowns, then add detail, then polish all at once."""
-
-    def names(group: str) -> list[str]:
-        return [name for name, each in knobs.items() if each.group == group]
-
-    def size_terms(group: str) -> dict[str, str]:
-        spanned = "l" * (survey.lengths >= 3) + "w" * (survey.widths >= 3)
-        terms = {n: "".join(x for x in knobs[n].sizes if x in spanned) for n in names(group)}
-        return {name: axes for name, axes in terms.items() if axes}
-
+    main, side = in_group(knobs, MAIN), _side_terms(survey)
+    sized = _size_terms(survey, knobs)
+    main_sized = {name: axes for name, axes in sized.items() if name in main}
     nominal: Keys = {"select": {"temp": survey.nominal}} if survey.has_temperatures() else {}
-    brief: Keys = {"points": _FOR_A_GLOBAL_SEARCH, "stopping": _BRIEFLY}
     drain: Keys = {"objective": DRAIN_CURRENT, **nominal}
-    sized: Keys = {"method": "local", "points": _FOR_SIZE_TERMS}
+
+    def of_group(group: str, name: str = "", also: tuple[str, ...] = ()) -> Keys:
+        free = in_group(knobs, group) if side.get(group) else []
+        free += [each for each in also if free and each in knobs]
+        return {"name": name or group, "free": free, "objective": side.get(group)} | BRIEF
+
     plan = [
-        {"name": "drain current", "free": names(MAIN), "points": _FOR_A_GLOBAL_SEARCH, **drain},
-        {"name": "size terms", "free": names(MAIN) * bool(size_terms(MAIN))}
-        | {"size_terms": size_terms(MAIN), **sized, **drain},
-        {"name": "body current", "free": names("ib"), "objective": [_leakage("ib", 1.0)]}
-        | brief
-        | nominal,
-        {"name": "gate current", "free": names("ig"), "objective": [_leakage("ig", 1.0)]}
-        | brief
-        | nominal,
-        {"name": "temperature", "free": names("temperature"), "objective": DRAIN_CURRENT, **brief},
+        # The drain current tells only the product of the oxide's capacitance and the mobility.
+        of_group(GATE_CV, "oxide", also=("vth0", "k1")),
+        {"name": "drain current", "free": main, "points": _FOR_A_GLOBAL_SEARCH, **drain},
+        {"name": "size terms", "free": main if main_sized else [], "size_terms": main_sized}
+        | {"method": "local", "points": _FOR_SIZE_TERMS, **drain},
+        {"name": "temperature", "free": in_group(knobs, TEMPERATURE), "objective": DRAIN_CURRENT}
+        | BRIEF,
+        of_group(JUNCTION_CV),
+        of_group(JUNCTION_IV),
+        of_group(BODY),
+        of_group(GATE),
+        {"name": "polish", "free": list(knobs), "size_terms": sized, "method": "local"}
+        | {"search": {"least_squares": {"tolerance": 1e-3}}},
     ]
-    polish = {
-        "name": "polish",
-        "free": list(knobs),
-        "size_terms": size_terms(MAIN) | size_terms("temperature"),
-        "method": "local",
-        "search": {"least_squares": {"tolerance": 1e-3}},
+    return [stage for stage in plan if stage["free"]]
+
+
+def _side_terms(survey: Survey) -> dict[str, list[Keys]]:
+    """For each group of parameters beside the drain current's, the terms that the data allow."""
+
+    def leakage(names: list[str], kind: Kind) -> list[Keys]:
+        term = {"error": "logarithmic", "robust": 0.3, "select": {"curves": kind.name.lower()}}
+        return [term | {"quantity": name} for name in names if survey.resolves(name, kind)]
+
+    def capacitance(kind: Kind) -> list[Keys]:
+        term = {"quantity": "c", "error": "relative", "select": {"curves": kind.name.lower()}}
+        return [term] if survey.has(kind) else []
+
+    return {
+        BODY: leakage(["ib"], Kind.IV),
+        GATE: leakage(["ig"], Kind.IV),
+        JUNCTION_IV: leakage(["ib", "id", "is"], Kind.JUNCTION_IV),
+        GATE_CV: capacitance(Kind.CV),
+        JUNCTION_CV: capacitance(Kind.JUNCTION_CV),
     }
-    return [stage for stage in (*plan, polish) if stage["free"]]
 
 
-def has_junction_currents(survey: Survey) -> bool:
-    return survey.resolves("ib", Kind.JUNCTION)
+def _size_terms(survey: Survey, knobs: dict[str, Knob]) -> dict[str, str]:
+    """Two sizes would let a term explain anything, so an axis needs three."""
+    terms = {}
+    for name, each in knobs.items():
+        lengths, widths = survey.spread(each.group == TEMPERATURE, each.group == GATE_CV)
+        spanned = "l" * (lengths >= 3) + "w" * (widths >= 3)
+        terms[name] = "".join(axis for axis in each.sizes if axis in spanned)
+    return {name: axes for name, axes in terms.items() if axes}

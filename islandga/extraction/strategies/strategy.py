@@ -10,8 +10,15 @@ from islandga.search.ranges import Range, between
 
 Keys = dict[str, Any]
 """Part of a recipe."""
-MAIN = "main"
-"""The group of the first stage, and of any parameter that a strategy does not know."""
+Objective = Callable[[Survey, set[str]], list[Keys]]
+"""(survey, the groups that are fitted) -> the terms of a stage."""
+Stages = Callable[[Survey, dict[str, "Knob"]], list[Keys]]
+"""(survey, the parameters to fit) -> the stages."""
+
+MAIN = "current"
+"""The group of the main quantity, and of any parameter that a strategy does not know."""
+BRIEF: Keys = {"points": 1500, "stopping": {"generations": 24, "patience": 8}}
+"""For a search with few parameters."""
 
 
 @dataclass(frozen=True)
@@ -25,6 +32,8 @@ class Knob:
     """Whether data like these can tell anything about it."""
     sizes: str
     """Which of L and W it may vary with."""
+    twins: tuple[str, ...] = ()
+    """Parameters that take the same value, unless the user has a say on them."""
     group: str = MAIN
 
 
@@ -36,15 +45,44 @@ def knob(
     knee: float | None = None,
     when: bool = True,
     sizes: str = "",
+    twins: tuple[str, ...] = (),
 ) -> Knob:
-    return Knob(between(min(low, high), max(low, high), knee), usual, when, sizes)
+    return Knob(
+        between(float(min(low, high)), float(max(low, high)), knee), usual, bool(when), sizes, twins
+    )
 
 
 def grouped(group: str, knobs: Mapping[str, Knob], *, when: bool = True) -> dict[str, Knob]:
     return {
-        name: replace(each, group=group, is_seen=each.is_seen and when)
+        name: replace(each, group=group, is_seen=each.is_seen and bool(when))
         for name, each in knobs.items()
     }
+
+
+def in_group(knobs: Mapping[str, Knob], group: str) -> list[str]:
+    return [name for name, each in knobs.items() if each.group == group]
+
+
+def all_at_once(_survey: Survey, knobs: dict[str, Knob]) -> list[Keys]:
+    return [
+        {"name": "search", "free": list(knobs), "points": 3000},
+        {"name": "polish", "free": list(knobs), "method": "local"},
+    ]
+
+
+def by_group(objective: Objective) -> Stages:
+    """A search for each group, the main one last since the others may act on it; then a polish."""
+
+    def stages(survey: Survey, knobs: dict[str, Knob]) -> list[Keys]:
+        groups = sorted({each.group for each in knobs.values()}, key=lambda g: (g == MAIN, g))
+        searches = [
+            {"name": group, "free": in_group(knobs, group), "objective": terms, "points": 1500}
+            for group in groups
+            if (terms := objective(survey, {group}))
+        ]
+        return [*searches, {"name": "polish", "free": list(knobs), "method": "local"}]
+
+    return stages
 
 
 class Need(NamedTuple):
@@ -55,10 +93,8 @@ class Need(NamedTuple):
 @dataclass(frozen=True)
 class Strategy:
     knobs: Callable[[Survey, ParameterSet], dict[str, Knob]]
-    objective: Callable[[Survey, set[str]], list[Keys]]
-    """(survey, the groups that are fitted) -> the terms of a stage that names none."""
-    stages: Callable[[Survey, dict[str, Knob]], list[Keys]]
-    """(survey, the parameters to fit) -> the stages."""
+    objective: Objective
+    stages: Stages
     switches: Callable[[Survey], dict[str, float]] = lambda _: {}
     """What a new card states before anything is fitted."""
     needs: Mapping[str, Need] = field(default_factory=dict)

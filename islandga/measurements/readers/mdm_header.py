@@ -123,10 +123,22 @@ def _add_wiring(header: Header, inputs: list[_Variable], outputs: list[_Variable
             same_unit = source.options[2:3] == output.options[2:3]
             same_node = source.nodes[0] in output.nodes
             if {source.mode, output.mode} == {"v", "i"} and same_unit and same_node:
+                _follow_the_unit(header, output, source)
                 with suppress(ValueError, IndexError):
                     header.compliance[output.name] = (
                         abs(parse_number(source.options[3])) or math.inf
                     )
+
+
+def _follow_the_unit(header: Header, output: _Variable, source: _Variable) -> None:
+    """A unit reads the current of the terminal that it drives, whatever the output is called."""
+    read, driven = header.meanings[output.name], header.meanings[source.name]
+    if (
+        output.mode == "i"
+        and source.options[2:3] != ["default"]
+        and read.terminal != driven.terminal
+    ):
+        header.meanings[output.name] = Quantity("i", driven.terminal)
 
 
 def _terminals_by_node(inputs: list[_Variable]) -> dict[str, str]:

@@ -1,0 +1,64 @@
+"""A MOSFET's source and drain junctions, where they are measured by themselves."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from islandga.measurements.curve import Curve, Device, Drive, Family, Terminal
+
+_MOST_FORWARD_VOLTS = 1.5
+_DIFFUSIONS = ("d", "s")
+
+
+def junction_structures(curves: Iterable[Curve]) -> set[Device]:
+    """The devices on which no curve ever uses the gate."""
+    uses_gate: dict[Device, bool] = {}
+    for curve in curves:
+        uses_gate[curve.device] = uses_gate.get(curve.device, False) or not _is_of_junction(curve)
+    return {device for device, is_transistor in uses_gate.items() if not is_transistor}
+
+
+def _is_of_junction(curve: Curve) -> bool:
+    if curve.family is not Family.MOSFET or not {"g", "b"} <= curve.terminals.keys():
+        return False
+    if curve.probes:
+        return not any("g" in curve.tied_with(t) for sides in curve.probes.values() for t in sides)
+    gate, body = curve.terminals["g"], curve.terminals["b"]
+    return body.drive is not Drive.FLOATING and bool((gate.values == body.values).all())
+
+
+def as_diode(curve: Curve) -> Curve:
+    """A junction's curve as that of a diode with the junction's area and perimeter."""
+    sides = [t for pair in curve.probes.values() for t in pair] or [curve.swept, curve.main[1:]]
+    side = next((t for t in sides if t in _DIFFUSIONS), "d")
+    joined = [t for t in curve.tied_with(side) if t in _DIFFUSIONS]
+    given, reading = curve.device.parameters, curve.measured[curve.main]
+    sizes = {
+        "area": sum(given.get(f"a{t}", 0.0) for t in joined) or 1.0,
+        "m": given.get("m", 1.0),
+        "pj": sum(given.get(f"p{t}", 0.0) for t in joined),
+    }
+    above_body = curve.terminals[side].values - curve.terminals["b"].values
+    sign = -1.0 if _is_cathode(above_body, reading) else 1.0
+    order = np.argsort(sign * above_body, kind="stable")
+    current = reading * sign * (-1.0 if curve.main == "ib" else 1.0)
+    drives = {"p": sign * above_body[order], "n": np.zeros(len(curve))}
+    return replace(
+        curve,
+        device=replace(curve.device, instance=tuple(sizes.items())),
+        terminals={name: Terminal(Drive.VOLTAGE, values) for name, values in drives.items()},
+        swept="p",
+        measured={"cpn": reading[order]} if curve.probes else {"ip": current[order]},
+        probes={"cpn": ("p", "n")} if curve.probes else {},
+        exclusions={reason: points[order] for reason, points in curve.exclusions.items()},
+        noises={},
+    )
+
+
+def _is_cathode(above_body: np.ndarray, reading: np.ndarray) -> bool:
+    """No junction bears much forward bias, and both current and capacitance grow with it."""
+    if np.abs(above_body).max() > _MOST_FORWARD_VOLTS:
+        return bool(above_body[np.argmax(np.abs(above_body))] > 0)
+    size = np.nan_to_num(np.abs(reading))
+    return bool(size[np.argmin(above_body)] > size[np.argmax(above_body)])
