@@ -24,8 +24,10 @@ def _named(curves: list[Curve]) -> list[Curve]:
     sweeps = defaultdict(set)
     for curve in curves:
         sweeps[curve.file].add(_sweep(curve))
+    # Nothing says that MOSFETs of unknown size are of one size.
+    is_unsized = not curves[0].device.instance and curves[0].family is not Family.BIPOLAR
     labellers: Iterable[Callable[[PurePath], str]] = (
-        lambda path: "",
+        device_label if is_unsized else lambda path: "",
         device_label,
         lambda path: f"{path.parent.name}/{device_label(path)}".strip("/"),
         lambda path: f"{path.parent.name}/{path.name}",

@@ -36,7 +36,10 @@ def return_leg(values: Array) -> Mask:
         slack = 0.1 * np.median(np.abs(steps))
         retraces = (values[-1] - values[turn - 1]) * np.sign(values[turn] - values[0]) < 0
         in_small_steps = steps.min() > -0.51 * abs(values[turn] - values[0])
-        if retraces and in_small_steps and (steps[:turn] > -slack).all():
+        there = np.sort(values[: turn + 1])
+        nearest = there[np.minimum(np.searchsorted(there, values[turn + 1 :] - slack), turn)]
+        revisits = np.mean(np.abs(nearest - values[turn + 1 :]) <= slack) > 0.5
+        if retraces and revisits and in_small_steps and (steps[:turn] > -slack).all():
             back[turn + 1 :] = (steps[turn:] < slack).all()
     return back
 

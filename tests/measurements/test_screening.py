@@ -10,6 +10,7 @@ from islandga.errors import InputError
 from islandga.measurements.in_memory import from_columns
 from islandga.measurements.load import Screening, load
 from islandga.measurements.mosfet import transistor_curves
+from islandga.measurements.source import DataSource
 from islandga.measurements.summary import describe, summarise
 from tests.support.measured import drain_current, long_csv, output_rows, read, transistor
 
@@ -157,3 +158,14 @@ def test_dropping_and_mistakes_in_the_overrides():
         Screening(skip=["complience"])
     with pytest.raises(InputError, match=r"excludes every point \(open\)"):
         transistor_curves(load([transistor(**FAULTS["open"])]))
+
+
+def test_rows_that_happen_to_rise_and_fall_are_no_double_sweep():
+    vg = np.array([0, 2, 4, 3, 1]) * 0.4
+    assert not load([from_columns({"vg": vg, "vd": 1, "id": drain_current(vg, 1)})]).findings
+
+
+def test_files_of_unknown_size_are_not_judged_as_one_device(tmp_path):
+    read(tmp_path, long_csv(output_rows()[:10]), "a_idvd.csv")
+    read(tmp_path, long_csv(), "b_idvd.csv")
+    assert {c.device.name for c in load([DataSource(path=str(tmp_path))]).curves} == {"a", "b"}
