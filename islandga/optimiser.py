@@ -17,10 +17,11 @@ from islandga.extraction.recipe.places import Places
 from islandga.extraction.recipe.validation import validated
 from islandga.parallel.start import open_team
 from islandga.runs.definition import define, refuse_changes, refuse_other_kind
+from islandga.runs.status import FINISHED, STARTING
 from islandga.runs.supervisor import Supervisor, supervised
 from islandga.search.engine import Engine, Progress, begin_search, is_finished
 from islandga.search.function import FunctionObjective
-from islandga.search.objective import Array
+from islandga.search.objective import Array, error_of
 from islandga.search.ranges import Scales, between
 from islandga.search.settings import RunStopping, Search
 from islandga.settings import Count, Number, Settings
@@ -82,7 +83,12 @@ def minimise(
         progress = from_tree(Progress, state["progress"])
 
         def snapshot() -> Tree:
-            return state | {"progress": to_tree(progress)}
+            status = f"{progress.evaluations} evaluations, error {error_of(progress.cost):.4g}"
+            return state | {
+                "progress": to_tree(progress),
+                "status": FINISHED if is_finished(progress, settings, limits) else status,
+                "seconds": state["seconds"] + supervisor.seconds,
+            }
 
         while not is_finished(progress, settings, limits):
             progress = engine.step(progress, team)
@@ -125,4 +131,6 @@ def _state(arguments: _Arguments, supervisor: Supervisor) -> Tree:
         "definition": definition,
         "search": complete["search"],
         "progress": progress,
+        "status": STARTING,
+        "seconds": 0.0,
     }

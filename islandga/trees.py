@@ -4,9 +4,11 @@ A tree is an array, a JSON scalar, or a list or dict of trees.
 """
 
 import json
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Mapping
 from dataclasses import fields, is_dataclass
 from functools import cache
+from math import prod
 from types import NoneType, UnionType
 from typing import Any, TypeAlias, TypeVar, cast, get_args, get_origin, get_type_hints
 
@@ -14,6 +16,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 Tree: TypeAlias = Any
+Pools: TypeAlias = Mapping[str, NDArray[Any]]
+"""By type of number: the entries of all such arrays, end to end."""
 T = TypeVar("T")
 
 _ARRAY = "$array"
@@ -22,62 +26,84 @@ _ALIGNMENT = 8
 
 def to_tree(value: object) -> Tree:
     """Dataclasses become dicts, at any depth."""
-    if is_dataclass(value):
-        return {field.name: to_tree(getattr(value, field.name)) for field in fields(value)}
     if isinstance(value, list):
         return [to_tree(each) for each in value]
     if isinstance(value, dict):
         return {key: to_tree(each) for key, each in value.items()}
-    return value
+    names = _field_names(value.__class__)
+    return value if names is None else {name: to_tree(getattr(value, name)) for name in names}
+
+
+@cache
+def _field_names(kind: Any) -> list[str] | None:
+    return [field.name for field in fields(kind)] if is_dataclass(kind) else None
 
 
 def from_tree(kind: type[T], tree: Tree) -> T:
     """Undo `to_tree`, as the dataclass's annotations direct."""
-    return cast(T, _rebuilt(kind, tree))
+    return cast(T, _builder(cast(Any, kind))(tree))
 
 
-def _rebuilt(kind: Any, tree: Tree) -> object:
-    origin = get_origin(kind)
-    if tree is None:
-        return None
+@cache
+def _builder(kind: Any) -> Callable[[Tree], object]:
+    """Annotations are read once, since every rank rebuilds every island in every epoch."""
+    origin, arguments = get_origin(kind), get_args(kind)
     if origin is UnionType:
-        return _rebuilt(next(each for each in get_args(kind) if each is not NoneType), tree)
+        present = _builder(next(each for each in arguments if each is not NoneType))
+        return lambda tree: None if tree is None else present(tree)
     if origin is list:
-        return [_rebuilt(get_args(kind)[0], each) for each in tree]
+        entry = _builder(arguments[0])
+        return lambda tree: [entry(each) for each in tree]
     if origin is dict:
-        return {key: _rebuilt(get_args(kind)[1], each) for key, each in tree.items()}
+        entry = _builder(arguments[1])
+        return lambda tree: {key: entry(each) for key, each in tree.items()}
     if isinstance(kind, type) and is_dataclass(kind):
-        return kind(**{key: _rebuilt(_hints(kind)[key], each) for key, each in tree.items()})
-    return tree
+        parts = {name: _builder(hint) for name, hint in get_type_hints(kind).items()}
+        return lambda tree: kind(**{key: parts[key](each) for key, each in tree.items()})
+    return lambda tree: tree
 
 
-_hints = cache(get_type_hints)
-
-
-def split(tree: Tree) -> tuple[bytes, list[NDArray[Any]]]:
-    """The tree as JSON in which `{"$array": n}` stands for the n-th of the arrays."""
-    arrays: list[NDArray[Any]] = []
+def split(tree: Tree) -> tuple[bytes, Pools]:
+    """The tree as JSON, in which `{"$array": [pool, first entry, shape]}` stands for an array."""
+    arrays: dict[str, list[NDArray[Any]]] = defaultdict(list)
+    filled: Counter[str] = Counter()
 
     def set_aside(value: object) -> object:
         if isinstance(value, np.generic):
             return value.item()
         if not isinstance(value, np.ndarray) or value.dtype.kind not in "biuf":
             raise TypeError(f"a tree cannot hold {value!r}")
-        arrays.append(value)
-        return {_ARRAY: len(arrays) - 1}
+        pool = _pool_name(value.dtype)
+        arrays[pool].append(value.ravel())
+        filled[pool] += value.size
+        return {_ARRAY: [pool, filled[pool] - value.size, value.shape]}
 
-    return json.dumps(tree, default=set_aside).encode(), arrays
+    text = json.dumps(tree, default=set_aside, separators=(",", ":")).encode()
+    return text, {pool: np.concatenate(each, dtype=pool) for pool, each in arrays.items()}
 
 
-def join(text: bytes, arrays: Sequence[NDArray[Any]]) -> Tree:
-    return json.loads(text, object_hook=lambda d: arrays[d[_ARRAY]] if _ARRAY in d else d)
+@cache
+def _pool_name(kind: np.dtype[Any]) -> str:
+    return kind.name
+
+
+def join(text: bytes, pools: Pools) -> Tree:
+    """The arrays are views of the pools."""
+
+    def restored(entries: dict[str, Any]) -> object:
+        if not isinstance(place := entries.get(_ARRAY), list):
+            return entries
+        pool, first, shape = place
+        return pools[pool][first : first + prod(shape)].reshape(shape)
+
+    return json.loads(text, object_hook=restored)
 
 
 def to_bytes(tree: Tree) -> bytes:
-    text, arrays = split(tree)
-    layout = json.dumps([(array.dtype.str, array.shape) for array in arrays]).encode()
-    pieces = [layout, text, *(array.tobytes() for array in arrays)]
-    return b"".join(part for piece in pieces for part in _framed(piece))
+    """A whole number of 8-byte words."""
+    text, pools = split(tree)
+    pieces = [" ".join(pools).encode(), text, *(pool.data for pool in pools.values())]
+    return b"".join(part for piece in pieces for part in _framed(memoryview(piece)))
 
 
 def from_bytes(packed: memoryview) -> Tree:
@@ -87,13 +113,10 @@ def from_bytes(packed: memoryview) -> Tree:
         size = int.from_bytes(packed[:_ALIGNMENT], "little")
         pieces.append(packed[_ALIGNMENT : _ALIGNMENT + size])
         packed = packed[_ALIGNMENT + size + -size % _ALIGNMENT :]
-    layout, text, *contents = pieces
-    arrays = [
-        np.frombuffer(content, dtype).reshape(shape)
-        for (dtype, shape), content in zip(json.loads(bytes(layout)), contents, strict=True)
-    ]
-    return join(bytes(text), arrays)
+    names, text, *contents = pieces
+    pools = zip(str(names, "ascii").split(), contents, strict=True)
+    return join(bytes(text), {name: np.frombuffer(content, name) for name, content in pools})
 
 
-def _framed(piece: bytes) -> tuple[bytes, ...]:
-    return len(piece).to_bytes(_ALIGNMENT, "little"), piece, bytes(-len(piece) % _ALIGNMENT)
+def _framed(piece: memoryview) -> tuple[bytes | memoryview, ...]:
+    return piece.nbytes.to_bytes(_ALIGNMENT, "little"), piece, bytes(-piece.nbytes % _ALIGNMENT)

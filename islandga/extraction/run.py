@@ -1,5 +1,6 @@
 """One run of `fit`, from the request to the files. Every rank goes through it."""
 
+import time
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -18,6 +19,7 @@ from islandga.kernel.levels import LEVELS, usable_levels
 from islandga.parallel.team import Team
 from islandga.runs.definition import refuse_changes, refuse_other_kind
 from islandga.runs.narrator import Narrator
+from islandga.runs.status import FINISHED, STARTING
 from islandga.runs.supervisor import Supervisor, supervised
 from islandga.trees import Tree, from_tree, to_tree
 
@@ -36,7 +38,7 @@ class RunState:
     islandga: str
     cpu_level: str
     kind: str = KIND
-    status: str = "starting"
+    status: str = STARTING
     seconds: float = 0.0
     steps: dict[str, Step] = field(default_factory=dict)
 
@@ -48,12 +50,13 @@ def run_extraction(
     publish: Publish,
     default_folder: Path | None,
 ) -> dict[str, Any]:
+    began = time.monotonic()
     prepared = from_tree(Prepared, team.from_master(lambda: to_tree(prepare(read_request()))))
     for notice in (*prepared.notices, *prepared.provenance["findings"]):
         narrator.notice(notice)
     folder = Path(prepared.out) if prepared.out else default_folder
-    level = _common_level(team)
-    with supervised(team, folder, prepared.wall_time) as supervisor:
+    level = _common_level(team, narrator)
+    with supervised(team, folder, prepared.wall_time, began) as supervisor:
         stored = team.from_master(lambda: to_tree(_state(prepared, level, supervisor, narrator)))
         state = from_tree(RunState, stored)
         evaluators = (prepared.source.evaluator(level, each) for each in ("double", "single"))
@@ -72,18 +75,24 @@ def run_extraction(
             folds = program.cross_validate(bench, steps)
         except Stopped as stop:
             partial = outcome_so_far(prepared, bench, steps, fitted)
-            team.from_master(lambda: publish(partial, folder))
-            where = f"; the best card so far is in {folder}, and the same command resumes"
-            raise Stopped(f"{stop}{where if folder else ''}") from None
-        steps.status = "finished"
-        supervisor.save(snapshot)
+            supervisor.writing(lambda: publish(partial, folder))
+            raise Stopped(
+                f"{stop}; the best card so far is in {folder}, and the same command resumes"
+            ) from None
         outcome = outcome_of(prepared, bench, steps, fitted, folds)
-        return team.from_master(lambda: publish(outcome, folder))
+        published = supervisor.writing(lambda: publish(outcome, folder))
+        steps.status = FINISHED
+        supervisor.save(snapshot)
+        return published
 
 
-def _common_level(team: Team) -> str:
+def _common_level(team: Team, narrator: Narrator) -> str:
     """The best that every rank has, so that all compute the same bits."""
     usable = team.gather(list(usable_levels()))
+    if any(each != usable[0] for each in usable):
+        narrator.notice(
+            "the ranks run on different kinds of CPU, so the card may depend on their number"
+        )
     shared = [level for level in LEVELS if all(level in each for each in usable)]
     return shared[-1] if shared else str(usable_levels()[-1])
 
@@ -98,7 +107,7 @@ def _state(prepared: Prepared, level: str, supervisor: Supervisor, narrator: Nar
     narrator.say(f"resuming from {checkpoints.path}")
     if (state.islandga, state.cpu_level) != (__version__, level):
         narrator.notice(
-            f"the run began with islandga {state.islandga} on {state.cpu_level} and goes on with "
+            f"the run was saved by islandga {state.islandga} on {state.cpu_level} and goes on with "
             f"{__version__} on {level}, so it may end on another card than it would have"
         )
     plan = state.plan.with_budgets_of(prepared.plan)

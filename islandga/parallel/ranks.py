@@ -1,104 +1,171 @@
-"""A team of MPI ranks, each with its own threads."""
+"""A team of MPI ranks, each with its own threads.
 
+Every message is a `gather`. So a rank that fails can take part in the next one, whichever that is,
+and hand its error to the others in place of a value.
+"""
+
+import math
+import sys
 import time
-from collections.abc import Callable
+import traceback
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from typing import NoReturn, TypeVar, cast
 
 import numpy as np
 from mpi4py import MPI
 
-from islandga.errors import InputError, RunError
+from islandga.errors import InputError, RunError, Stopped, exit_status, printable
 from islandga.parallel.team import Job, Team, shares
 from islandga.trees import Tree, from_bytes, to_bytes
 
 T = TypeVar("T")
 
-_SHARED_ERRORS = {kind.__name__: kind for kind in (InputError, RunError)}
+_ANSWER_SECONDS = 3.0
+"""How long a rank that has failed waits for the others to hear of it, before it ends them."""
 _BUSY_SECONDS = 2e-4
-_LONGEST_NAP = 0.01
 _NAP_SHARE = 0.05
+_LONGEST_NAP = 0.01
+_LONGEST_NAP_IN_TRANSFER = 1e-4
+"""A long message moves only while its ranks poll."""
 
 
 class Ranks(Team):
-    def __init__(
-        self, communicator: MPI.Intracomm, threads: int, pool: ThreadPoolExecutor | None = None
-    ) -> None:
-        super().__init__(threads, pool)
+    def __init__(self, communicator: MPI.Intracomm) -> None:
+        super().__init__()
         self._communicator = communicator
         self._rank, self.ranks = communicator.rank, communicator.size
-        self._crews: dict[int, tuple[int, Team]] = {}
         self.is_master = self._rank == 0
-        self.shared_error: Exception | None = None
-        """The last error that every rank raised."""
-        self._workers: int = self.ranks * min(self.gather(threads))
+        self._workers: int = self.ranks
+        self._crews: dict[int, tuple[int, Team]] = {}
+        self._heard: Exception | None = None
+        """The error that all ranks know of."""
 
     @property
     def workers(self) -> int:
         return self._workers
 
+    def use_threads(self, threads: int, pool: ThreadPoolExecutor | None = None) -> None:
+        self.threads, self._pool = threads, pool or ThreadPoolExecutor(threads)
+        self._workers = self.ranks * min(self.gather(threads))
+
+    def count_on_this_host(self) -> int:
+        neighbours = self._communicator.Split_type(MPI.COMM_TYPE_SHARED)
+        count = neighbours.size
+        neighbours.Free()
+        return count
+
     def map(self, job: Job, count: int) -> list[Tree]:
         """Job 0 runs on the master."""
-        if count >= self.ranks:
+        if not 0 < count < self.ranks:
             dealt = self.gather(self._run_here(job, range(self._rank, count, self.ranks)))
             return [dealt[number % self.ranks][number // self.ranks] for number in range(count)]
         number, crew = self._crew(count)
-        result = job(number, crew)
+        with crew.failing_together():
+            result = job(number, crew)
         return [each for led in self.gather([result] if crew.is_master else []) for each in led]
 
     def gather(self, value: Tree) -> list[Tree]:
-        own = np.frombuffer(to_bytes(value), dtype=np.int64)
-        sizes = np.empty(self.ranks, dtype=np.int64)
-        _wait(self._communicator.Iallgather(np.array([len(own)], dtype=np.int64), sizes))
-        everyone = np.empty(sizes.sum(), dtype=np.int64)
-        _wait(self._communicator.Iallgatherv(own, (everyone, sizes.tolist())))
-        parts = np.split(everyone, np.cumsum(sizes)[:-1])
-        return [from_bytes(part.view(np.uint8).data) for part in parts]
+        messages = self._exchange([value])
+        for message in messages:
+            if isinstance(message, dict):
+                self._heard = (InputError if message["is_input"] else RunError)(message["line"])
+                raise self._heard
+        return [each for [each] in messages]
 
     def from_master(self, task: Callable[[], T]) -> T:
-        outcome: Tree = None
-        if self.is_master:
-            try:
-                outcome = {"value": task()}
-            except (InputError, RunError) as error:
-                outcome = {"kind": type(error).__name__, "message": str(error)}
-        outcome = self.gather(outcome)[0]
-        if "kind" in outcome:
-            self.shared_error = _SHARED_ERRORS[outcome["kind"]](outcome["message"])
-            raise self.shared_error
-        return cast(T, outcome["value"])
+        with self.failing_together():
+            return cast(T, self.gather(task() if self.is_master else None)[0])
 
-    def abort(self, status: int) -> NoReturn:
-        """End every rank."""
-        self._communicator.Abort(status)
+    @contextmanager
+    def failing_together(self) -> Iterator[None]:
+        try:
+            yield
+        except Stopped:
+            raise
+        except Exception as error:
+            if error is not self._heard:
+                self._announce(error)
+                self._heard = error
+            raise
+        except BaseException as error:
+            _abort(error)
+
+    def close(self) -> None:
+        for _, crew in self._crews.values():
+            crew.close()
+        # A library has only some thousand communicators, and a script may call us more often.
+        self._communicator.Free()
+        super().close()
+
+    def _announce(self, error: Exception) -> None:
+        is_ours = isinstance(error, InputError | RunError)
+        line = str(error) if is_ours else f"rank {MPI.COMM_WORLD.rank} failed: {error!r}"
+        try:
+            self._exchange(
+                {"is_input": isinstance(error, InputError), "line": line}, _ANSWER_SECONDS
+            )
+        except TimeoutError:
+            _abort(error)
+
+    def _exchange(self, message: Tree, patience: float = math.inf) -> list[Tree]:
+        own = np.frombuffer(to_bytes(message), dtype=np.int64)
+        size, sizes = np.array([len(own)], dtype=np.int64), np.empty(self.ranks, dtype=np.int64)
+        _wait(self._communicator.Iallgather(size, sizes), _LONGEST_NAP, patience)
+        everyone = np.empty(sizes.sum(), dtype=np.int64)
+        transfer = self._communicator.Iallgatherv(own, (everyone, sizes.tolist()))
+        _wait(transfer, _LONGEST_NAP_IN_TRANSFER)
+        packed, ends = everyone.view(np.uint8).data, (np.cumsum(sizes) * own.itemsize).tolist()
+        return [from_bytes(packed[a:b]) for a, b in zip([0, *ends], ends, strict=False)]
 
     def _crew(self, jobs: int) -> tuple[int, Team]:
         """The job that this rank works on, and the ranks that share it."""
         if jobs not in self._crews:
             number = int(np.repeat(np.arange(jobs), shares(self.ranks, jobs))[self._rank])
-            together = cast(MPI.Intracomm, self._communicator.Split(number, self._rank))
-            alone = Team(self.threads, self._pool)
-            crew = Ranks(together, self.threads, self._pool) if together.size > 1 else alone
-            self._crews[jobs] = number, crew
+            # Split spins while it waits, and would not hear of a failure.
+            self.gather(None)
+            is_alone = shares(self.ranks, jobs)[number] == 1
+            together = self._communicator.Split(MPI.UNDEFINED if is_alone else number, self._rank)
+            self._crews[jobs] = number, Team(self.threads, self._pool)
+            if not is_alone:
+                crew = Ranks(cast(MPI.Intracomm, together))
+                crew.use_threads(self.threads, self._pool)
+                self._crews[jobs] = number, crew
         return self._crews[jobs]
 
 
-def world_size() -> int:
-    return MPI.COMM_WORLD.size
+def library_name() -> str:
+    """It can be asked before MPI is started."""
+    return MPI.get_vendor()[0]
 
 
-def ranks_on_this_host() -> int:
-    return MPI.COMM_WORLD.Split_type(MPI.COMM_TYPE_SHARED).size
-
-
-def whole_world(threads: int) -> Ranks:
+def whole_world() -> Ranks:
+    if not MPI.Is_initialized():
+        MPI.Init_thread()
     # A duplicate keeps our messages apart from those of a program that calls us.
-    return Ranks(MPI.COMM_WORLD.Dup(), threads)
+    return Ranks(MPI.COMM_WORLD.Dup())
 
 
-def _wait(request: MPI.Request) -> None:
+def _wait(request: MPI.Request, longest_nap: float, patience: float = math.inf) -> None:
     """A blocking call would burn a core and hold off signal handlers, so poll and nap."""
     start = time.monotonic()
     while not request.Test():
-        if (waited := time.monotonic() - start) > _BUSY_SECONDS:
-            time.sleep(min(waited * _NAP_SHARE, _LONGEST_NAP))
+        if (waited := time.monotonic() - start) > patience:
+            raise TimeoutError
+        if waited > _BUSY_SECONDS:
+            time.sleep(min(waited * _NAP_SHARE, longest_nap))
+
+
+def _abort(error: BaseException) -> NoReturn:
+    try:
+        if isinstance(error, InputError | RunError):
+            print(f"islandga: {printable(str(error))}", file=sys.stderr)
+        else:
+            traceback.print_exception(error)
+        sys.stderr.flush()
+        sys.stdout.flush()
+        # A launcher drops the output that it has not read when the job is aborted.
+        time.sleep(0.2)
+    finally:
+        MPI.COMM_WORLD.Abort(exit_status(error))

@@ -1,23 +1,23 @@
-"""Forming the team that the launcher and the machine allow, and ending it when a rank fails."""
+"""Forming the team that the launcher and the machine allow."""
 
 import os
-import sys
-import traceback
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from typing import TYPE_CHECKING
 
 from threadpoolctl import threadpool_limits
 
-from islandga.errors import InputError, RunError, Stopped, exit_status, quote
+from islandga.errors import RunError
+from islandga.parallel.cores import thread_count
 from islandga.parallel.launcher import is_open_mpi, launched_size
 from islandga.parallel.team import Team
 
 if TYPE_CHECKING:
     from islandga.parallel.ranks import Ranks
 
-_THREADS = "ISLANDGA_THREADS"
-_MOST_THREADS = 1024
+_USE_THE_RIGHT_ONE = (
+    "use the launcher that belongs to the MPI library, or set MPI4PY_LIBMPI to its library"
+)
 
 
 @contextmanager
@@ -26,60 +26,35 @@ def open_team(threads: int | None = None) -> Iterator[Team]:
     # More BLAS threads would fight ours for the cores, and could change the order of sums.
     with threadpool_limits(limits=1):
         if launched_size() == 1:
-            with closing(Team(threads or _threads(ranks_here=1))) as team:
+            with closing(Team(threads or thread_count(ranks_here=1))) as team:
                 yield team
             return
-        with closing(_join_ranks(threads)) as ranks:
-            try:
-                yield ranks
-            except BaseException as error:
-                if error is ranks.shared_error or isinstance(error, Stopped):
-                    raise
-                _print(error)
-                ranks.abort(exit_status(error))
+        with closing(_join_ranks()) as ranks, ranks.failing_together():
+            ranks_here = ranks.count_on_this_host()
+            ranks.use_threads(threads or thread_count(ranks_here))
+            yield ranks
 
 
-def _join_ranks(threads: int | None) -> "Ranks":
-    if is_open_mpi():
-        # The mpich wheel would otherwise hide the launcher's library, and abort on loading.
+def _join_ranks() -> "Ranks":
+    if is_open_mpi() and "MPI4PY_LIBMPI" not in os.environ:
+        # The mpich wheel would otherwise hide the launcher's library.
         os.environ.setdefault("MPI4PY_MPIABI", "openmpi")
     try:
+        import mpi4py
+
+        # MPICH aborts as it starts under Open MPI's launcher, so look at the library first.
+        mpi4py.rc(initialize=False, finalize=True)
         from islandga.parallel import ranks
     except (ImportError, RuntimeError):
         raise RunError(
             "mpi4py finds no MPI library; load your cluster's MPI, or install islandga[mpich]"
         ) from None
-    if ranks.world_size() != launched_size():
+    if is_open_mpi() and ranks.library_name() == "MPICH":
+        raise RunError(f"the launcher is Open MPI's, but the library MPICH; {_USE_THE_RIGHT_ONE}")
+    world = ranks.whole_world()
+    if world.ranks != launched_size():
         raise RunError(
-            f"the launcher started {launched_size()} ranks, but MPI sees {ranks.world_size()}; "
-            "use the launcher that belongs to the MPI library, or set MPI4PY_LIBMPI to its library"
+            f"the launcher started {launched_size()} ranks, but MPI sees {world.ranks}; "
+            f"{_USE_THE_RIGHT_ONE}"
         )
-    return ranks.whole_world(threads or _threads(ranks.ranks_on_this_host()))
-
-
-def _threads(ranks_here: int) -> int:
-    """The cores that this process may use, less those of the other ranks that are not pinned."""
-    if stated := os.environ.get(_THREADS):
-        if not stated.isdecimal() or not 1 <= int(stated) <= _MOST_THREADS:
-            raise InputError(f"{_THREADS}: {quote(stated)} is no count; give 1 to {_MOST_THREADS}")
-        return int(stated)
-    cores = os.cpu_count() or 1
-    allowed = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else cores
-    if ranks_here > 1:
-        allowed = min(allowed, cores // ranks_here, _cores_per_task(allowed))
-    return max(allowed, 1)
-
-
-def _cores_per_task(otherwise: int) -> int:
-    """A batch job may own only part of its host."""
-    stated = os.environ.get("SLURM_CPUS_PER_TASK", "1" if "SLURM_JOB_ID" in os.environ else "")
-    return int(stated) if stated.isdecimal() else otherwise
-
-
-def _print(error: BaseException) -> None:
-    if isinstance(error, InputError | RunError):
-        print(f"islandga: {error}", file=sys.stderr)
-    else:
-        traceback.print_exception(error)
-    sys.stdout.flush()
-    sys.stderr.flush()
+    return world

@@ -2,7 +2,9 @@
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import AbstractContextManager, nullcontext
 from queue import SimpleQueue
+from threading import Event
 from typing import TypeAlias, TypeVar
 
 from islandga.trees import Tree
@@ -39,8 +41,12 @@ class Team:
         return any(self.gather(flag))
 
     def from_master(self, task: Callable[[], T]) -> T:
-        """Run a task on the master alone. All ranks get its tree, or raise its one-line error."""
+        """Run a task on the master alone. All ranks get its tree, or raise an error."""
         return task()
+
+    def failing_together(self) -> AbstractContextManager[None]:
+        """An error on one rank inside this is raised on all, or ends them if they do not answer."""
+        return nullcontext()
 
     def close(self) -> None:
         self._pool.shutdown(cancel_futures=True)
@@ -54,11 +60,16 @@ class Team:
         for entry in [*numbers, *[None] * crews]:
             waiting.put(entry)
         results: dict[int, Tree] = {}
+        failed = Event()
 
         def work(threads: int) -> None:
             crew = Team(threads, self._pool)
-            for number in iter(waiting.get, None):
-                results[number] = job(number, crew)
+            try:
+                while not failed.is_set() and (number := waiting.get()) is not None:
+                    results[number] = job(number, crew)
+            except BaseException:
+                failed.set()
+                raise
 
         own, *others = shares(self.threads, crews)
         helpers = [self._pool.submit(work, threads) for threads in others]

@@ -5,7 +5,6 @@ import io
 from collections.abc import Callable
 from pathlib import Path
 
-import h5py
 import numpy as np
 
 from islandga import trees
@@ -31,65 +30,78 @@ class Checkpoints:
     """The newest checkpoint in a folder, and the one before it."""
 
     def __init__(self, folder: Path) -> None:
-        self.path, self._previous = folder / NAME, folder / PREVIOUS_NAME
-        self._newest_is_damaged = False
+        self._newest, self._previous = folder / NAME, folder / PREVIOUS_NAME
+        self.path = self._newest
+        """The file that holds the state last loaded or saved."""
 
     def save(self, state: Tree) -> None:
-        keep_old_as = None if self._newest_is_damaged else self._previous
-        write_whole(self.path, _encode(state), keep_old_as)
-        self._newest_is_damaged = False
+        # A damaged file must not take the place of the whole one that was loaded.
+        keep_old_as = self._previous if self.path == self._newest else None
+        write_whole(self._newest, _encode(state), keep_old_as)
+        self.path = self._newest
 
     def load(self, notify: Callable[[str], None]) -> Tree:
-        """The newest state that is whole; None if the folder holds no checkpoint."""
-        found = [path for path in (self.path, self._previous) if path.exists()]
-        for path in found:
+        """The newest state that is whole; None if there is none. A run may be saving meanwhile."""
+        damaged: list[Path] = []
+        for path in (self._newest, self._previous):
             try:
                 state = _decode(path)
-            except _DamagedError:
-                self._newest_is_damaged = True
+            except (FileNotFoundError, NotADirectoryError):
                 continue
-            if self._newest_is_damaged:
-                notify(f"{self.path} is damaged; using the one before it, {path.name}")
+            except OSError as error:
+                raise InputError(
+                    f"{path}: cannot be read ({error.strerror}); check the folder"
+                ) from None
+            except _DamagedError:
+                damaged.append(path)
+                continue
+            if path == self._previous:
+                fault = "damaged" if damaged else "missing"
+                notify(f"{self._newest} is {fault}; using the one before it, {path.name}")
+            self.path = path
             return state
-        if found:
+        if damaged:
             raise InputError(
-                f"{found[0]}: damaged, and no earlier checkpoint is whole; "
-                "move it away to start again, or choose another folder"
+                f"{damaged[0]}: damaged, and no earlier checkpoint is whole; delete "
+                f"{' and '.join(path.name for path in damaged)} to start again, "
+                "or choose another folder"
             )
         return None
 
 
-def _encode(state: Tree) -> bytes:
+def _encode(state: Tree) -> memoryview:
     """Built in memory, since HDF5 itself can crash on a full disk."""
-    text, arrays = trees.split(state)
+    import h5py  # Only the master pays for loading it.
+
+    text, pools = trees.split(state)
     buffer = io.BytesIO()
     with h5py.File(buffer, "w", libver=_LIBRARY_FORMAT, userblock_size=_SEAL_BLOCK) as file:
         file.attrs["format_version"] = FORMAT_VERSION
         file["state"] = np.frombuffer(text, dtype=np.uint8)
-        for number, array in enumerate(arrays):
-            file[f"arrays/{number}"] = array
-    body = buffer.getvalue()[_SEAL_BLOCK:]
-    return _seal(body) + body
+        group = file.create_group("arrays")
+        for name, pool in pools.items():
+            group[name] = pool
+    contents = buffer.getbuffer()
+    contents[:_SEAL_BLOCK] = _seal(contents[_SEAL_BLOCK:])
+    return contents
 
 
 def _decode(path: Path) -> Tree:
-    try:
-        contents = path.read_bytes()
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror}); check the folder") from None
-    if contents[:_SEAL_BLOCK] != _seal(contents[_SEAL_BLOCK:]):
+    contents = path.read_bytes()
+    if contents[:_SEAL_BLOCK] != _seal(memoryview(contents)[_SEAL_BLOCK:]):
         raise _DamagedError
+    import h5py
+
     with h5py.File(io.BytesIO(contents), "r") as file:
         if (version := file.attrs["format_version"]) > FORMAT_VERSION:
             raise InputError(
                 f"{path}: has format {version}, and this islandga reads up to {FORMAT_VERSION}; "
                 "upgrade islandga"
             )
-        group = file.get("arrays", {})
-        arrays = [group[str(number)][...] for number in range(len(group))]
-        return trees.join(file["state"][...].tobytes(), arrays)
+        pools = {name: pool[...] for name, pool in file["arrays"].items()}
+        return trees.join(file["state"][...].tobytes(), pools)
 
 
-def _seal(body: bytes) -> bytes:
+def _seal(body: memoryview) -> bytes:
     line = f"islandga checkpoint, sha256 {hashlib.sha256(body).hexdigest()}\n"
     return line.encode().ljust(_SEAL_BLOCK, b"\0")

@@ -2,79 +2,123 @@
 
 The lock file names its owner, and the owner touches it every few seconds. On the owner's host,
 flock or the process id tells at once whether it lives. From another host flock may mean nothing,
-so there the file's age decides.
+or outlast a host that died, so there the touches decide. An owner that was only asleep, or that
+lost a race where flock fails, finds another's name in the file and writes nothing more.
 """
 
 import fcntl
 import json
 import os
+import secrets
 import socket
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
-from typing import IO, Any
+from typing import IO
 
-from islandga.errors import InputError
+from islandga.errors import InputError, RunError
 
 NAME = ".lock"
 HEARTBEAT_SECONDS = 2.0
-_SILENT_SECONDS = 20.0
+SILENT_SECONDS = 20.0
 """Long enough for a busy file server. A stale lock from another host delays a run this long."""
 
-Owner = dict[str, Any]
+
+@dataclass(frozen=True)
+class Owner:
+    host: str
+    process: int
+    job: str | None
+    restart: str | None
+    """Slurm's count of the job's requeues."""
+    token: str
+    has_flock: bool
+    has_left: bool = False
+
+    def __str__(self) -> str:
+        return f"process {self.process} on {self.host}"
+
+    @property
+    def is_local(self) -> bool:
+        return self.host == socket.gethostname()
 
 
 @contextmanager
-def locked(folder: Path) -> Iterator[None]:
-    """Make the folder if need be, and hold it."""
+def locked(folder: Path) -> Iterator[Callable[[], None]]:
+    """Make the folder if need be, and hold it. Yields a check that it is still held."""
     path = folder / NAME
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        file = path.open("a+")
+        file = path.open("ab+", buffering=0)
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
         raise InputError(f"{folder}: cannot be written ({cause}); choose another folder") from None
     with file:
-        _claim(file, path)
-        released = threading.Event()
-        heart = threading.Thread(target=_beat, args=(path, released), daemon=True)
+        own, released = _claim(file, path), threading.Event()
+
+        def check() -> None:
+            if (owner := _read_owner(path)) and owner != own:
+                raise RunError(
+                    f"{folder}: another run ({owner}) has taken this folder over; leave it to that"
+                )
+
+        heart = threading.Thread(target=_beat, args=(path, own, released), daemon=True)
         heart.start()
         try:
-            yield
+            yield check
         finally:
             released.set()
             heart.join()
-            with suppress(OSError):
-                file.truncate(0)
+            if _read_owner(path) == own:
+                _write_owner(file, replace(own, has_left=True))
 
 
 def live_owner(folder: Path) -> Owner | None:
-    """Who seems to be running in a folder, without waiting or taking the lock."""
+    """Who is running in a folder. It neither takes the lock nor waits out a stale one."""
     path = folder / NAME
     owner = _read_owner(path)
-    if not owner or time.time() - path.stat().st_mtime > _SILENT_SECONDS:
+    if owner is None or owner.has_left or (owner.is_local and not _process_lives(owner)):
         return None
-    return owner if owner["host"] != socket.gethostname() or _process_lives(owner) else None
+    is_fresh = abs(time.time() - _touched(path) / 1e9) < SILENT_SECONDS
+    return owner if is_fresh or _is_touched_within(path, 1.5 * HEARTBEAT_SECONDS) else None
 
 
-def _claim(file: IO[str], path: Path) -> None:
+def _claim(file: IO[bytes], path: Path) -> Owner:
     flocked = _try_flock(file)
+    job, restart = os.environ.get("SLURM_JOB_ID"), os.environ.get("SLURM_RESTART_COUNT")
+    own = Owner(
+        socket.gethostname(), os.getpid(), job, restart, secrets.token_hex(8), bool(flocked)
+    )
     owner = _read_owner(path)
-    if flocked is False or (owner and _owner_lives(owner, path, flock_works=bool(flocked))):
-        who = f" (process {owner['process']} on {owner['host']})" if owner else ""
+    if _owner_lives(owner, own, path, flocked) if owner else flocked is False:
+        owner = _read_owner(path)
         raise InputError(
-            f"{path.parent}: another run{who} is using this folder; "
+            f"{path.parent}: another run{f' ({owner})' if owner else ''} is using this folder; "
             "wait for it, stop it, or choose another folder"
         )
-    # On a full disk, flock alone has to do; the first checkpoint then reports the cause.
-    with suppress(OSError):
-        os.ftruncate(file.fileno(), 0)
-        os.write(file.fileno(), json.dumps(_this_process()).encode())
+    _write_owner(file, own)
+    return own
 
 
-def _try_flock(file: IO[str]) -> bool | None:
+def _owner_lives(owner: Owner, own: Owner, path: Path, flocked: bool | None) -> bool:
+    if owner.has_left:
+        return owner.has_flock and flocked is False
+    if own.job and owner.job == own.job and owner.restart != own.restart:
+        return False
+    if owner.is_local and owner.has_flock and flocked is not None:
+        return not flocked
+    if owner.is_local and not _process_lives(owner):
+        return False
+    if not _is_touched_within(path, SILENT_SECONDS):
+        return False
+    latest = _read_owner(path)
+    return latest is None or not latest.has_left
+
+
+def _try_flock(file: IO[bytes]) -> bool | None:
     """Whether it was granted; None where the file system has no such thing."""
     try:
         fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
@@ -85,35 +129,26 @@ def _try_flock(file: IO[str]) -> bool | None:
     return True
 
 
-def _this_process() -> Owner:
-    return {
-        "host": socket.gethostname(),
-        "process": os.getpid(),
-        "job": os.environ.get("SLURM_JOB_ID"),
-        "restart": os.environ.get("SLURM_RESTART_COUNT"),
-    }
+def _write_owner(file: IO[bytes], owner: Owner) -> None:
+    # On a full disk, flock alone has to do; the first checkpoint then reports the cause.
+    with suppress(OSError):
+        file.truncate(0)
+        file.write(json.dumps(asdict(owner)).encode() + b"\n")
+        os.fsync(file.fileno())
 
 
 def _read_owner(path: Path) -> Owner | None:
+    """The last line, should two runs have written at once."""
     try:
-        owner = json.loads(path.read_text())
-    except (OSError, ValueError):
+        owner = Owner(**json.loads(path.read_text().splitlines()[-1]))
+    except (OSError, ValueError, TypeError, IndexError):
         return None
-    return owner if isinstance(owner, dict) and owner.keys() >= _this_process().keys() else None
-
-
-def _owner_lives(owner: Owner, path: Path, *, flock_works: bool) -> bool:
-    own = _this_process()
-    if own["job"] and owner["job"] == own["job"] and owner["restart"] != own["restart"]:
-        return False
-    if owner["host"] == own["host"] and (flock_works or not _process_lives(owner)):
-        return False
-    return _still_beating(path)
+    return owner if isinstance(owner.process, int) and 0 < owner.process < 2**31 else None
 
 
 def _process_lives(owner: Owner) -> bool:
     try:
-        os.kill(owner["process"], 0)
+        os.kill(owner.process, 0)
     except ProcessLookupError:
         return False
     except PermissionError:
@@ -121,23 +156,25 @@ def _process_lives(owner: Owner) -> bool:
     return True
 
 
-def _still_beating(path: Path) -> bool:
-    """Watch for a touch. Hosts' clocks may differ, so the time of the last one says little."""
-    first, deadline = _touched(path), time.monotonic() + _SILENT_SECONDS
+def _is_touched_within(path: Path, seconds: float) -> bool:
+    """Hosts' clocks may differ, so the time of the last touch says little."""
+    first, deadline = _touched(path), time.monotonic() + seconds
     while time.monotonic() < deadline:
         time.sleep(HEARTBEAT_SECONDS / 10)
         if _touched(path) != first:
-            return _read_owner(path) is not None
+            return True
     return False
 
 
 def _touched(path: Path) -> int:
     # Opening the file makes NFS fetch its attributes afresh.
-    with path.open() as file:
+    with suppress(OSError), path.open() as file:
         return os.fstat(file.fileno()).st_mtime_ns
+    return 0
 
 
-def _beat(path: Path, released: threading.Event) -> None:
+def _beat(path: Path, own: Owner, released: threading.Event) -> None:
     while not released.wait(HEARTBEAT_SECONDS):
         with suppress(OSError):
-            os.utime(path)
+            if _read_owner(path) == own:
+                os.utime(path)

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from contextlib import suppress
 
 _FIRST_PAUSE = 2.0
 _LONGEST_PAUSE = 60.0
@@ -22,7 +23,9 @@ class Narrator:
 
     def say(self, line: str) -> None:
         if self._write:
-            self._write(line)
+            # A closed terminal or a full log is no reason to lose a run.
+            with suppress(OSError):
+                self._write(line)
             self._spoke = time.monotonic()
 
     def notice(self, line: str) -> None:

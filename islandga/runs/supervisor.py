@@ -1,32 +1,37 @@
 """When a run saves its state, and when it stops early."""
 
-import signal
-import threading
+import math
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from typing import TypeVar
 
-from islandga.errors import Stopped
+from islandga.errors import InputError, Stopped
 from islandga.parallel.team import Team
 from islandga.runs.checkpoint import Checkpoints
 from islandga.runs.lock import locked
+from islandga.runs.signals import catching_signals
 from islandga.trees import Tree
 
-SAVE_SECONDS = 12.0
-"""A step gives way after this long too, so at most twice this lies between checkpoints."""
-_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGUSR1)
+T = TypeVar("T")
+
+SAVE_SECONDS = 20.0
+"""The step in hand gives way when a checkpoint is due, which leaves it 10 s of the promised 30."""
+STEP_SECONDS = 5.0
+"""A step gives way after this long too, so that ranks hear of signals and the user of progress."""
 
 
 class Supervisor:
     """The clock and the signals decide when a run pauses, and never what it computes."""
 
-    def __init__(self, team: Team, folder: Path | None, wall_time: float | None) -> None:
+    def __init__(self, team: Team, folder: Path | None, deadline: float) -> None:
         self.team = team
         self.checkpoints = Checkpoints(folder) if folder else None
         self._started = self._saved = self._stepped = time.monotonic()
-        self._wall_time = wall_time
+        self._deadline = deadline
         self._signal = ""
+        self._check_lock: Callable[[], None] = lambda: None
 
     @property
     def seconds(self) -> float:
@@ -34,14 +39,14 @@ class Supervisor:
 
     def should_pause(self) -> bool:
         """Whether the step in hand should give way. Each rank has its own opinion."""
-        return bool(self._reason_to_stop()) or time.monotonic() - self._stepped > SAVE_SECONDS
+        is_long = time.monotonic() - self._stepped >= STEP_SECONDS
+        return is_long or self._is_save_due() or bool(self._reason_to_stop())
 
     def after_step(self, state: Callable[[], Tree], *, milestone: bool = False) -> None:
         """Save if it is time to, and raise Stopped on every rank if any has a reason to."""
-        due = self.team.is_master and time.monotonic() - self._saved > SAVE_SECONDS
-        opinions = self.team.gather([self._reason_to_stop(), due])
+        opinions = self.team.gather([self._reason_to_stop(), self._is_save_due()])
         reason = next((reason for reason, _ in opinions if reason), "")
-        if reason or milestone or opinions[0][1]:
+        if reason or milestone or any(is_due for _, is_due in opinions):
             self.save(state)
         if reason:
             raise Stopped(f"stopped by {reason}")
@@ -49,39 +54,47 @@ class Supervisor:
 
     def save(self, state: Callable[[], Tree]) -> None:
         if checkpoints := self.checkpoints:
-            self.team.from_master(lambda: checkpoints.save(state()))
+            self.writing(lambda: checkpoints.save(state()))
         self._saved = time.monotonic()
 
+    def writing(self, task: Callable[[], T]) -> T:
+        """Run a task that writes into the folder: on the master, if the folder is still ours."""
+
+        def checked() -> T:
+            self._check_lock()
+            return task()
+
+        return self.team.from_master(checked)
+
     @contextmanager
-    def catching_signals(self) -> Iterator[None]:
-        """A signal asks for a stop. A second Ctrl-C does not wait for it."""
-        in_main_thread = threading.current_thread() is threading.main_thread()
-        before = {number: signal.getsignal(number) for number in _SIGNALS if in_main_thread}
-
-        def note(number: int, _: object) -> None:
-            self._signal = signal.Signals(number).name
-            if number == signal.SIGINT:
-                signal.signal(number, before[signal.SIGINT])
-
-        try:
-            for number in before:
-                signal.signal(number, note)
+    def holding(self, folder: Path) -> Iterator[None]:
+        with catching_signals(self._note), ExitStack() as stack:
+            if self.team.is_master:
+                self._check_lock = stack.enter_context(locked(folder))
             yield
-        finally:
-            for number, handler in before.items():
-                signal.signal(number, handler or signal.SIG_DFL)
+
+    def _note(self, signal: str) -> None:
+        self._signal = signal
+
+    def _is_save_due(self) -> bool:
+        return time.monotonic() - self._saved >= SAVE_SECONDS
 
     def _reason_to_stop(self) -> str:
-        late = self._wall_time is not None and self.seconds > self._wall_time
-        return self._signal or ("the wall time" if late else "")
+        return self._signal or ("the wall time" if time.monotonic() > self._deadline else "")
 
 
 @contextmanager
-def supervised(team: Team, folder: Path | None, wall_time: float | None) -> Iterator[Supervisor]:
-    """Hold the folder and catch signals. Without a folder nothing is stored."""
-    supervisor = Supervisor(team, folder, wall_time)
+def supervised(
+    team: Team, folder: Path | None, wall_time: float | None, began: float | None = None
+) -> Iterator[Supervisor]:
+    """Hold the folder and catch signals. The wall time counts from the monotonic time `began`.
+
+    Without a folder nothing is stored, and signals keep their usual meaning.
+    """
+    if wall_time and not folder:
+        raise InputError("stopping.wall_time: the work would be lost at the stop; give `out` too")
+    supervisor = Supervisor(team, folder, (began or time.monotonic()) + (wall_time or math.inf))
     with ExitStack() as stack:
-        stack.enter_context(supervisor.catching_signals())
         if folder:
-            team.from_master(lambda: stack.enter_context(locked(folder)))
+            stack.enter_context(supervisor.holding(folder))
         yield supervisor

@@ -1,0 +1,34 @@
+"""`islandga status`"""
+
+import json
+import sys
+from argparse import Namespace
+from collections.abc import Iterator
+from dataclasses import asdict
+from pathlib import Path
+
+from islandga.errors import printable
+from islandga.runs.narrator import Narrator, duration
+from islandga.runs.status import FINISHED, Status, status_of
+
+
+def run(options: Namespace) -> None:
+    narrator = Narrator(lambda line: print(printable(line), file=sys.stderr))
+    status = status_of(Path(options.folder), narrator.notice)
+    if options.json:
+        print(json.dumps(asdict(status), indent=1))
+    else:
+        print("\n".join(map(printable, _lines(status))))
+
+
+def _lines(status: Status) -> Iterator[str]:
+    if status.state == FINISHED:
+        yield f"finished after {duration(status.seconds)}"
+        return
+    if status.process:
+        yield f"running as process {status.process} on {status.host}"
+    else:
+        yield "stopped; the same command resumes"
+    yield status.position
+    if status.checkpoint_age is not None:
+        yield f"saved {duration(status.checkpoint_age)} ago, after {duration(status.seconds)}"

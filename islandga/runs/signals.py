@@ -1,0 +1,28 @@
+"""The signals that ask a run to save its state and stop."""
+
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGUSR1)
+
+
+@contextmanager
+def catching_signals(note: Callable[[str], None]) -> Iterator[None]:
+    """`note` gets the name of each. A second Ctrl-C does not wait for the stop."""
+    in_main_thread = threading.current_thread() is threading.main_thread()
+    before = {n: signal.getsignal(n) or signal.SIG_DFL for n in _SIGNALS if in_main_thread}
+
+    def handle(number: int, _: object) -> None:
+        note(signal.Signals(number).name)
+        if number == signal.SIGINT:
+            signal.signal(number, before[signal.SIGINT])
+
+    try:
+        for number in before:
+            signal.signal(number, handle)
+        yield
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)
