@@ -10,7 +10,7 @@ from tests.support.bsim3_cases import bsim3_case
 from tests.support.random_cards import worst_error
 
 pytestmark = pytest.mark.usefixtures("ngspice")
-NEWEST, V3_2, V3_1 = BSIM3.versions
+*_, V3_2, V3_1 = BSIM3.versions
 
 
 def without_sheet_resistance(case):

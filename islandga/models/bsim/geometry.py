@@ -21,6 +21,14 @@ def _offset(p: Values, axis: str, suffix: str, by_length: Value, by_width: Value
     return l * by_length + w * by_width + both * by_length * by_width
 
 
+def capacitive_size(p: Values, length: Value, width: Value) -> tuple[Value, Value]:
+    """The length and width as C-V sees them."""
+    return (
+        length - 2 * (p.dlc + length_offset(p, length, width, suffix="c")),
+        width - 2 * (p.dwc + width_offset(p, length, width, suffix="c")),
+    )
+
+
 def size_factors(p: Values, leff: Value, weff: Value) -> tuple[Value, Value]:
     """1/Leff and 1/Weff, per micrometre when binUnit is 1 and per metre otherwise."""
     unit = np.where(p.binunit == 1, 1e-6, 1.0)

@@ -24,6 +24,12 @@ def smooth_minimum(value: Value, limit: Value, delta: Value) -> Value:
     return limit - 0.5 * (gap + np.sqrt(gap**2 + 4 * delta * limit))
 
 
+def precise_minimum(value: Value, limit: Value, delta: Value) -> Value:
+    """`smooth_minimum` of two positive values, keeping its digits when they lie decades apart."""
+    total = value + limit + delta
+    return 2 * value * limit / (total + np.sqrt(total**2 - 4 * value * limit))
+
+
 def smooth_maximum(value: Value, limit: Value, delta: Value) -> Value:
     """The mirror image of `smooth_minimum`, for a negative `limit`."""
     gap = value - limit - delta

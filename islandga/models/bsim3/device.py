@@ -13,6 +13,7 @@ _DIFFUSION_DOPING = 1e20
 
 
 class Junction(NamedTuple):
+    perimeter: Value
     saturation: Value
     knee: Value
     """The forward voltage past which the current is a straight line."""
@@ -28,6 +29,7 @@ class Device(NamedTuple):
     vt: Value
     warming: Value
     """T / TNOM - 1."""
+    nch: Value
     phi: Value
     vbi: Value
     xdep0: Value
@@ -44,6 +46,10 @@ class Device(NamedTuple):
     drain_junction: Junction
     source_junction: Junction
 
+    @property
+    def k1ox(self) -> Value:
+        return self.k1 * self.p.tox / self.p.toxm
+
 
 def effective_size(card: Values, instance: Values) -> tuple[Value, Value]:
     """Leff and Weff."""
@@ -52,6 +58,12 @@ def effective_size(card: Values, instance: Values) -> tuple[Value, Value]:
         length + card.xl - 2 * (card.lint + geometry.length_offset(card, length, width)),
         width + card.xw - 2 * (card.wint + geometry.width_offset(card, length, width)),
     )
+
+
+def capacitive_size(device: Device) -> tuple[Value, Value]:
+    p = device.p
+    length, width = geometry.capacitive_size(p, device.instance.l, device.instance.w)
+    return length + p.xl, width + p.xw
 
 
 def size_factors(card: Values, instance: Values) -> tuple[Value, Value]:
@@ -79,6 +91,7 @@ def build_device(card: Values, instance: Values) -> Device:
         cox=cox,
         vt=vt,
         warming=warming,
+        nch=doping,
         phi=phi,
         vbi=body.built_in_potential(doping, _DIFFUSION_DOPING, nominal),
         xdep0=silicon.depletion_width(phi, doping),
@@ -107,4 +120,4 @@ def _junction(p: Values, area: Value, perimeter: Value, growth: Value, vt: Value
     saturation = np.where((area <= 0) & (perimeter <= 0), 1e-14, sized)
     at_ijth = p.nj * vt * np.log(p.ijth / saturation + 1)
     knee = np.where((p.ijth > 0) & (saturation > 0), at_ijth, 700 * p.nj * vt)
-    return Junction(saturation, np.where(p.version < 3.2, 0.5, knee))
+    return Junction(perimeter, saturation, np.where(p.version < 3.2, 0.5, knee))

@@ -1,5 +1,7 @@
 """BSIM3's channel and substrate currents."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from islandga.models.bsim import channel as conduction
@@ -15,13 +17,35 @@ from islandga.models.bsim3.threshold import Depletion
 from islandga.models.parameters import Value
 
 
-def drain_and_substrate_current(device: Device, bias: Bias) -> tuple[Value, Value]:
-    p = device.p
-    body = threshold.depletion(device, bias.vbs)
-    channel = _channel(device, body, bias)
+class Inversion(NamedTuple):
+    """The surface at the acting source."""
+
+    body: Depletion
+    vth: Value
+    vgs: Value
+    """After gate depletion."""
+    n: Value
+
+
+def invert(device: Device, bias: Bias) -> Inversion:
+    p, body = device.p, threshold.depletion(device, bias.vbs)
+    coupling = threshold.short_channel_coupling(device, body)
+    return Inversion(
+        body=body,
+        vth=threshold.threshold_voltage(device, body, bias.vds),
+        vgs=inversion.depleted_gate_voltage(bias.vgs, device.vfb + device.phi, p.ngate, device.cox),
+        n=inversion.swing_factor(p, device.cox, body.width, coupling, body.vbseff, bias.vds),
+    )
+
+
+def drain_and_substrate_current(
+    device: Device, surface: Inversion, vds: Value
+) -> tuple[Value, Value]:
+    p, body = device.p, surface.body
+    channel = _channel(device, surface)
     vdsat = conduction.saturation_voltage(channel)
-    vdseff = conduction.effective_drain_voltage(bias.vds, vdsat, p.delta)
-    excess = bias.vds - vdseff
+    vdseff = conduction.effective_drain_voltage(vds, vdsat, p.delta)
+    excess = vds - vdseff
     early = _early_voltage(device, body, channel, vdsat, excess)
     current = conduction.channel_current(channel, vdseff) * (1 + excess / early)
     return (
@@ -30,10 +54,11 @@ def drain_and_substrate_current(device: Device, bias: Bias) -> tuple[Value, Valu
     )
 
 
-def _channel(device: Device, body: Depletion, bias: Bias) -> Channel:
-    p, carriers = device.p, device.carriers
-    vth = threshold.threshold_voltage(device, body, bias.vds)
-    vgsteff = _overdrive(device, body, bias, vth)
+def _channel(device: Device, surface: Inversion) -> Channel:
+    p, carriers, body, vth = device.p, device.carriers, surface.body, surface.vth
+    vgsteff = inversion.effective_overdrive(
+        surface.vgs - vth, surface.n, device.vt, p.voff, device.cox / device.cdep0
+    )
     body_bias = body.root_potential - np.sqrt(device.phi)
     scattering = mobility.scattering(p.mobmod, carriers, p.tox, vgsteff, vth, body.vbseff)
     width = biased_width(p, device.weff, vgsteff, body_bias)
@@ -41,7 +66,7 @@ def _channel(device: Device, body: Depletion, bias: Bias) -> Channel:
     return Channel(
         vgsteff=vgsteff,
         pinch_off=vgsteff + 2 * device.vt,
-        abulk=_bulk_charge_factor(device, body, vgsteff),
+        abulk=bulk_charge_factor(device, body, vgsteff),
         esat_l=2 * carriers.vsat * device.leff / carriers.u0 * mobility.degradation(scattering),
         saturated_conductance=width * carriers.vsat * device.cox,
         rds=rds0 * bias_factor(p.prwb * body_bias + p.prwg * vgsteff),
@@ -49,17 +74,9 @@ def _channel(device: Device, body: Depletion, bias: Bias) -> Channel:
     )
 
 
-def _overdrive(device: Device, body: Depletion, bias: Bias, vth: Value) -> Value:
+def bulk_charge_factor(device: Device, body: Depletion, vgsteff: Value) -> Value:
     p = device.p
-    coupling = threshold.short_channel_coupling(device, body)
-    n = inversion.swing_factor(p, device.cox, body.width, coupling, body.vbseff, bias.vds)
-    vgs = inversion.depleted_gate_voltage(bias.vgs, device.vfb + device.phi, p.ngate, device.cox)
-    return inversion.effective_overdrive(vgs - vth, n, device.vt, p.voff, device.cox / device.cdep0)
-
-
-def _bulk_charge_factor(device: Device, body: Depletion, vgsteff: Value) -> Value:
-    p = device.p
-    slope = 0.5 * device.k1 * p.tox / p.toxm / body.root_potential
+    slope = 0.5 * device.k1ox / body.root_potential
     abulk = conduction.bulk_charge_factor(p, slope, body.width, device.leff, device.weff, vgsteff)
     return abulk / bias_factor(p.keta * body.vbseff)
 

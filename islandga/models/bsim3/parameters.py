@@ -1,15 +1,17 @@
 """BSIM3's parameters, with ngspice's defaults."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from islandga.models.bsim.parasitic_charge import default_fringe, default_overlap
 from islandga.models.bsim.silicon import OXIDE_PERMITTIVITY, per_cm3_unless_above
 from islandga.models.model import Version
 from islandga.models.parameters import SIZE_TERMS, Table, Value, Values
 
 
 def _overlap(p: Values, lightly_doped: Value) -> Value:
-    cox = OXIDE_PERMITTIVITY / p.tox
-    return np.where(p.given("dlc") & (p.dlc > 0), p.dlc * cox - lightly_doped, 0.6 * p.xj * cox)
+    return default_overlap(p, OXIDE_PERMITTIVITY / p.tox, lightly_doped)
 
 
 # fmt: off
@@ -22,14 +24,19 @@ PARAMETERS = Table(
         "xw": 0.0, "wint": 0.0, "wl": 0.0, "ww": 0.0, "wwl": 0.0, "wln": 1.0, "wwn": 1.0,
         # Source and drain
         "rsh": 0.0, "js": 1e-4, "jsw": 0.0, "nj": 1.0, "xti": 3.0, "ijth": 0.1,
-        "cjsw": 5e-10, "cjswg": lambda p: p.cjsw,
-        # Read by the validity rules alone
-        "dlc": lambda p: p.lint, "dwc": lambda p: p.wint, "lintnoi": 0.0,
+        # Junction charges
+        "cj": 5e-4, "mj": 0.5, "pb": 1.0, "cjsw": 5e-10, "mjsw": 0.33, "pbsw": 1.0,
+        "cjswg": lambda p: p.cjsw, "mjswg": lambda p: p.mjsw, "pbswg": lambda p: p.pbsw,
+        "tcj": 0.0, "tpb": 0.0, "tcjsw": 0.0, "tpbsw": 0.0, "tcjswg": 0.0, "tpbswg": 0.0,
+        # Gate charges
+        "dlc": lambda p: p.lint, "dwc": lambda p: p.wint, "xpart": 0.0,
         "capmod": lambda p: np.where(p.version < 3.2, 2.0, 3.0),
         "llc": lambda p: p.ll, "lwc": lambda p: p.lw, "lwlc": lambda p: p.lwl,
         "cgso": lambda p: _overlap(p, p.cgsl), "cgdo": lambda p: _overlap(p, p.cgdl),
         "cgbo": lambda p: 2 * p.dwc * OXIDE_PERMITTIVITY / p.tox,
         "wlc": lambda p: p.wl, "wwc": lambda p: p.ww, "wwlc": lambda p: p.wwl,
+        # Read by the validity rules alone
+        "lintnoi": 0.0,
     },
     scaled={
         # Doping
@@ -56,20 +63,19 @@ PARAMETERS = Table(
         # Temperature
         "kt1": -0.11, "kt1l": 0.0, "kt2": 0.022, "ute": -1.5, "ua1": 4.31e-9, "ub1": -7.61e-18,
         "uc1": lambda p: np.where(p.mobmod == 3, -0.056, -0.056e-9), "at": 3.3e4, "prt": 0.0,
-        # Read by the validity rules alone
-        "noff": 1.0, "voffcv": 0.0, "moin": 15.0, "acde": 1.0, "clc": 0.1e-6,
-        "cgsl": 0.0, "cgdl": 0.0,
+        # Gate charges
+        "noff": 1.0, "voffcv": 0.0, "moin": 15.0, "acde": 1.0, "clc": 0.1e-6, "cle": 0.6,
+        "cgsl": 0.0, "cgdl": 0.0, "ckappa": 0.6,
+        "cf": lambda p: default_fringe(OXIDE_PERMITTIVITY, p.tox),
     },
     passive=(
-        "lmin", "lmax", "wmin", "wmax", "nqsmod", "acnqsmod", "xpart",
-        "cj", "mj", "pb", "mjsw", "pbsw", "mjswg", "pbswg",
-        "tcj", "tpb", "tcjsw", "tpbsw", "tcjswg", "tpbswg",
+        "lmin", "lmax", "wmin", "wmax", "nqsmod", "acnqsmod",
         "noimod", "noia", "noib", "noic", "em", "ef", "af", "kf",
         "acm", "calcacm", "hdif", "ldif", "ld", "rd", "rs", "rdc", "rsc", "wmlt", "lmlt",
         "vgs_max", "vgd_max", "vgb_max", "vds_max", "vbs_max", "vbd_max",
         "vgsr_max", "vgdr_max", "vgbr_max", "vbsr_max", "vbdr_max",
     ),
-    passive_scaled=("ckappa", "cf", "cle", "vfbcv", "elm"),
+    passive_scaled=("vfbcv", "elm"),
     aliases={"vtho": "vth0"},
     conversions={
         **{prefix + "nch": per_cm3_unless_above(1e20) for prefix in ("", *SIZE_TERMS)},
@@ -87,6 +93,7 @@ INSTANCE = Table(
 
 _SINCE_3_2 = (
     "xl", "xw", "toxm", "ijth", "llc", "lwc", "lwlc", "wlc", "wwc", "wwlc", "acm", "lmlt",
+    "tcj", "tpb", "tcjsw", "tpbsw", "tcjswg", "tpbswg",
     *(
         prefix + name
         for name in ("alpha1", "vfb", "noff", "voffcv", "moin", "acde")
@@ -94,15 +101,24 @@ _SINCE_3_2 = (
     ),
 )
 # fmt: on
+_QUASI_STATIC: dict[str, tuple[float, ...]] = {"nqsmod": (0,), "acnqsmod": (0,)}
+_FOR_CHARGES = _QUASI_STATIC | {"capmod": (2, 3)}
+_V3_2 = Version("3.2", 3.2, ("lintnoi",), {"acm": 0, "lmlt": 1}, _FOR_CHARGES)
 
 VERSIONS = (
-    Version("3.3", 3.3, ignored=("lmlt",), unsupported={"acm": 0}),
-    Version("3.2", 3.2, ignored=("lintnoi",), unsupported={"acm": 0, "lmlt": 1}),
+    Version("3.3", 3.3, ("lmlt",), {"acm": 0}, _FOR_CHARGES),
+    *(replace(_V3_2, prefix=name) for name in ("3.2.4", "3.24", "3.2.3", "3.23")),
+    # Before 3.2.3, ngspice warms the junction capacitances once more in every analysis.
+    replace(
+        _V3_2,
+        unsupported_for_charges=_FOR_CHARGES | dict.fromkeys(("tcj", "tcjsw", "tcjswg"), (0,)),
+    ),
     # ngspice's 3.1 sends the substrate current into the source, and adds its own slopes to it.
     Version(
         "3.1",
         3.1,
         ignored=("lintnoi", *_SINCE_3_2),
         unsupported=dict.fromkeys(("hdif", "alpha0", "lalpha0", "walpha0", "palpha0"), 0),
+        unsupported_for_charges=_QUASI_STATIC | {"capmod": (2,)},
     ),
 )

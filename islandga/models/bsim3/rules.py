@@ -5,8 +5,7 @@ Left out: its warning that PD or PS is less than W, which is about the instance.
 
 from collections.abc import Iterator
 
-from islandga.models.bsim.geometry import length_offset, width_offset
-from islandga.models.bsim3.device import Device
+from islandga.models.bsim3.device import Device, capacitive_size
 from islandga.models.model import Rule
 from islandga.models.parameters import Value
 
@@ -21,7 +20,7 @@ def rules(device: Device) -> Iterator[Rule]:
 
 def _fatal(device: Device) -> Iterator[Rule]:
     p = device.p
-    leff_cv, weff_cv = _capacitive_size(device)
+    leff_cv, weff_cv = capacitive_size(device)
     yield Rule(device.leff <= 0, "lint leaves no channel length")
     yield Rule(device.weff <= 0, "wint leaves no channel width")
     yield Rule(leff_cv <= 0, "dlc leaves no channel length")
@@ -50,7 +49,7 @@ def _warnings(device: Device) -> Iterator[tuple[Value, str]]:
 
 def _warnings_on_request(device: Device) -> Iterator[tuple[Value, str]]:
     p = device.p
-    leff_cv, weff_cv = _capacitive_size(device)
+    leff_cv, weff_cv = capacitive_size(device)
     yield (device.leff <= 5e-8) | (leff_cv <= 5e-8), "the channel length is 50 nm or less"
     yield (device.weff <= 1e-7) | (weff_cv <= 1e-7), "the channel width is 100 nm or less"
     for name in ("nlx", "dvt0", "nfactor", "cdsc", "cdscd", "eta0", "rdsw", "pdiblc1", "pdiblc2"):
@@ -66,11 +65,3 @@ def _warnings_on_request(device: Device) -> Iterator[tuple[Value, str]]:
     yield (p.a2 < 0.01) | (p.a2 > 1), "a2 is outside 0.01 to 1"
     yield (device.rds0 > 0) & (device.rds0 < 1e-3), "the series resistance is below 1 milliohm"
     yield device.carriers.vsat < 1e3, "vsat is below 1000 at this temperature"
-
-
-def _capacitive_size(device: Device) -> tuple[Value, Value]:
-    p, length, width = device.p, device.instance.l, device.instance.w
-    return (
-        length + p.xl - 2 * (p.dlc + length_offset(p, length, width, suffix="c")),
-        width + p.xw - 2 * (p.dwc + width_offset(p, length, width, suffix="c")),
-    )

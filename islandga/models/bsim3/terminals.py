@@ -9,8 +9,9 @@ import numpy as np
 
 from islandga.models.bsim.bias import Bias, exchange, orient
 from islandga.models.bsim.junction import diode_current
+from islandga.models.bsim3.charges import charges
 from islandga.models.bsim3.device import Device
-from islandga.models.bsim3.drain_current import drain_and_substrate_current
+from islandga.models.bsim3.drain_current import drain_and_substrate_current, invert
 from islandga.models.model import Response
 from islandga.models.parameters import Value
 
@@ -22,7 +23,8 @@ def intrinsic_bias(device: Device, volts: Mapping[str, Value], drops: Sequence[V
 
 def respond(device: Device, bias: Bias, drops: Sequence[Value]) -> Response:
     p, instance = device.p, device.instance
-    channel, substrate = drain_and_substrate_current(device, bias)
+    surface = invert(device, bias)
+    channel, substrate = drain_and_substrate_current(device, surface, bias.vds)
     drain_diode, source_diode = _junction_currents(device, bias)
     drain, source = exchange(
         bias.forward, channel + substrate - drain_diode, -source_diode - channel
@@ -33,6 +35,7 @@ def respond(device: Device, bias: Bias, drops: Sequence[Value]) -> Response:
         "ig": 0.0,
         "is": scale * source,
         "ib": scale * (drain_diode + source_diode - substrate),
+        **charges(device, bias, surface).quantities(scale),
     }
     sheet = p.polarity * np.maximum(p.rsh, 0.0)
     imbalance = (drops[0] - sheet * instance.nrd * drain, drops[1] - sheet * instance.nrs * source)

@@ -49,7 +49,7 @@ def drain_coupling(device: Device, coefficient: Value) -> Value:
 def threshold_voltage(device: Device, body: Depletion, vds: Value) -> Value:
     p, vbseff = device.p, body.vbseff
     root_phi = np.sqrt(device.phi)
-    k1ox, k2ox = device.k1 * p.tox / p.toxm, device.k2 * p.tox / p.toxm
+    k1ox, k2ox = device.k1ox, device.k2 * p.tox / p.toxm
     body_effect = k1ox * body.root_potential - device.k1 * root_phi - k2ox * vbseff
     lateral_doping = k1ox * (np.sqrt(1 + p.nlx / device.leff) - 1) * root_phi
     narrow = (p.k3 + p.k3b * vbseff) * p.tox * device.phi / (device.weff + p.w0)

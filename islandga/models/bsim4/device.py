@@ -5,13 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from islandga.models.bsim import body, geometry, silicon
+from islandga.models.bsim.channel import checked_non_saturation
 from islandga.models.bsim.mobility import Transport
+from islandga.models.bsim.parasitic_charge import JUNCTION_REGIONS
 from islandga.models.bsim4 import temperature, versions
-from islandga.models.bsim4.parameters import OVERRIDES, electrical_thickness
+from islandga.models.bsim4.parameters import OVERRIDES, VACUUM_PERMITTIVITY, electrical_thickness
 from islandga.models.bsim4.temperature import Temperature
 from islandga.models.parameters import Value, Values
 
-VACUUM_PERMITTIVITY = 8.85418e-12
 _DOPING_PER_GAMMA = 3.01248e22
 
 
@@ -47,6 +48,11 @@ class Device(NamedTuple):
     carriers: Transport
 
     @property
+    def coxp(self) -> Value:
+        """Of the physical oxide, where `cox` is of the electrical one."""
+        return self.p.epsrox * VACUUM_PERMITTIVITY / self.p.toxp
+
+    @property
     def k1ox(self) -> Value:
         return self.k1 * self.p.toxe / self.p.toxm
 
@@ -72,6 +78,10 @@ def effective_size(card: Values, instance: Values) -> tuple[Value, Value]:
         length - 2 * (card.lint + geometry.length_offset(card, length, width)),
         width - 2 * (card.wint + geometry.width_offset(card, length, width)),
     )
+
+
+def capacitive_size(device: Device) -> tuple[Value, Value]:
+    return geometry.capacitive_size(device.p, *printed_size(device.p, device.instance))
 
 
 def size_factors(card: Values, instance: Values) -> tuple[Value, Value]:
@@ -134,11 +144,17 @@ def _settled(card: Values, instance: Values) -> Values:
 
 
 def _corrected(p: Values) -> Values:
-    checked = p.paramchk == 1
+    a1, a2 = checked_non_saturation(p)
+    gradings = ("mj" + region + side for region in JUNCTION_REGIONS for side in "ds")
     return p.replaced(
         eu=np.maximum(p.eu, 0.0),
         ucs=np.maximum(p.ucs, 0.0),
-        a1=np.where(checked & (p.a2 > 1), 0.0, p.a1),
-        a2=np.where(checked, np.minimum(np.maximum(p.a2, 0.01), 1.0), p.a2),
-        prwg=np.where(checked, np.maximum(p.prwg, 0.0), p.prwg),
+        a1=a1,
+        a2=a2,
+        prwg=np.where(p.paramchk == 1, np.maximum(p.prwg, 0.0), p.prwg),
+        **{name: np.minimum(p[name], 0.99) for name in gradings},
+        **{
+            name: np.where(p.version < 4.6, p[name], np.maximum(p[name], 0.0))
+            for name in ("cjswd", "cjsws")
+        },
     )

@@ -5,14 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from islandga.models.bsim import channel as conduction
+from islandga.models.bsim import charge_thickness as thickness
 from islandga.models.bsim import halo
 from islandga.models.bsim import output_resistance as output
 from islandga.models.bsim.channel import Channel, bias_factor
 from islandga.models.bsim.geometry import biased_width
 from islandga.models.bsim.series_resistance import extension_resistance
-from islandga.models.bsim.silicon import SILICON_PERMITTIVITY
 from islandga.models.bsim4 import mobility, threshold
-from islandga.models.bsim4.device import VACUUM_PERMITTIVITY, Device
+from islandga.models.bsim4.device import Device
 from islandga.models.bsim4.resistors import internal_extension
 from islandga.models.bsim4.threshold import Depletion
 from islandga.models.parameters import Value
@@ -25,6 +25,7 @@ class Inversion(NamedTuple):
     vth: Value
     vgs: Value
     """After gate depletion."""
+    n: Value
     vgsteff: Value
 
 
@@ -43,7 +44,7 @@ def invert(device: Device, vgs: Value, vds: Value, vbs: Value) -> Inversion:
     n = threshold.swing_factor(device, body, vds)
     vth = threshold.threshold_voltage(device, body, vds, n)
     gate = threshold.gate_voltage(device, vgs)
-    return Inversion(body, vth, gate, threshold.effective_overdrive(device, gate - vth, n))
+    return Inversion(body, vth, gate, n, threshold.effective_overdrive(device, gate - vth, n))
 
 
 def flow(device: Device, surface: Inversion, vds: Value) -> Flow:
@@ -57,7 +58,7 @@ def flow(device: Device, surface: Inversion, vds: Value) -> Flow:
     faster = channel._replace(esat_l=_overshoot(device, channel, degradation, excess))
 
     gain = (
-        device.carriers.u0 / device.leff * width / (degradation * _inverse_coxeff(device, vgsteff))
+        device.carriers.u0 / device.leff * width / (degradation * inverse_coxeff(device, vgsteff))
     )
     drive = gain * conduction.mean_charge(channel, vdseff) * faster.esat_l
     linear = drive / (faster.esat_l + vdseff + drive * channel.rds)
@@ -68,7 +69,7 @@ def flow(device: Device, surface: Inversion, vds: Value) -> Flow:
 
     conductance = saturated * _substrate_gain(device, excess)
     current = conductance * vdseff
-    velocity = current * _inverse_coxeff(device, vgsteff) / (width * vgsteff)
+    velocity = current * inverse_coxeff(device, vgsteff) / (width * vgsteff)
     return Flow(
         current=_limited_at_source(device, current, velocity),
         substrate_current=saturated * vdseff * output.ionisation_ratio(p, excess, device.leff),
@@ -89,7 +90,7 @@ def _channel(device: Device, surface: Inversion, width: Value, degradation: Valu
     return Channel(
         vgsteff=vgsteff,
         pinch_off=vgsteff + 2 * device.heat.vt,
-        abulk=_bulk_charge_factor(device, surface.body, vgsteff),
+        abulk=bulk_charge_factor(device, surface.body, vgsteff),
         esat_l=2 * carriers.vsat * device.leff / carriers.u0 * degradation,
         saturated_conductance=width * carriers.vsat * device.cox,
         rds=np.where(p.rdsmod == 1, 0.0, rds),
@@ -97,7 +98,7 @@ def _channel(device: Device, surface: Inversion, width: Value, degradation: Valu
     )
 
 
-def _bulk_charge_factor(device: Device, body: Depletion, vgsteff: Value) -> Value:
+def bulk_charge_factor(device: Device, body: Depletion, vgsteff: Value) -> Value:
     p = device.p
     uniform = 0.5 * device.k1ox * threshold.pocket_body_factor(device) / body.root_potential
     slope = uniform + device.k2ox - p.k3b * threshold.narrow_width_scale(device)
@@ -105,12 +106,11 @@ def _bulk_charge_factor(device: Device, body: Depletion, vgsteff: Value) -> Valu
     return abulk / bias_factor(p.keta * body.vbseff)
 
 
-def _inverse_coxeff(device: Device, vgsteff: Value) -> Value:
+def inverse_coxeff(device: Device, vgsteff: Value) -> Value:
     """The physical oxide in series with the depth at which the inversion charge lies."""
     p = device.p
-    field = (vgsteff + np.maximum(4 * device.body_drop, 0.0)) / (2e8 * p.toxp)
-    depth = 1.9e-9 * p.ados / (1 + field ** (0.7 * p.bdos))
-    return p.toxp / (p.epsrox * VACUUM_PERMITTIVITY) + depth / SILICON_PERMITTIVITY
+    depth = p.ados * thickness.inversion_depth(p.toxp, vgsteff, device.body_drop, p.bdos)
+    return thickness.inverse_capacitance(device.coxp, depth)
 
 
 def _overshoot(device: Device, channel: Channel, degradation: Value, excess: Value) -> Value:

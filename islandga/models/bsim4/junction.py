@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from islandga.models.bsim.junction import diode_current, saturation_growth
+from islandga.models.bsim.parasitic_charge import JUNCTION_REGIONS
 from islandga.models.bsim.silicon import band_gap
 from islandga.models.bsim.smoothing import decay, straightened_exp
 from islandga.models.bsim4.device import Device
 from islandga.models.bsim4.layout import diffusion
-from islandga.models.bsim4.parameters import TRAP_REGIONS
 from islandga.models.parameters import Value, Values
 
 
@@ -34,7 +34,7 @@ def junction_current(device: Device, side: str, volts: Value) -> Value:
 
 def diode(device: Device, side: str) -> Diode:
     p, heat = device.p, device.heat
-    area, perimeter, gate_edge = _extents(device, side)
+    area, perimeter, gate_edge = extents(device, side)
     densities = (np.maximum(p[f"js{region}{side}"], 0.0) for region in ("", "w", "wg"))
     sized = sum(a * b for a, b in zip(densities, (area, perimeter, gate_edge), strict=True))
     growth = saturation_growth(heat.kelvin, heat.nominal, p["xti" + side], p["nj" + side])
@@ -58,7 +58,8 @@ def trap_ideality(device: Device, side: str, region: str) -> Value:
     return device.p[name] * (1 + device.p["t" + name] * device.heat.warming)
 
 
-def _extents(device: Device, side: str) -> tuple[Value, Value, Value]:
+def extents(device: Device, side: str) -> tuple[Value, Value, Value]:
+    """The bottom's area, and the lengths of the outer sidewall and of that under the gate."""
     return *diffusion(device, side), device.junction_width * device.instance.nf
 
 
@@ -107,11 +108,11 @@ def _breakdown_at_rest(junction: Diode) -> Value:
 def _trap_current(device: Device, side: str, volts: Value) -> Value:
     """The reverse current through traps, over the bottom and both sidewalls."""
     p, heat = device.p, device.heat
-    area, perimeter, gate_edge = _extents(device, side)
+    area, perimeter, gate_edge = extents(device, side)
     gate_edge = gate_edge * (1 + np.sqrt(np.maximum(p.jtweff, 0.0) / device.junction_width))
     activation = band_gap(heat.nominal) / heat.vt * heat.warming
     total: Value = 0.0
-    for region, extent in zip(TRAP_REGIONS, (area, perimeter, gate_edge), strict=True):
+    for region, extent in zip(JUNCTION_REGIONS, (area, perimeter, gate_edge), strict=True):
         density, growth, reach = (p[name + region + side] for name in ("jts", "xts", "vts"))
         saturation = extent * density * straightened_exp(growth * activation)
         slope = trap_ideality(device, side, region) * heat.nominal_vt

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from islandga.models.bsim import gidl, tunnelling
+from islandga.models.bsim import gidl, intrinsic_charge, tunnelling
 from islandga.models.bsim.smoothing import soft_ramp
 from islandga.models.bsim.tunnelling import Barrier, Carrier
 from islandga.models.bsim4 import threshold
@@ -110,11 +110,10 @@ def _overlap_coefficient(device: Device, stem: str, side: str) -> Value:
 
 
 def _oxide_volts(device: Device, surface: Inversion) -> OxideVolts:
-    k1ox, flat_band = device.k1ox, threshold.zero_bias_flat_band(device)
+    flat_band = threshold.zero_bias_flat_band(device)
     above_flat_band = surface.vgs - surface.body.vbseff - flat_band
-    gap = -above_flat_band - 0.02
-    accumulation = 0.5 * (gap + np.sqrt(gap**2 + 0.08 * abs(flat_band)))
+    accumulation = intrinsic_charge.accumulation_volts(above_flat_band, flat_band)
     depleting = above_flat_band + accumulation - surface.vgsteff
-    depleted = k1ox * (np.sqrt(0.25 * k1ox**2 + np.maximum(depleting, 0.0)) - 0.5 * k1ox)
-    depleted = np.where(k1ox == 0, 0.0, np.where(depleting < 0, -depleting, depleted))
-    return OxideVolts(accumulation, depleted + surface.vgsteff)
+    depleted = intrinsic_charge.depletion_volts(depleting, device.k1ox)
+    # Unlike the charge, the tunnelling sees a voltage that turns round at flat band.
+    return OxideVolts(accumulation, np.where(depleting < 0, -depleted, depleted) + surface.vgsteff)

@@ -2,16 +2,31 @@
 
 import numpy as np
 
+from islandga.models.bsim.parasitic_charge import JUNCTION_REGIONS, default_fringe, default_overlap
 from islandga.models.bsim.silicon import per_cm3_unless_above
 from islandga.models.bsim4.versions import mobility_model
 from islandga.models.parameters import SIZE_TERMS, Default, Table, Value, Values
 
+VACUUM_PERMITTIVITY = 8.85418e-12
 _TOXE = 3e-9
 
 
 def electrical_thickness(p: Values) -> Value:
     """TOXE, which follows from TOXP where only that is given."""
     return np.where(p.given("toxp") & ~p.given("toxe"), p.toxp + p.dtox, p.toxe)
+
+
+def _thickness_for_defaults(p: Values, since: float) -> Value:
+    """Older versions settle some defaults before they derive TOXE."""
+    return np.where(p.given("toxe") | (p.version >= since), electrical_thickness(p), _TOXE)
+
+
+def _cox(p: Values) -> Value:
+    return p.epsrox * VACUUM_PERMITTIVITY / electrical_thickness(p)
+
+
+def _fringe(p: Values) -> Value:
+    return default_fringe(p.epsrox * VACUUM_PERMITTIVITY, _thickness_for_defaults(p, since=4.8))
 
 
 def _like(name: str) -> Default:
@@ -47,8 +62,6 @@ _TUNNELLING = {
     "b": _by_type(1.71e-3, 7.59e-4),
     "c": _by_type(0.075, 0.03),
 }
-TRAP_REGIONS = ("", "sw", "swg")
-"""The bottom of a junction, its outer sidewall and its sidewall under the gate."""
 
 # fmt: off
 PARAMETERS = Table(
@@ -57,16 +70,14 @@ PARAMETERS = Table(
         "rdsmod": (0, 1), "igcmod": (0, 1, 2), "igbmod": (0, 1), "gidlmod": (0, 1),
         "diomod": (1, 0, 2), "tempmod": (0, 1, 2, 3), "rgatemod": (0, 1, 2, 3),
         "rbodymod": (0, 1, 2), "permod": (1, 0), "geomod": tuple(range(11)),
-        "rgeomod": tuple(range(9)),
+        "rgeomod": tuple(range(9)), "cvchargemod": (0, 1),
     },
     plain={
         "tnom": 27.0,
         # Oxide, and the depth of the inversion charge
         "toxe": _TOXE, "dtox": 0.0, "epsrox": 3.9, "toxref": 3e-9, "ados": 1.0, "bdos": 1.0,
         "toxp": lambda p: np.where(p.given("toxe"), p.toxe - p.dtox, _TOXE),
-        "toxm": lambda p: np.where(
-            p.given("toxe") | (p.version >= 4.7), electrical_thickness(p), _TOXE
-        ),
+        "toxm": lambda p: _thickness_for_defaults(p, since=4.7),
         # Channel length and width
         "xl": 0.0, "lint": 0.0, "ll": 0.0, "lw": 0.0, "lwl": 0.0, "lln": 1.0, "lwn": 1.0,
         "xw": 0.0, "wint": 0.0, "wl": 0.0, "ww": 0.0, "wwl": 0.0, "wln": 1.0, "wwn": 1.0,
@@ -88,12 +99,12 @@ PARAMETERS = Table(
         **_both_sides({
             name + region + "{}": default
             for name, default in (("jts", 0.0), ("xts", 0.02), ("vts", 10.0))
-            for region in TRAP_REGIONS
+            for region in JUNCTION_REGIONS
         }),
         **{
             name + region + side: _like(name + region) if side else default
             for name, default in (("njts", 20.0), ("tnjts", 0.0))
-            for region in TRAP_REGIONS
+            for region in JUNCTION_REGIONS
             for side in ("", "d")
         },
         # Gate and body resistance
@@ -112,19 +123,24 @@ PARAMETERS = Table(
             for letter in _GIDL
             for term in SIZE_TERMS
         },
-        # Read by the validity rules alone
-        "capmod": 2.0, "tnoimod": 0.0, "trnqsmod": 0.0, "acnqsmod": 0.0, "wpemod": 0.0,
+        # Gate charges
+        "capmod": 2.0, "xpart": 0.0, "voffcvl": 0.0,
         "dlc": _like("lint"), "llc": _like("ll"), "lwc": _like("lw"), "lwlc": _like("lwl"),
-        "cgso": 0.0, "cgdo": 0.0, "cgbo": 0.0, "lintnoi": 0.0, "ntnoi": 1.0, "idovvds": 1e-9,
-        "tnoia": 1.5, "tnoib": 3.5, "tnoic": 0.0, "rnoia": 0.577, "rnoib": 0.5164, "rnoic": 0.395,
-        "eot": 1.5e-9, "epsrgate": 11.7, "epsrsub": 11.7, "easub": 4.05, "ni0sub": 1.45e10,
+        "cgso": lambda p: default_overlap(p, _cox(p), p.cgsl),
+        "cgdo": lambda p: default_overlap(p, _cox(p), p.cgdl),
+        "cgbo": lambda p: 2 * p.dwc * _cox(p),
+        # Junction charges
         "tcj": 0.0, "tcjsw": 0.0, "tcjswg": 0.0, "tpb": 0.0, "tpbsw": 0.0, "tpbswg": 0.0,
-        "scref": 1e-6,
         **_both_sides({
             "cj{}": 5e-4, "cjsw{}": 5e-10, "cjswg{}": _like("cjsws"),
             "mj{}": 0.5, "mjsw{}": 0.33, "mjswg{}": _like("mjsws"),
             "pb{}": 1.0, "pbsw{}": 1.0, "pbswg{}": _like("pbsws"),
         }),
+        # Read by the validity rules alone
+        "tnoimod": 0.0, "trnqsmod": 0.0, "acnqsmod": 0.0, "wpemod": 0.0, "scref": 1e-6,
+        "lintnoi": 0.0, "ntnoi": 1.0, "idovvds": 1e-9,
+        "tnoia": 1.5, "tnoib": 3.5, "tnoic": 0.0, "rnoia": 0.577, "rnoib": 0.5164, "rnoic": 0.395,
+        "eot": 1.5e-9, "epsrgate": 11.7, "epsrsub": 11.7, "easub": 4.05, "ni0sub": 1.45e10,
     },
     scaled={
         # Doping
@@ -170,12 +186,13 @@ PARAMETERS = Table(
         "kt1": -0.11, "kt1l": 0.0, "kt2": 0.022, "ute": -1.5, "ua1": 1e-9, "ub1": -1e-18,
         "uc1": _by_mobility(-0.056e-9, -0.056, 1), "ud1": 0.0, "ucste": -4.775e-3,
         "at": 3.3e4, "prt": 0.0, "tvoff": 0.0, "tnfactor": 0.0, "teta0": 0.0, "tvfbsdoff": 0.0,
-        # Read by the validity rules alone
+        # Gate charges
+        "minvcv": 0.0, "cle": 0.6, "cf": _fringe,
         "noff": 1.0, "voffcv": 0.0, "tvoffcv": 0.0, "moin": 15.0, "acde": 1.0, "clc": 0.1e-6,
         "cgsl": 0.0, "cgdl": 0.0, "ckappas": 0.6, "ckappad": _like("ckappas"),
     },
     passive=(
-        "lmin", "lmax", "wmin", "wmax", "cvchargemod", "xpart", "voffcvl",
+        "lmin", "lmax", "wmin", "wmax",
         "fnoimod", "noia", "noib", "noic", "em", "ef", "af", "kf",
         # Without effect while mtrlMod is 0
         "mtrlmod", "mtrlcompatmod", "vddeot", "tempeot", "leffeot", "weffeot", "phig",
@@ -186,7 +203,7 @@ PARAMETERS = Table(
         "vgs_max", "vgd_max", "vgb_max", "vds_max", "vbs_max", "vbd_max",
         "vgsr_max", "vgdr_max", "vgbr_max", "vbsr_max", "vbdr_max",
     ),
-    passive_scaled=("cf", "cle", "vfbcv", "minvcv", "ku0", "kvth0", "kvth0we", "k2we", "ku0we"),
+    passive_scaled=("vfbcv", "ku0", "kvth0", "kvth0we", "k2we", "ku0we"),
     aliases={"vtho": "vth0"},
     conversions={
         **{prefix + "ndep": per_cm3_unless_above(1e20) for prefix in ("", *SIZE_TERMS)},

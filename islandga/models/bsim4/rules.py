@@ -5,10 +5,10 @@ from itertools import chain
 
 import numpy as np
 
-from islandga.models.bsim.geometry import length_offset, width_offset
+from islandga.models.bsim.charge_thickness import accumulation_decay
+from islandga.models.bsim.parasitic_charge import JUNCTION_REGIONS
 from islandga.models.bsim4 import junction, layout, resistors
-from islandga.models.bsim4.device import Device, printed_size
-from islandga.models.bsim4.parameters import TRAP_REGIONS
+from islandga.models.bsim4.device import Device, capacitive_size, printed_size
 from islandga.models.model import Rule
 from islandga.models.parameters import Value
 
@@ -45,7 +45,7 @@ def _not_negative(device: Device, *names: str) -> Checks:
 
 def _fatal_in_channel(device: Device) -> Checks:
     p = device.unchecked
-    leff_cv, weff_cv = _capacitive_size(device)
+    leff_cv, weff_cv = capacitive_size(device)
     yield device.leff <= 0, "lint leaves no channel length"
     yield device.weff <= 0, "wint leaves no channel width"
     yield leff_cv <= 0, "dlc leaves no channel length"
@@ -71,7 +71,9 @@ def _fatal_elsewhere(device: Device) -> Checks:
     p = device.unchecked
     yield from _positive(device, "toxref", "eot", "ni0sub")
     yield from _not_negative(device, "epsrgate", "epsrsub", "easub", "clc")
-    yield from _not_negative(device, *(f"vts{at}{side}" for at in TRAP_REGIONS for side in "ds"))
+    yield from _not_negative(
+        device, *(f"vts{at}{side}" for at in JUNCTION_REGIONS for side in "ds")
+    )
     yield from _only(p.igcmod > 0, _positive(device, "nigc", "poxedge", "pigcd"))
     yield from _only(p.igbmod > 0, _positive(device, "nigbacc", "nigbinv"))
     body = ("rbps0", "rbpd0", "rbpbx0", "rbpby0", "rbdbx0", "rbdby0", "rbsbx0", "rbsby0")
@@ -144,7 +146,7 @@ def _junction(device: Device, side: str) -> Checks:
     too_small = (p.diomod == 2) & (diode.reverse_limit < diode.saturation)
     yield too_small, f"ijth{side}rev is below the saturation current"
     yield p["nj" + side] < np.where(p.version >= 4.7, 0.7, 0.0), f"nj{side} is too small"
-    for region in TRAP_REGIONS:
+    for region in JUNCTION_REGIONS:
         name = "njts" + region + ("d" if side == "d" else "")
         negative = junction.trap_ideality(device, side, region) < 0
         yield p.given(name) & negative, f"{name} is negative at this temperature"
@@ -153,7 +155,7 @@ def _junction(device: Device, side: str) -> Checks:
 def _junction_charge(device: Device, side: str) -> Checks:
     p, rise = device.unchecked, device.heat.rise
     yield from _only(p.version >= 4.6, _not_negative(device, "cjsw" + side))
-    for region in TRAP_REGIONS:
+    for region in JUNCTION_REGIONS:
         cj, mj, pb = (name + region + side for name in ("cj", "mj", "pb"))
         yield (p["tcj" + region] * rise < -1) & (p[cj] > 0), f"{cj} is negative at this temperature"
         yield p[mj] >= 0.99, f"{mj} is 0.99 or more"
@@ -162,24 +164,16 @@ def _junction_charge(device: Device, side: str) -> Checks:
 
 
 def _charge_and_noise(device: Device) -> Checks:
-    p, card = device.unchecked, device.card
+    p = device.unchecked
     for name in ("ckappas", "ckappad"):
         yield p[name] < 0.02, f"{name} is below 0.02"
     yield p.noff < 0.1, "noff is below 0.1"
-    yield p.voffcv * (1 + p.tvoffcv * device.heat.rise) < -0.5, "voffcv is below -0.5"
+    yield p.voffcv < -0.5, "voffcv is below -0.5"
     yield (p.moin < 5) | (p.moin > 25), "moin is outside 5 to 25"
-    acde = p.acde / np.sqrt(np.sqrt(device.ndep / 2e16))
+    acde = accumulation_decay(p, device.ndep)
     yield (p.capmod == 2) & ((acde < 0.1) | (acde > 1.6)), "acde is outside 0.1 to 1.6 at this ndep"
-    for side in "ds":
-        from_dlc = np.where(
-            p.given("dlc") & (p.dlc > 0), p.dlc * device.cox - card[f"cg{side}l"], 0
-        )
-        overlap: Value = np.where(p.given(f"cg{side}o"), p[f"cg{side}o"], from_dlc)
-        yield overlap < 0, f"cg{side}o is negative"
-    yield (
-        np.less(np.where(p.given("cgbo"), p.cgbo, p.dwc), 0),
-        "cgbo, which follows dwc or wint, is negative",
-    )
+    yield from _not_negative(device, "cgdo", "cgso")
+    yield p.cgbo < 0, "cgbo, which follows dwc or wint, is negative"
     yield from _not_negative(device, "ntnoi", "jtweff")
     yield from _positive(device, "idovvds")
     correlated = (p.tnoimod == 2) & (p.version >= 4.7) & (p.version < 4.81)
@@ -190,7 +184,7 @@ def _charge_and_noise(device: Device) -> Checks:
 
 def _on_request(device: Device) -> Checks:
     p, card = device.unchecked, device.card
-    leff_cv, weff_cv = _capacitive_size(device)
+    leff_cv, weff_cv = capacitive_size(device)
     yield (device.leff <= 1e-9) | (leff_cv <= 1e-9), "the channel length is 1 nm or less"
     yield (device.weff <= 1e-9) | (weff_cv <= 1e-9), "the channel width is 1 nm or less"
     for name in ("toxe", "toxp", "toxm"):
@@ -213,12 +207,3 @@ def _on_request(device: Device) -> Checks:
     yield limited & (p.vtl < 6e4), "vtl is below 6e4"
     yield limited & (p.xn < 3), "xn is below 3"
     yield limited & (p.lc < 0), "lc is negative"
-
-
-def _capacitive_size(device: Device) -> tuple[Value, Value]:
-    p = device.p
-    length, width = printed_size(p, device.instance)
-    return (
-        length - 2 * (p.dlc + length_offset(p, length, width, suffix="c")),
-        width - 2 * (p.dwc + width_offset(p, length, width, suffix="c")),
-    )

@@ -39,6 +39,8 @@ def at_temperature(p: Values, heat: Temperature) -> Values:
     """The parameters with those moved that have one coefficient each."""
     return p.replaced(
         voff=p.voff * (1 + p.tvoff * heat.rise),
+        # ngspice's 4.7 accepts TVOFFCV and then never reads it.
+        voffcv=p.voffcv * np.where(p.version < 4.8, 1.0, 1 + p.tvoffcv * heat.rise),
         vfbsdoff=p.vfbsdoff * (1 + p.tvfbsdoff * heat.rise),
         nfactor=p.nfactor + p.tnfactor * heat.warming,
         eta0=p.eta0 + p.teta0 * heat.warming,

@@ -1,4 +1,4 @@
-"""BSIM4 as seen from its terminals: all its currents, and the resistors that they pass."""
+"""BSIM4 as seen from its terminals: its currents and charges, and the resistors in their way."""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -6,7 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from islandga.models.bsim.bias import exchange, orient
-from islandga.models.bsim4 import leakage, resistors, threshold
+from islandga.models.bsim.intrinsic_charge import Charges
+from islandga.models.bsim.parasitic_charge import parasitic_charges
+from islandga.models.bsim4 import charges, leakage, resistors, threshold
 from islandga.models.bsim4.device import Device
 from islandga.models.bsim4.drain_current import Flow, Inversion, flow, invert
 from islandga.models.bsim4.junction import junction_current
@@ -84,9 +86,20 @@ def respond(device: Device, bias: Bias, unknowns: Sequence[Value]) -> Response:
     quantities = {"id": total.drain, "ig": total.gate, "is": total.source, "ib": total.body}
     expected = _ohmic_drops(device, bias, channel, total, body)
     return Response(
-        {name: scale * current for name, current in quantities.items()},
+        {name: scale * current for name, current in quantities.items()}
+        | _charges(device, bias, surface).quantities(scale),
         [unknown - p.polarity * drop for unknown, drop in zip(unknowns, expected, strict=True)],
     )
+
+
+def _charges(device: Device, bias: Bias, surface: Inversion) -> Charges:
+    vgd, vgs = bias.over_sides(bias.vgs)
+    outside = parasitic_charges(
+        drain=charges.facing(device, "d", vgd, bias.drain_junction),
+        source=charges.facing(device, "s", vgs, bias.source_junction),
+        gate_over_body=charges.gate_over_body(device, bias.vgs - bias.vbs),
+    )
+    return charges.under_gate(device, surface, bias.vds).as_drawn(bias.forward).plus(outside)
 
 
 def _added(currents: Currents, present: Value, more: Currents) -> Currents:

@@ -90,9 +90,14 @@ def gate_voltage(device: Device, volts: Value) -> Value:
 
 def effective_overdrive(device: Device, overdrive: Value, n: Value) -> Value:
     """Vgsteff: Vgs - Vth in strong inversion, and exponential in it below threshold."""
-    p, swing = device.p, n * device.heat.vt
-    share = inversion.moderate_inversion_share(p.minv)
-    voff = p.voff + p.voffl / device.leff
+    p = device.p
+    return smoothed_overdrive(device, overdrive, n, p.voff + p.voffl / device.leff, p.minv)
+
+
+def smoothed_overdrive(
+    device: Device, overdrive: Value, n: Value, voff: Value, minv: Value
+) -> Value:
+    swing, share = n * device.heat.vt, inversion.moderate_inversion_share(minv)
     weakness = bounded_exp((voff - (1 - share) * overdrive) / swing)
     return soft_ramp(share * overdrive, swing) / (share + n * device.cox / device.cdep0 * weakness)
 

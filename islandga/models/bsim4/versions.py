@@ -26,16 +26,26 @@ _SINCE_4_6 = (
     *_with_terms("aigs", "bigs", "cigs", "aigd", "bigd", "cigd"),
 )
 # fmt: on
-_UNSUPPORTED = {"mtrlmod": 0.0}
+
+
+def _version(prefix: str, number: float, ignored: tuple[str, ...] = ()) -> Version:
+    return Version(
+        prefix,
+        number,
+        ignored,
+        unsupported={} if "mtrlmod" in ignored else {"mtrlmod": 0},
+        unsupported_for_charges={"capmod": (1, 2), "trnqsmod": (0,), "acnqsmod": (0,)},
+    )
+
 
 VERSIONS = (
     # 4.8.2 is also what ngspice takes a card without a version for.
-    *(Version(name, 4.82, (), _UNSUPPORTED) for name in ("4.8.2", "4.82")),
-    *(Version(name, 4.81, (), _UNSUPPORTED) for name in ("4.8.1", "4.81")),
-    Version("4.8", 4.8, (), _UNSUPPORTED),
-    Version("4.7", 4.7, _SINCE_4_8, _UNSUPPORTED),
-    Version("4.6", 4.6, _SINCE_4_7, _UNSUPPORTED),
-    *(Version(name, 4.5, _SINCE_4_6) for name in ("4.5", "4.4", "4.3", "4.2", "4.1", "4.0")),
+    *(_version(name, 4.82) for name in ("4.8.2", "4.82")),
+    *(_version(name, 4.81) for name in ("4.8.1", "4.81")),
+    _version("4.8", 4.8),
+    _version("4.7", 4.7, _SINCE_4_8),
+    _version("4.6", 4.6, _SINCE_4_7),
+    *(_version(name, 4.5, _SINCE_4_6) for name in ("4.5", "4.4", "4.3", "4.2", "4.1", "4.0")),
 )
 
 

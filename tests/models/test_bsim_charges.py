@@ -1,0 +1,121 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from islandga.models import reference
+from islandga.models.bsim3.definition import BSIM3
+from islandga.models.bsim4.definition import BSIM4
+from islandga.spice import ngspice
+from islandga.spice.circuit import Circuit
+from islandga.spice.writer import format_card
+from tests.support.bsim3_cases import bsim3_case
+from tests.support.bsim4_cases import attainable_options, bsim4_case
+from tests.support.charge_cases import as_matrices, capacitances, with_charges
+
+pytestmark = pytest.mark.usefixtures("ngspice")
+VERSIONS = {each.prefix: each for model in (BSIM3, BSIM4) for each in model.versions}
+DRAIN, GATE, SOURCE = range(3)
+
+
+def cases(*plans):
+    """From (version, capMod, number of cards)."""
+    listed = [(version, mode, seed) for version, mode, count in plans for seed in range(count)]
+    return pytest.mark.parametrize(("version", "capmod", "seed"), listed)
+
+
+def charge_case(version, capmod, seed):
+    draw_case = bsim3_case if version < "4" else bsim4_case
+    return with_charges(draw_case(seed, VERSIONS[version]), seed, capmod)
+
+
+def errors(case, *options):
+    """[evaluator, point, charge, voltage], relative to an entry or a thousandth of the largest."""
+    by_pair = ngspice.capacitances(case.spice_card(), case.instance, case.volts, *options)
+    expected = as_matrices(by_pair)
+    size = np.maximum(abs(expected), 1e-3 * abs(expected).max(axis=(1, 2), keepdims=True))
+    return np.array([abs(found - expected) / size for found in capacitances(case).values()])
+
+
+def as_for_nmos(case):
+    return {name: case.card.polarity * values for name, values in case.volts.items()}
+
+
+def at_fixed_vbs(matrices, volts):
+    """The columns of the gate and of the acting drain."""
+    forward = (volts["d"] >= volts["s"])[:, None]
+    acting_drain = np.where(forward, matrices[..., DRAIN], matrices[..., SOURCE])
+    return np.array([matrices[..., GATE], acting_drain])
+
+
+@cases(("4.8.2", 2, 20), ("4.8.2", 1, 4), ("4.7", 2, 4), ("4.6", 2, 3))
+def test_bsim4_capacitances_agree_with_ngspice(version, capmod, seed):
+    assert errors(charge_case(version, capmod, seed)).max() < 1e-4
+
+
+@cases(("3.3", 2, 6), ("3.2.4", 3, 4), ("3.2.4", 2, 2), ("3.2", 3, 3), ("3.1", 2, 5))
+def test_bsim3_capacitances_agree_with_ngspice(version, capmod, seed):
+    case = charge_case(version, capmod, seed)
+    found, volts = errors(case), as_for_nmos(case)
+    assert at_fixed_vbs(found, volts).max() < 1e-4
+    # Under forward body bias, ngspice holds Vbseff at Vbs but keeps the slope of its smooth form.
+    assert found[:, volts["b"] < np.minimum(volts["d"], volts["s"])].max() < 1e-4
+
+
+@cases(("3.3", 3, 12), ("4.5", 2, 4))
+def test_capacitances_agree_where_ngspice_differentiates_rightly(version, capmod, seed):
+    # In these two, its slope of VdseffCV in Vbs is wrong. The next test covers that direction.
+    case = charge_case(version, capmod, seed)
+    assert at_fixed_vbs(errors(case), as_for_nmos(case)).max() < 1e-4
+
+
+def assert_same_charges(case, names, folder):
+    card = case.spice_card()
+    circuit = Circuit(format_card(card), card.name, case.card.model, case.instance, case.volts)
+    probes = " ".join(f"@m1[{name}]" for name in names)
+    sweep = f"dc vindex 0 {circuit.count - 0.25} 0.25"
+    ngspice.run_netlist(circuit.netlist([f"save {probes}", sweep, f"wrdata q {probes}"]), folder)
+    expected = case.card.polarity * np.loadtxt(folder / "q")[3::4, 1:].T
+    for found in case.evaluations().values():
+        error = abs(np.array([found[name] for name in names]) - expected)
+        assert (error / abs(expected).max(axis=0)).max() < 1e-8
+
+
+@cases(("3.3", 3, 20), ("3.3", 2, 6), ("3.2.4", 3, 4))
+def test_bsim3_charges_are_those_that_ngspice_integrates(version, capmod, seed, tmp_path):
+    assert_same_charges(charge_case(version, capmod, seed), ("qg", "qd", "qb"), tmp_path)
+
+
+@cases(("4.5", 2, 6))
+def test_bsim4_charges_are_those_that_ngspice_integrates(version, capmod, seed, tmp_path):
+    # ngspice reports BSIM4's intrinsic charges alone, so the card keeps no others.
+    case = charge_case(version, capmod, seed)
+    outside = [name for name in case.card.stated if name.lstrip("lwp").startswith(("cg", "cf"))]
+    outside += ["cgso", "cgdo", "cgbo", "cf", "xpart"]
+    outside += [f"cj{region}{side}" for region in ("", "sw", "swg") for side in "ds"]
+    case = replace(case, card=case.card.updated(dict.fromkeys(outside, 0.0)))
+    assert_same_charges(case, ("qg", "qb"), tmp_path)
+
+
+@pytest.mark.parametrize("seed", range(200, 206))
+def test_gate_capacitances_agree_with_ngspice_behind_resistors(seed):
+    case = with_charges(bsim4_case(seed, nodes=True), seed, capmod=2)
+    case = replace(case, card=case.card.updated({"rsh": 20.0, "igcmod": 0, "igbmod": 0}))
+    assert errors(case, attainable_options(case))[:, :, GATE].max() < 1e-4
+
+
+@cases(("3.3", 3, 3), ("4.8.2", 2, 3))
+def test_charges_sum_to_zero(version, capmod, seed):
+    case = charge_case(version, capmod, seed)
+    found = reference.respond(case.card, case.instance, case.volts)
+    charges = np.array([found["q" + name] for name in "dgsb"])
+    assert (abs(charges.sum(axis=0)) < 1e-14 * abs(charges).max(axis=0)).all()
+
+
+@pytest.mark.parametrize("model", [BSIM3, BSIM4], ids=lambda model: model.name)
+def test_the_default_charge_settings_are_implemented(model):
+    case = bsim3_case(0) if model is BSIM3 else bsim4_case(0)
+    for version in model.versions:
+        defaults = replace(case.card, version=version, stated={}).values()
+        for name, allowed in version.unsupported_for_charges.items():
+            assert name in model.parameters.passive or defaults[name] in allowed

@@ -1,0 +1,67 @@
+"""Random C-V parameters on top of a random DC card, and capacitances from charges."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from islandga.models.parameter_set import instance_values
+from tests.support.random_cards import draw, draw_size_terms
+
+TERMINALS = "dgsb"
+STEP = 1e-6
+POINTS = 12
+
+_JUNCTION = {
+    "cj": (1e-4, 3e-3), "cjsw": (1e-11, 1e-9), "cjswg": (1e-11, 1e-9),
+    **dict.fromkeys(("mj", "mjsw", "mjswg"), (0.1, 0.8)),
+    **dict.fromkeys(("pb", "pbsw", "pbswg"), (0.05, 1.2)),
+}  # fmt: skip
+# Each model takes the names that it knows.
+RANGES = {
+    "noff": (0.5, 3), "voffcv": (-0.2, 0.2), "moin": (5, 25), "acde": (0.4, 1.6),
+    "clc": (1e-9, 2e-7), "cle": (0.3, 1.2), "dlc": (-1e-8, 2e-8), "dwc": (0, 3e-8),
+    "minvcv": (-1, 2), "voffcvl": (-5e-9, 5e-9), "tvoffcv": (-3e-3, 3e-3),
+    "llc": (-5e-16, 5e-16), "lwc": (-5e-16, 5e-16), "lwlc": (-5e-23, 5e-23),
+    "wlc": (-5e-16, 5e-16), "wwc": (-5e-16, 5e-16), "wwlc": (-5e-23, 5e-23),
+    **dict.fromkeys(("cgso", "cgdo", "cgbo", "cgsl", "cgdl", "cf"), (0, 4e-10)),
+    **dict.fromkeys(("ckappa", "ckappas", "ckappad"), (0.03, 2)),
+    **{name + side: limits for name, limits in _JUNCTION.items() for side in ("", "s", "d")},
+    **{name + at: (-2e-3, 3e-3) for name in ("tcj", "tpb") for at in ("", "sw", "swg")},
+}  # fmt: skip
+
+
+def with_charges(case, seed, capmod):
+    """The case with C-V parameters, and with fewer points, since each takes four AC analyses."""
+    rng = np.random.default_rng([seed, 1])
+    while True:
+        drawn = _draw_charges(rng, case, capmod)
+        # ngspice resets a negative overlap, but only from its second analysis on.
+        p = drawn.card.values()
+        if drawn.is_valid() and min(p.cgso, p.cgdo, p.cgbo) >= 0:
+            return drawn
+
+
+def _draw_charges(rng, case, capmod):
+    card, model, version = case.card, case.card.model, case.card.version
+    known = set(model.parameters.defaults) - {*version.ignored, *version.unsupported_for_charges}
+    values = {name: value for name, value in draw(rng, RANGES, 0.7).items() if name in known}
+    factors = model.size_factors(card.values(), instance_values(model, case.instance))
+    values |= draw_size_terms(rng, values, model.parameters.scaled, *factors)
+    xpart = rng.choice([0, 0.5, 1, -1], p=[0.4, 0.2, 0.3, 0.1])
+    card = card.without(["rsh"]).updated(values | {"capmod": capmod, "xpart": float(xpart)})
+    return replace(case, card=card, volts={k: v[:POINTS] for k, v in case.volts.items()})
+
+
+def capacitances(case):
+    """For each evaluator, dQ/dV by central differences: [point, charge, voltage]."""
+    moves = STEP * np.array([[1], [-1]]) * np.eye(4)[:, :, None, None]
+    volts = {name: (case.volts[name] + moves[i]).ravel() for i, name in enumerate(TERMINALS)}
+    found = {}
+    for evaluator, quantities in replace(case, volts=volts).evaluations().items():
+        charges = np.array([quantities["q" + name].reshape(4, 2, -1) for name in TERMINALS])
+        found[evaluator] = np.moveaxis(charges[:, :, 0] - charges[:, :, 1], -1, 0) / (2 * STEP)
+    return found
+
+
+def as_matrices(by_pair):
+    return np.moveaxis([[by_pair[row, column] for column in TERMINALS] for row in TERMINALS], -1, 0)
