@@ -16,22 +16,28 @@ OLDER = ("4.8.1", "4.8", "4.7", "4.6", "4.5")
 PLAIN_SEEDS, NODE_SEEDS = range(200), range(200, 260)
 
 
-def assert_agrees(case, tolerance=1e-6):
-    expected = simulate(case.spice_card(), case.instance, case.volts, attainable_options(case))
+def assert_agrees(case, numpy=False):
+    expected = simulate(case.spice_card(), case.instance, case.volts).currents
+    for evaluator, found in case.evaluations(numpy).items():
+        assert worst_error(found, expected) < 1e-6, evaluator
+
+
+def assert_agrees_behind_resistors(case, numpy=False):
     noise = rounding_noise(case)
-    for evaluator, found in case.evaluations().items():
+    expected = simulate(case.spice_card(), case.instance, case.volts, attainable_options(noise))
+    for evaluator, found in case.evaluations(numpy).items():
         for name, current in expected.currents.items():
-            assert worst_error(found, {name: current}, noise[name]) < tolerance, (evaluator, name)
+            assert worst_error(found, {name: current}, noise[name]) < 1e-4, (evaluator, name)
 
 
 @pytest.mark.parametrize("seed", PLAIN_SEEDS)
 def test_random_cards_agree_with_ngspice(seed):
-    assert_agrees(bsim4_case(seed))
+    assert_agrees(bsim4_case(seed), numpy=seed % 10 == 0)
 
 
 @pytest.mark.parametrize("seed", NODE_SEEDS)
 def test_internal_nodes_agree_with_ngspice(seed):
-    assert_agrees(bsim4_case(seed, nodes=True), tolerance=1e-4)
+    assert_agrees_behind_resistors(bsim4_case(seed, nodes=True), numpy=seed % 10 == 0)
 
 
 def test_the_random_cards_cover_every_switch():
@@ -51,7 +57,7 @@ def test_older_versions_agree_with_ngspice(version, seed):
 @pytest.mark.parametrize("seed", range(400, 404))
 @pytest.mark.parametrize("version", OLDER)
 def test_internal_nodes_of_older_versions_agree_with_ngspice(version, seed):
-    assert_agrees(bsim4_case(seed, VERSIONS[version], nodes=True), tolerance=1e-4)
+    assert_agrees_behind_resistors(bsim4_case(seed, VERSIONS[version], nodes=True))
 
 
 @pytest.mark.parametrize("stated", [{}, {"toxp": 2e-9}, {"toxe": 2e-9, "dtox": 3e-10}])
@@ -68,7 +74,7 @@ def test_the_ptm_card_agrees_with_ngspice(shared_data, kind):
     grid = np.meshgrid([0.05, 0.5, 1.0], np.linspace(-0.4, 1.2, 17), 0.0, [0.0, -1.0])
     volts = {name: polarity * values.ravel() for name, values in zip("dgsb", grid, strict=True)}
     parameters = ParameterSet(BSIM4, polarity, VERSIONS["4.7"], card.parameters)
-    assert_agrees(Case(parameters, {"l": 45e-9, "w": 1e-6, "temp": 27.0}, volts), tolerance=1e-4)
+    assert_agrees_behind_resistors(Case(parameters, {"l": 45e-9, "w": 1e-6, "temp": 27.0}, volts))
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ from islandga.spice import ngspice
 from islandga.spice.circuit import Circuit
 from islandga.spice.writer import format_card
 from tests.support.bsim3_cases import bsim3_case
-from tests.support.bsim4_cases import attainable_options, bsim4_case
+from tests.support.bsim4_cases import attainable_options, bsim4_case, rounding_noise
 from tests.support.charge_cases import as_matrices, capacitances, with_charges
 
 pytestmark = pytest.mark.usefixtures("ngspice")
@@ -29,12 +29,12 @@ def charge_case(version, capmod, seed):
     return with_charges(draw_case(seed, VERSIONS[version]), seed, capmod)
 
 
-def errors(case, *options):
+def errors(case, *options, step=1e-6):
     """[evaluator, point, charge, voltage], relative to an entry or a thousandth of the largest."""
     by_pair = ngspice.capacitances(case.spice_card(), case.instance, case.volts, *options)
     expected = as_matrices(by_pair)
     size = np.maximum(abs(expected), 1e-3 * abs(expected).max(axis=(1, 2), keepdims=True))
-    return np.array([abs(found - expected) / size for found in capacitances(case).values()])
+    return np.array([abs(found - expected) / size for found in capacitances(case, step).values()])
 
 
 def as_for_nmos(case):
@@ -101,7 +101,10 @@ def test_bsim4_charges_are_those_that_ngspice_integrates(version, capmod, seed, 
 def test_gate_capacitances_agree_with_ngspice_behind_resistors(seed):
     case = with_charges(bsim4_case(seed, nodes=True), seed, capmod=2)
     case = replace(case, card=case.card.updated({"rsh": 20.0, "igcmod": 0, "igbmod": 0}))
-    assert errors(case, attainable_options(case))[:, :, GATE].max() < 1e-4
+    # Nodes are solved to a billionth, which would show in a difference over a microvolt.
+    assert (
+        errors(case, attainable_options(rounding_noise(case)), step=5e-5)[:, :, GATE].max() < 1e-4
+    )
 
 
 @cases(("3.3", 3, 3), ("4.8.2", 2, 3))

@@ -1,5 +1,8 @@
 """Random BSIM4 cards, sizes, temperatures and biases."""
 
+from functools import cache
+from itertools import takewhile
+
 import numpy as np
 
 from islandga.models.bsim4 import resistors
@@ -102,10 +105,18 @@ POINTS = 60
 
 def bsim4_case(seed, version=BSIM4.versions[0], nodes=False):
     """With `nodes`, the card may have resistors that need internal nodes."""
+    return _first_usable(seed, BSIM4.versions.index(version), nodes)
+
+
+@cache
+@np.errstate(all="ignore")
+def _first_usable(seed, version_index, nodes):
     rng = np.random.default_rng(seed)
     while True:
-        case = _draw_case(rng, version, nodes)
-        if case.is_valid() and not _shorts_the_gate(case):
+        case = _draw_case(rng, BSIM4.versions[version_index], nodes)
+        device = _device(case)
+        fatal = takewhile(lambda rule: rule.fatal, BSIM4.rules(device))
+        if not any(rule.broken for rule in fatal) and not _shorts_the_gate(device, case.volts):
             return case
 
 
@@ -127,18 +138,16 @@ def rounding_noise(case):
     return {name: rounding / value for name, value in ohms.items()}
 
 
-def attainable_options(case):
+def attainable_options(noise):
     """ngspice cannot meet a tolerance that lies below the rounding of a resistor's current."""
-    abstol = max(1e-17, 4 * max(map(np.max, rounding_noise(case).values())))
+    abstol = max(1e-17, 4 * max(map(np.max, noise.values())))
     return f"reltol=1e-8 abstol={abstol:.1e} vntol=1e-10 gmin=1e-25 itl1=500 itl2=500"
 
 
-@np.errstate(all="ignore")
-def _shorts_the_gate(case):
+def _shorts_the_gate(device, volts):
     """Tunnelling exponents can turn positive, and then multiply rounding errors by 1e14."""
     at_rest = [0.0] * len(BSIM4.nodes)
-    device = _device(case)
-    response = BSIM4.respond(device, BSIM4.bias(device, case.volts, at_rest), at_rest)
+    response = BSIM4.respond(device, BSIM4.bias(device, volts, at_rest), at_rest)
     return np.max(abs(response.quantities["ig"])) > 1.0
 
 

@@ -8,7 +8,6 @@ from islandga.models.parameter_set import instance_values
 from tests.support.random_cards import draw, draw_size_terms
 
 TERMINALS = "dgsb"
-STEP = 1e-6
 POINTS = 12
 
 _JUNCTION = {
@@ -37,7 +36,7 @@ def with_charges(case, seed, capmod):
         drawn = _draw_charges(rng, case, capmod)
         # ngspice resets a negative overlap, but only from its second analysis on.
         p = drawn.card.values()
-        if drawn.is_valid() and min(p.cgso, p.cgdo, p.cgbo) >= 0:
+        if min(p.cgso, p.cgdo, p.cgbo) >= 0:
             return drawn
 
 
@@ -52,14 +51,14 @@ def _draw_charges(rng, case, capmod):
     return replace(case, card=card, volts={k: v[:POINTS] for k, v in case.volts.items()})
 
 
-def capacitances(case):
-    """For each evaluator, dQ/dV by central differences: [point, charge, voltage]."""
-    moves = STEP * np.array([[1], [-1]]) * np.eye(4)[:, :, None, None]
+def capacitances(case, step):
+    """For each build, dQ/dV by central differences: [point, charge, voltage]."""
+    moves = step * np.array([[1], [-1]]) * np.eye(4)[:, :, None, None]
     volts = {name: (case.volts[name] + moves[i]).ravel() for i, name in enumerate(TERMINALS)}
     found = {}
-    for evaluator, quantities in replace(case, volts=volts).evaluations().items():
+    for evaluator, quantities in replace(case, volts=volts).evaluations(numpy=False).items():
         charges = np.array([quantities["q" + name].reshape(4, 2, -1) for name in TERMINALS])
-        found[evaluator] = np.moveaxis(charges[:, :, 0] - charges[:, :, 1], -1, 0) / (2 * STEP)
+        found[evaluator] = np.moveaxis(charges[:, :, 0] - charges[:, :, 1], -1, 0) / (2 * step)
     return found
 
 

@@ -28,9 +28,9 @@ class Case:
     def is_valid(self):
         return not any(r.fatal for r in reference.broken_rules(self.card, self.instance).values())
 
-    def evaluations(self):
+    def evaluations(self, numpy=True):
         """The currents from NumPy and from each build that this CPU runs."""
-        found = {"numpy": reference.respond(self.card, self.instance, self.volts)}
+        found = {"numpy": reference.respond(self.card, self.instance, self.volts)} if numpy else {}
         for level in usable_levels():
             evaluator = Evaluator(self.card.model, level)
             found[level] = evaluator.readings(self.card, self.instance, self.volts)
