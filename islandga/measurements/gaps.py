@@ -10,6 +10,7 @@ import numpy as np
 from islandga.errors import quote
 from islandga.measurements.curve import Array, Curve, Family
 from islandga.measurements.file_names import likely_pattern
+from islandga.measurements.junctions import junction_structures
 from islandga.measurements.meanings import UNNAMED
 from islandga.measurements.table import STEPS
 
@@ -43,7 +44,7 @@ def _gaps(curves: Sequence[Curve]) -> Iterator[Gap]:
     first = curves[0]
     if gap := _unnamed_columns(curves):
         yield gap
-    elif first.family is Family.MOSFET:
+    elif first.family is Family.MOSFET and not junction_structures(curves):
         yield from _missing_biases(curves)
     needs_size = first.family in (Family.MOSFET, Family.UNKNOWN)
     if needs_size and not {"w", "l"} <= first.device.parameters.keys():

@@ -10,6 +10,7 @@ import numpy as np
 from islandga.errors import InputError
 from islandga.measurements.curve import Curve, Dataset, Family, by_device_and_file
 from islandga.measurements.gaps import gaps_of
+from islandga.measurements.junctions import junction_structures
 from islandga.measurements.notices import merged
 
 _NAMED_PMOS = re.compile(r"(?<![a-z])p_?(mos|fet|ch)", re.I)
@@ -17,7 +18,8 @@ _NAMED_PMOS = re.compile(r"(?<![a-z])p_?(mos|fet|ch)", re.I)
 
 def transistor_curves(dataset: Dataset) -> Dataset:
     """Keep the MOSFET I-V curves. Each has a W, an L, a temperature and all its biases."""
-    kept = tuple(filter(_may_be_transistor, dataset.curves))
+    junctions = junction_structures(dataset.curves)
+    kept = tuple(c for c in dataset.curves if _may_be_transistor(c) and c.device not in junctions)
     if not kept:
         raise InputError("the data hold no MOSFET I-V curve; check the paths")
     notices = []

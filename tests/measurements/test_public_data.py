@@ -58,6 +58,7 @@ def test_no_ihp_transistor_is_dropped(shared_data, name, sizes, sign):
     dataset = folder(shared_data / "ihp-sg13g2" / name)
     assert all(set(curve.terminals) == set("dgsb") for curve in dataset.curves)
     assert all(curve.main in curve.probes for curve in dataset.curves if curve.main[0] == "c")
+    assert not summarise(dataset)["missing"]
     curves = transistor_curves(dataset).curves
     assert len({(c.device.instance, c.device.name) for c in curves}) == sizes
     assert sum(int((~curve.usable).sum()) for curve in curves) <= 1  # One wild reading in nmos-hv.

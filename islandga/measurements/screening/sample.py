@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from islandga.measurements.curve import Array, Curve, Device, Drive, Family, Mask
+from islandga.measurements.junctions import junction_structures
 
 CLEAR_OF_NOISE = 30
 """A current of this many standard deviations has a shape that can be judged."""
@@ -95,7 +96,10 @@ def transistors(samples: Iterable[Sample]) -> dict[Device, list[Sample]]:
     for sample in samples:
         if sample.is_transistor and sample.usable.any():
             devices[sample.device].append(sample)
-    return devices
+    junctions = junction_structures(
+        c for group in devices.values() for s in group for c in s.curves
+    )
+    return {device: group for device, group in devices.items() if device not in junctions}
 
 
 class Biases(NamedTuple):
