@@ -12,7 +12,8 @@ cdef packed struct Row:
 cdef inline vec plain_residual(const Row* row, const vec* readings) noexcept nogil:
     cdef vec error = readings[row.slot]
     if row.form == LOGARITHMIC:
-        error = inlined_log(vec_maximum(vec_multiply(error, splat(row.scale)), splat(row.offset)))
+        error = vec_multiply(error, splat(row.scale))
+        error = log_of_positive(vec_maximum(error, splat(row.offset)))
     else:
         if row.form != LINEAR:
             error = vec_subtract(error, readings[row.partner])

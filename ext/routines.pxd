@@ -6,6 +6,9 @@ cdef enum:  # The first two flags, which islandga.kernel.compiler.emit fills.
     INVALID  # The lanes that break a rule.
     RESTLESS  # The lanes whose internal nodes must be solved.
 
+cdef enum:  # As in islandga.kernel.compiler.symbols. The terminals' bits follow.
+    NODE_LEVEL = 2
+
 cdef struct Routines:
     # The lengths of the arrays that the caller provides. Set-up fills the first of `held` and
     # `flags`, and the routines keep their own values in the rest.
@@ -18,9 +21,9 @@ cdef struct Routines:
     int handed_on  # The first states are the solution, from which later points start.
     int most_iterations
 
-    # Compute the wanted results at one point. `changed` is -1 after set-up, and 0 once `held` has
-    # the terms of an earlier point. Where lanes are restless, the result before the imbalances
-    # is the condition that they are off balance.
+    # Compute the wanted results at one point. `changed` has the levels of the inputs that differ
+    # from the last call's, and is -1 after set-up. Where lanes are restless, the result before
+    # the imbalances is the condition that they are off balance.
     void (*respond)(const double* volts, const vec* state, int changed,
                     vec* held, Lanes* flags, vec* result) noexcept nogil
 

@@ -11,6 +11,17 @@ cdef struct Block:  # See islandga.kernel.blocks.
     unsigned long long wanted
 
 
+cdef inline int moved_terminals(const Block* block, Py_ssize_t point) noexcept nogil:
+    """The levels of the terminals that differ from the point before. At the first, all levels."""
+    cdef const double* volts = block.volts + point * block.terminals
+    cdef int terminal, moved = 0
+    if point == 0:
+        return -1
+    for terminal in range(block.terminals):
+        moved |= (volts[terminal] != volts[terminal - block.terminals]) << terminal
+    return moved * (NODE_LEVEL << 1)
+
+
 @cython.final
 cdef class Sweep:
     cdef const Routines* model
@@ -43,7 +54,7 @@ cdef class Sweep:
         cdef Py_ssize_t point
         memset(self.state, 0, self.model.nodes * sizeof(vec))
         for point in range(block.points):
-            self.respond(block, point, -(point == 0))
+            self.respond(block, point, moved_terminals(block, point))
             self.keep(block, point, 0)
 
     cdef void read(self, const Block* block, Lanes failed, bint persevere) noexcept nogil:
@@ -83,12 +94,12 @@ cdef class Sweep:
             self.model.begin(self.solution(guides[0]), self.solution(guides[1]),
                              self.solution(guides[2]), block.guide_weights + 2 * point,
                              self.held, self.flags, self.state)
-        self.respond(block, point, -(point == 0))
+        self.respond(block, point, moved_terminals(block, point) | NODE_LEVEL)
         while self.unsolved() & ~failed:
             failed |= self.unsolved() if iterations == self.model.most_iterations else self.lost()
             self.first_moved = min(self.first_moved, point)
             self.model.improve(self.result, self.held, self.flags, self.state)
-            self.respond(block, point, 0)
+            self.respond(block, point, NODE_LEVEL)
             iterations += 1
         if point >= self.first_moved:
             self.remember(point, failed)

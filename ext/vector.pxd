@@ -23,7 +23,7 @@ cdef extern from "vector.h" nogil:
     unsigned flush_subnormals()
     void restore_subnormals(unsigned mode)
 
-    vec inlined_log(vec)
+    vec log_of_positive(vec)
     vec vec_copy(vec)
     vec vec_negative(vec)
     vec vec_absolute(vec)
@@ -31,6 +31,9 @@ cdef extern from "vector.h" nogil:
     vec vec_exp(vec)
     vec vec_log(vec)
     vec vec_log1p(vec)
+    vec vec_inlined_exp(vec)
+    vec vec_inlined_log(vec)
+    vec vec_inlined_log1p(vec)
     vec vec_logical_not(vec)
     vec vec_add(vec, vec)
     vec vec_subtract(vec, vec)

@@ -1,13 +1,10 @@
-/* exp and log for vector.h, within a few units in the last place.
+/* exp and log for vector.h, within a few units in the last place of the result or, for
+ * exp, of the argument.
  *
- * They are calls, not inlined: models use them hundreds of times, and the build stays short.
- * Each series is summed as its even and its odd terms, which halves the wait for the result.
+ * Most uses are calls: models have hundreds of them, and the build stays short.
  */
 
 #define LN2 0x1.62e42fefa39efp-1
-/* Short enough that a multiple of it is exact. */
-#define LN2_HIGH BY_PRECISION(0x1.62e42fee00000p-1, 0x1.62e4p-1)
-#define LN2_LOW BY_PRECISION(0x1.a39ef35793c76p-33, LN2 - LN2_HIGH)
 #define LOG2_E 0x1.71547652b82fep+0
 #define LARGEST_EXPONENT BY_PRECISION(709, 88)
 #define FRACTION_BITS BY_PRECISION(52, 23)
@@ -23,65 +20,96 @@ UNARY(biased_exponent,
       (((word)a + (ONE_BITS - ROOT_HALF_BITS)) >> FRACTION_BITS) | FIRST_WHOLE_BITS)
 BINARY(without_exponent, (word)a - ((word)b << FRACTION_BITS) + ONE_BITS)
 
+/* Polynomials through Chebyshev points, lowest power first: (exp(r) - 1) / r in r, and
+ * 2 atanh(s) / s in s^2. */
+#ifdef SINGLE
+static const real EXP_TERMS[] = {
+    1, 0.499993721, 0.16666577, 0.0418756445,
+    0.00836317307,
+};
+static const real LOG_TERMS[] = {
+    2.00000024, 0.666522667, 0.412949092,
+};
+#else
+static const real EXP_TERMS[] = {
+    1.0000000000000013, 0.50000000000000011, 0.16666666666615648, 0.041666666666624164,
+    0.0083333333673116031, 0.0013888888917196719, 0.00019841190647544241, 2.4801521322368692e-05,
+    2.7632640675430236e-06, 2.7620075879983367e-07,
+};
+static const real LOG_TERMS[] = {
+    2.0000000000000004, 0.66666666666552921, 0.40000000061741614, 0.28571416021107671,
+    0.22223434547517906, 0.18121934431215214, 0.16837659970680488,
+};
+#endif
+
 INLINE vec horner(vec sum, vec x, real coefficient) {
     return vec_multiply_add(sum, x, splat(coefficient));
 }
 
 /* exp(x) = 2^k exp(r) with |r| <= ln(2) / 2. Arguments are held where the result is normal. */
-OUTLINED void store_exp(const vec *argument, vec *result) {
-    vec x = vec_minimum(*argument, splat(LARGEST_EXPONENT));
-    x = vec_maximum(x, splat(1 - LARGEST_EXPONENT));
+INLINE vec vec_inlined_exp(vec x) {
+    const real *c = EXP_TERMS;
+    x = vec_maximum(vec_minimum(x, splat(LARGEST_EXPONENT)), splat(1 - LARGEST_EXPONENT));
     vec rounded = vec_multiply_add(x, splat(LOG2_E), splat(1.5 * FIRST_WHOLE));
-    vec k = vec_subtract(rounded, splat(1.5 * FIRST_WHOLE));
-    vec r = vec_subtract_product(k, splat(LN2_LOW), vec_subtract_product(k, splat(LN2_HIGH), x));
+    vec r = vec_subtract_product(vec_subtract(rounded, splat(1.5 * FIRST_WHOLE)), splat(LN2), x);
     vec z = vec_multiply(r, r);
 #ifdef SINGLE
-    vec even = splat(1.0 / 720), odd = splat(1.0 / 120);
+    vec even = splat(c[4]), odd = splat(c[3]);
 #else
-    vec even = horner(splat(1.0 / 479001600), z, 1.0 / 3628800);
-    vec odd = horner(splat(1.0 / 39916800), z, 1.0 / 362880);
-    even = horner(even, z, 1.0 / 40320), odd = horner(odd, z, 1.0 / 5040);
-    even = horner(even, z, 1.0 / 720), odd = horner(odd, z, 1.0 / 120);
+    vec even = horner(splat(c[8]), z, c[6]), odd = horner(splat(c[9]), z, c[7]);
+    even = horner(even, z, c[4]), odd = horner(horner(odd, z, c[5]), z, c[3]);
 #endif
-    even = horner(even, z, 1.0 / 24), odd = horner(odd, z, 1.0 / 6);
-    even = horner(even, z, 1.0 / 2), odd = horner(odd, z, 1.0);
-    vec sum = horner(vec_multiply_add(even, r, odd), r, 1.0);
-    *result = vec_multiply(sum, power_of_two(rounded));
+    even = horner(horner(even, z, c[2]), z, c[0]), odd = horner(odd, z, c[1]);
+    vec sum = horner(vec_multiply_add(odd, r, even), r, 1.0);
+    return vec_multiply(sum, power_of_two(rounded));
 }
 
 /* log(2^k (1 + f)) = k ln(2) + 2 atanh(f / (2 + f)), with 1 + f within a factor sqrt(2) of 1. */
 INLINE vec log_of_parts(vec k, vec f) {
-    vec s = vec_divide(f, vec_add(f, splat(2.0)));
-    vec z = vec_multiply(s, s), z2 = vec_multiply(z, z);
+    const real *c = LOG_TERMS;
+    vec s = vec_divide(f, vec_add(f, splat(2.0))), z = vec_multiply(s, s);
 #ifdef SINGLE
-    vec even = splat(2.0 / 5), odd = splat(2.0 / 7);
+    vec sum = splat(c[2]);
 #else
-    vec even = horner(splat(2.0 / 17), z2, 2.0 / 13), odd = horner(splat(2.0 / 19), z2, 2.0 / 15);
-    even = horner(even, z2, 2.0 / 9), odd = horner(odd, z2, 2.0 / 11);
-    even = horner(even, z2, 2.0 / 5), odd = horner(odd, z2, 2.0 / 7);
+    vec sum = horner(horner(horner(horner(splat(c[6]), z, c[5]), z, c[4]), z, c[3]), z, c[2]);
 #endif
-    even = horner(even, z2, 2.0), odd = horner(odd, z2, 2.0 / 3);
-    return vec_multiply_add(s, vec_multiply_add(odd, z, even), vec_multiply(k, splat(LN2)));
+    sum = horner(horner(sum, z, c[1]), z, c[0]);
+    return vec_multiply_add(s, sum, vec_multiply(k, splat(LN2)));
 }
 
 /* The k and f above. Zero and infinity count as the least and the greatest power of two. */
-INLINE vec split(vec x, vec *f) {
-    vec size = vec_absolute(x), exponent = biased_exponent(size);
-    *f = vec_subtract(without_exponent(size, exponent), splat(1.0));
-    vec k = vec_subtract(exponent, splat(FIRST_WHOLE + EXPONENT_BIAS));
-    return vec_logical_or(k, vec_logical_not(vec_less_equal(splat(0.0), x)));  /* NaN if x < 0 */
+INLINE vec split_positive(vec x, vec *f) {
+    vec exponent = biased_exponent(x);
+    *f = vec_subtract(without_exponent(x, exponent), splat(1.0));
+    return vec_subtract(exponent, splat(FIRST_WHOLE + EXPONENT_BIAS));
 }
 
-INLINE vec inlined_log(vec x) { vec f, k = split(x, &f); return log_of_parts(k, f); }
+/* The same for any number: k is NaN unless x >= 0. */
+INLINE vec split(vec x, vec *f) {
+    vec k = split_positive(vec_absolute(x), f);
+    return vec_logical_or(k, vec_logical_not(vec_less_equal(splat(0.0), x)));
+}
 
-OUTLINED void store_log(const vec *argument, vec *result) { *result = inlined_log(*argument); }
+/* For the loop over residuals. NaN and infinity give NaN. */
+INLINE vec log_of_positive(vec x) {
+    vec f, k = split_positive(x, &f);
+    return log_of_parts(vec_multiply_add(x, splat(0.0), k), f);
+}
+
+INLINE vec vec_inlined_log(vec x) {
+    vec f, k = split(x, &f);
+    return log_of_parts(k, f);
+}
 
 /* log(1 + x), which keeps the digits of a small x. */
-OUTLINED void store_log1p(const vec *argument, vec *result) {
-    vec f, k = split(vec_add(*argument, splat(1.0)), &f);
-    *result = log_of_parts(k, vec_where(vec_equal(k, splat(0.0)), *argument, f));
+INLINE vec vec_inlined_log1p(vec x) {
+    vec f, k = split(vec_add(x, splat(1.0)), &f);
+    return log_of_parts(k, vec_where(vec_equal(k, splat(0.0)), x, f));
 }
 
-INLINE vec vec_exp(vec x) { vec result; store_exp(&x, &result); return result; }
-INLINE vec vec_log(vec x) { vec result; store_log(&x, &result); return result; }
-INLINE vec vec_log1p(vec x) { vec result; store_log1p(&x, &result); return result; }
+#define AS_A_CALL(name) \
+    OUTLINED void store_##name(const vec *x, vec *result) { *result = vec_inlined_##name(*x); } \
+    INLINE vec vec_##name(vec x) { vec result; store_##name(&x, &result); return result; }
+AS_A_CALL(exp)
+AS_A_CALL(log)
+AS_A_CALL(log1p)

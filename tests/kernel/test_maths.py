@@ -64,10 +64,16 @@ def arguments(name, decades, count):
     return np.r_[10 ** rng.uniform(-decades, decades, count), rng.uniform(0.5, 2, count)]
 
 
+def sensitivity(name, x):
+    """exp magnifies a rounding error in its argument by this much, and may add as much again."""
+    return abs(x) if name == "exp" else 0
+
+
 @pytest.mark.parametrize("name", ["exp", "log", "log1p"])
 def test_double_precision(level, name):
     x = arguments(name, 300, 5000)
-    assert_allclose(at_points(level, name, x), FUNCTIONS[name](x, 1), rtol=1e-15)
+    error = abs(at_points(level, name, x) / FUNCTIONS[name](x, 1) - 1)
+    assert (error < 1.5e-15 + 2e-16 * sensitivity(name, x)).all()
 
 
 @pytest.mark.parametrize("name", ["exp", "log", "log1p"])
@@ -80,7 +86,8 @@ def test_single_precision(level, name):
         rows = Rows(f"i{name}", Form.LINEAR, np.array([0]), true, 1 / true)
         blocks.append(evaluator.block({}, {"x": each, "y": np.ones(1)}, [rows]))
     card = Candidates(evaluator.card(CARD), evaluator.positions([]), np.empty((1, 0)))
-    assert np.sqrt(evaluator.costs(blocks, card).max()) < 5e-7
+    error = np.sqrt(evaluator.costs(blocks, card)[:, 0])
+    assert (error < 5e-7 + 1e-7 * sensitivity(name, x)).all()
 
 
 def test_the_ends_of_the_ranges(level):

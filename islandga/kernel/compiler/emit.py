@@ -20,6 +20,7 @@ from vector cimport *
 
 cdef void respond(const double* volts, const vec* state, int changed,
                   vec* held, Lanes* flags, vec* result) noexcept nogil:
+    cdef const vec* unknowns = state
 {respond}
 
 cdef void rest(vec* held, Lanes* flags, vec* state) noexcept nogil:

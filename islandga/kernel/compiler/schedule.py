@@ -6,7 +6,7 @@ from heapq import heappop, heappush
 from itertools import groupby
 
 from islandga.kernel.compiler.guards import Guard
-from islandga.kernel.compiler.symbols import POINT_LEVEL, Symbol
+from islandga.kernel.compiler.symbols import PIVOT_LEVEL, Symbol
 
 
 def runs(symbols: Sequence[Symbol], guards: Mapping[int, Guard]) -> Iterator[list[Symbol]]:
@@ -21,7 +21,7 @@ def runs(symbols: Sequence[Symbol], guards: Mapping[int, Guard]) -> Iterator[lis
 
 def _stage(symbol: Symbol) -> tuple[int, int]:
     """A level's bits include those of its operands, so this order respects dependencies."""
-    phase = 0 if symbol.level <= POINT_LEVEL else 1 if symbol.operation == "pivot" else 2
+    phase = 0 if symbol.level < PIVOT_LEVEL else 1 if symbol.operation == "pivot" else 2
     return phase, symbol.level
 
 

@@ -6,11 +6,12 @@ from functools import reduce
 from itertools import groupby
 from operator import and_, or_
 
-from islandga.kernel.compiler.guards import Demand, Guard, Need, find_guards
+from islandga.kernel.compiler.guards import Demand, Guard, Need, Reason, find_guards
 from islandga.kernel.compiler.schedule import runs
 from islandga.kernel.compiler.set_up import Export
 from islandga.kernel.compiler.symbols import (
     CARD_LEVEL,
+    PIVOT_LEVEL,
     POINT_LEVEL,
     Graph,
     Symbol,
@@ -19,6 +20,8 @@ from islandga.kernel.compiler.symbols import (
 
 _INDENT = "    "
 _LEAVES = ("constant", "input")
+_CALLS = ("exp", "log", "log1p")
+_HOT_PIVOTS = 3
 _LONGEST_EXPRESSION = 200
 """Characters. Cython is quicker on nested calls than on as many assignments."""
 
@@ -54,7 +57,7 @@ class Storage:
 class Routine:
     """The body of a function that stores some values, each where it is wanted.
 
-    A value that outlives its run of statements is kept in `held`. Single precision leaves out the
+    A value that a later call may read is kept in `held`. Single precision leaves out the
     runs that serve none of the conditions `in_single`.
     """
 
@@ -67,6 +70,7 @@ class Routine:
     ) -> None:
         roots = [value.graph.store(place, value) for place, value in stores.items()]
         self._storage = storage
+        self._first_wanted = wanted[0].number if wanted else None
         self._in_single = {condition.number for condition in in_single}
         self._guards = find_guards(roots, wanted)
         self._symbols = {each.number: each for each in in_dependency_order([*roots, *wanted])}
@@ -75,26 +79,33 @@ class Routine:
         run_of = {symbol.number: index for index, run in enumerate(self._runs) for symbol in run}
         uses = [(user, operand) for user in computed for operand in user.operands]
         self._uses = Counter(operand.number for _, operand in uses)
-        self._kept = {
-            operand.number
-            for user, operand in uses
-            if run_of.get(operand.number) != run_of[user.number]
-        }
+        crossing = [(u, o) for u, o in uses if run_of.get(o.number) != run_of[u.number]]
+        self._shared = {operand.number for _, operand in crossing}
+        self._kept = {o.number for user, o in crossing if not self._is_fresh(o, user)}
         self._tested = {need for symbol in computed for need in self._guards[symbol.number].needs}
         self._conditions: dict[Demand, Symbol] = {}
         self._expressions: dict[int, str] = {}
-        self._temporaries = self._most_temporaries = 0
+        self._temporaries = 0
 
     def lines(self) -> list[str]:
         lines = []
         for level, group in groupby(self._runs, key=_level_to_watch):
             body = [line for run in group for line in self._guarded(run)]
             lines += _under(f"changed & {level}" if level else "", body)
-        return [*(f"cdef vec t{index}" for index in range(self._most_temporaries)), *lines]
+        return [*(f"cdef vec t{index}" for index in range(self._temporaries)), *lines]
+
+    def _is_fresh(self, operand: Symbol, user: Symbol) -> bool:
+        """Whether the operand has just been computed whenever its user is."""
+        made, used = self._guards[operand.number], self._guards[user.number]
+        return (
+            operand.level == user.level
+            and operand.operation != "pivot"
+            and set(made.needs) <= set(used.needs)
+            and all(any(_covers(a, b) for a in made.demand) for b in used.demand)
+        )
 
     def _guarded(self, run: list[Symbol]) -> list[str]:
         guard = self._guards[run[0].number]
-        self._temporaries = 0
         if run[0].operation == "pivot":
             guard, body = Guard(guard.demand, ()), self._pivot(run[0])
         else:
@@ -109,13 +120,15 @@ class Routine:
         new, old = self._value(pivot.operands[0]), self._storage.hold((self, pivot.number))
         self._expressions[pivot.number] = old
         update = [f"changed |= {pivot.level}", f"{old} = vec_copy({new})", *self._note(pivot)]
-        return _under(f"changed & {pivot.level} or differs({new}, {old})", update)
+        moved = f"changed & {pivot.operands[0].level} and differs({new}, {old})"
+        return _under(f"changed & {pivot.level} or {moved}", update)
 
     def _compute(self, symbol: Symbol) -> list[str]:
         operands = ", ".join(map(self._value, symbol.operands))
         if symbol.operation == "store":
             return [f"{symbol.text} = vec_copy({operands})"]
-        expression = f"vec_{symbol.operation}({operands})"
+        inlined = "inlined_" if symbol.operation in _CALLS and self._is_hot(symbol) else ""
+        expression = f"vec_{inlined}{symbol.operation}({operands})"
         if symbol.number in self._kept:
             place = self._storage.hold((self, symbol.number))
         elif self._can_be_nested(symbol) and len(expression) < _LONGEST_EXPRESSION:
@@ -124,12 +137,17 @@ class Routine:
         else:
             place = f"t{self._temporaries}"
             self._temporaries += 1
-            self._most_temporaries = max(self._most_temporaries, self._temporaries)
         self._expressions[symbol.number] = place
         return [f"{place} = {expression}", *self._note(symbol)]
 
+    def _is_hot(self, symbol: Symbol) -> bool:
+        """Whether the first result, a model's main current, is likely to need it at each point."""
+        reasons = self._guards[symbol.number].demand
+        read = any(each.wanted == self._first_wanted and len(each.needs) < 2 for each in reasons)
+        return read and (symbol.level // PIVOT_LEVEL).bit_count() >= _HOT_PIVOTS
+
     def _can_be_nested(self, symbol: Symbol) -> bool:
-        return self._uses[symbol.number] == 1 and not any(self._tests_of(symbol))
+        return self._uses[symbol.number] == 1 and symbol.number not in self._shared and not any(self._tests_of(symbol))
 
     def _tests_of(self, symbol: Symbol) -> Iterator[Need]:
         needs = (Need(symbol.number, truth) for truth in (True, False))
@@ -166,12 +184,16 @@ class Routine:
         return condition if need.truth else condition.graph.apply("logical_not", condition)
 
 
+def _covers(wider: Reason, narrower: Reason) -> bool:
+    return wider.wanted == narrower.wanted and wider.needs <= narrower.needs
+
+
 def _is_computed(symbol: Symbol) -> bool:
     return symbol.level != CARD_LEVEL and symbol.operation not in _LEAVES
 
 
 def _level_to_watch(run: list[Symbol]) -> int:
-    """The pivots of which one must have changed for a run to be due; 0 if it always is."""
+    """The inputs and pivots of which one must have changed for a run to be due; 0 if it always is."""
     first = run[0]
     return 0 if first.level & POINT_LEVEL or first.operation == "pivot" else first.level
 

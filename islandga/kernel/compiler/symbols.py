@@ -8,7 +8,11 @@ import numpy as np
 CARD_LEVEL = 0
 """The level of what depends on the card and the instance alone."""
 POINT_LEVEL = 1
-"""The bit of a level that marks what is computed at every point. Each pivot has a higher bit."""
+"""The bit of a level that marks what is computed at every point."""
+NODE_LEVEL = 2
+"""This bit marks what follows from the internal nodes. Those of up to 8 terminals come next."""
+PIVOT_LEVEL = 1 << 10
+"""The bit of the first pivot."""
 
 
 class Graph:
@@ -26,7 +30,7 @@ class Graph:
 
     def pivot(self, value: "Symbol", index: int) -> "Symbol":
         """`value`, marked so that what follows from it is computed only when it changes."""
-        return self._intern("pivot", (self.lift(value),), str(index), 2 << index)
+        return self._intern("pivot", (self.lift(value),), str(index), PIVOT_LEVEL << index)
 
     def store(self, place: str, value: "Symbol") -> "Symbol":
         """The act of writing a value, at every point, to the expression `place`."""

@@ -26,9 +26,12 @@ _LEVELS = {
     "avx2": ("-mavx2", "-mfma"),
     "avx512": ("-mavx2", "-mfma", "-mavx512f", "-mavx512dq"),
 }
-DRIVER_FLAGS = ("-O2", "-fno-strict-aliasing")
-MODEL_FLAGS = ("-O1",)
-"""Generated code is optimised already, and more passes only lengthen the build."""
+DRIVER_FLAGS = ("-O2", "-fno-strict-aliasing", "-DCYTHON_INLINE=inline __attribute__((always_inline))")
+MODEL_FLAGS = ("-O1", "-w")
+"""Generated code is optimised already, and more passes only lengthen the build.
+
+The compiler cannot see that its guards imply each other, and would warn of unset variables.
+"""
 
 
 def cython_command(source: Path, headers: Path) -> list[str]:

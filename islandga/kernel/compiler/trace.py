@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from islandga.kernel.compiler.rest import stays_at_rest
-from islandga.kernel.compiler.symbols import CARD_LEVEL, POINT_LEVEL, Graph, Symbol
+from islandga.kernel.compiler.symbols import CARD_LEVEL, NODE_LEVEL, POINT_LEVEL, Graph, Symbol
 from islandga.models.model import Model
 from islandga.models.nodes import lone
 from islandga.models.nodes import search as nodes
@@ -56,16 +56,17 @@ def trace(model: Model) -> Trace:
     earlier = [Solution(*_inputs_like(graph, name, at_rest)) for name in ("near", "middle", "far")]
     near_weight, far_weight = (graph.input(f"splat(weights[{i}])", POINT_LEVEL) for i in range(2))
     volts = {
-        terminal: graph.input(f"splat(volts[{index}])", POINT_LEVEL)
+        terminal: graph.input(f"splat(volts[{index}])", NODE_LEVEL << 1 + index)
         for index, terminal in enumerate(model.terminals)
     }
-    bias = model.bias(device, volts, search.unknowns)
+    unknowns = [graph.input(f"unknowns[{index}]", NODE_LEVEL) for index in range(len(model.nodes))]
+    bias = model.bias(device, volts, unknowns)
     pivots = type(bias)(*(graph.pivot(value, index) for index, value in enumerate(bias)))
-    quantities, imbalance = model.respond(device, pivots, search.unknowns)
+    quantities, imbalance = model.respond(device, pivots, unknowns)
 
     slack, imbalance = model.node_slack, [graph.lift(each) for each in imbalance]
-    resting = stays_at_rest(imbalance, search.unknowns)
-    alone = len(imbalance) > 1 and stays_at_rest(imbalance[1:], search.unknowns[1:])
+    resting = stays_at_rest(imbalance, unknowns)
+    alone = len(imbalance) > 1 and stays_at_rest(imbalance[1:], unknowns[1:])
     first = lone.begin(alone, nodes.predict(earlier, (near_weight, far_weight)), search)
     unsolved = lone.unsolved(alone, search, imbalance, slack)
     results = _stored(
