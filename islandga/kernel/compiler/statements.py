@@ -147,7 +147,11 @@ class Routine:
         return read and (symbol.level // PIVOT_LEVEL).bit_count() >= _HOT_PIVOTS
 
     def _can_be_nested(self, symbol: Symbol) -> bool:
-        return self._uses[symbol.number] == 1 and symbol.number not in self._shared and not any(self._tests_of(symbol))
+        return (
+            self._uses[symbol.number] == 1
+            and symbol.number not in self._shared
+            and not any(self._tests_of(symbol))
+        )
 
     def _tests_of(self, symbol: Symbol) -> Iterator[Need]:
         needs = (Need(symbol.number, truth) for truth in (True, False))

@@ -26,7 +26,11 @@ _LEVELS = {
     "avx2": ("-mavx2", "-mfma"),
     "avx512": ("-mavx2", "-mfma", "-mavx512f", "-mavx512dq"),
 }
-DRIVER_FLAGS = ("-O2", "-fno-strict-aliasing", "-DCYTHON_INLINE=inline __attribute__((always_inline))")
+DRIVER_FLAGS = (
+    "-O2",
+    "-fno-strict-aliasing",
+    "-DCYTHON_INLINE=inline __attribute__((always_inline))",
+)
 MODEL_FLAGS = ("-O1", "-w")
 """Generated code is optimised already, and more passes only lengthen the build.
 
