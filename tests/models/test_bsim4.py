@@ -1,18 +1,22 @@
+import re
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
+from islandga.models import reference
 from islandga.models.bsim4.definition import BSIM4
 from islandga.models.parameter_set import ParameterSet
 from islandga.spice.library import read_model
-from islandga.spice.ngspice import NgspiceError, simulate
+from islandga.spice.ngspice import NgspiceError, run_netlist, simulate
+from islandga.spice.writer import format_card
 from tests.support.bsim4_cases import NODE_SWITCHES, attainable_options, bsim4_case, rounding_noise
 from tests.support.random_cards import Case, worst_error
 
 pytestmark = pytest.mark.usefixtures("ngspice")
 VERSIONS = {version.prefix: version for version in BSIM4.versions}
 OLDER = ("4.8.1", "4.8", "4.7", "4.6", "4.5")
+SIZE = {"l": 1e-6, "w": 2e-6, "temp": 60.0}
 PLAIN_SEEDS, NODE_SEEDS = range(200), range(200, 260)
 
 
@@ -87,3 +91,33 @@ def test_fatal_rules_are_those_of_ngspice(fault):
     assert not case.is_valid()
     with pytest.raises(NgspiceError):
         simulate(case.spice_card(), case.instance, case.volts)
+
+
+def complaints_of_ngspice(card, instance, folder):
+    """Some of its messages do not call themselves warnings, so `simulate` does not list them."""
+    sizes = " ".join(f"{k}={v}" for k, v in BSIM4.element(instance).parameters.items())
+    lines = ["check", format_card(card), f".temp {instance['temp']}", "v1 d 0 0"]
+    lines += [f"m1 d 0 0 0 {card.name} {sizes}", ".control", "op", "quit", ".endc", ".end", ""]
+    log = run_netlist("\n".join(lines), folder)
+    return re.findall(r"^.*(?:warning|reset to|clamped|is set to).*$", log, re.I | re.M)
+
+
+@pytest.mark.parametrize(
+    "stated",
+    [
+        *({name: 1.0} for name in ("eu", "a2", "noff", "bvd", "mobmod")),
+        *({name: -1e-9} for name in ("eu", "pdiblc2", "cgso", "wint", "prwg", "rdsw", "bvd")),
+        *({name: 1.5} for name in ("a2", "mjs", "moin", "ngcon", "k1", "vtl", "lambda")),
+        *({name: 0.01} for name in ("noff", "ckappas", "pbs", "acde")),
+        {"a2": 1.5, "paramchk": 0},
+        {"rdsmod": 1},
+        {"rgatemod": 1, "rshg": 0.0},
+        {"tpb": 0.1},
+    ],
+    ids=str,
+)
+@pytest.mark.parametrize("version", ["4.8.2", "4.5"])
+def test_warnings_are_those_of_ngspice(version, stated, tmp_path):
+    case = Case(ParameterSet(BSIM4, 1, VERSIONS[version], stated), SIZE, {})
+    complaints = complaints_of_ngspice(case.spice_card(), SIZE, tmp_path)
+    assert bool(complaints) == bool(reference.broken_rules(case.card, SIZE)), complaints

@@ -69,6 +69,29 @@ def test_capacitances_agree_where_ngspice_differentiates_rightly(version, capmod
     assert at_fixed_vbs(errors(case), as_for_nmos(case)).max() < 1e-4
 
 
+@cases(("4.8.2", 2, 3), ("4.5", 2, 2), ("3.3", 3, 3))
+def test_a_c_v_set_up_with_no_drain_voltage_agrees_with_ngspice(version, capmod, seed):
+    case = charge_case(version, capmod, seed)
+    polarity, source = case.card.polarity, case.volts["s"]
+    body = source - polarity * abs(case.volts["b"] - source)
+    case = replace(case, volts=case.volts | {"d": source, "b": body})
+    expected = as_matrices(ngspice.capacitances(case.spice_card(), case.instance, case.volts))
+    size = abs(expected).max(axis=(1, 2))[:, None]
+
+    def charges(moved, step):
+        volts = {name: values + step * (name in moved) for name, values in case.volts.items()}
+        found = reference.respond(case.card, case.instance, volts)
+        return np.array([found["q" + name] for name in "dgsb"]).T
+
+    # Source and drain change roles here, with a kink. ngspice takes the side on which they do not.
+    step = polarity * 1e-7
+    for moved, ends in (("g", (-1, 1)), ("b", (-1, 1)), ("ds", (-1, 1)), ("d", (0, 1))):
+        low, high = (charges(moved, end * step) for end in ends)
+        slope = (high - low) / ((ends[1] - ends[0]) * step)
+        together = sum(expected[..., "dgsb".index(name)] for name in moved)
+        assert (abs(slope - together) / size).max() < 1e-4, moved
+
+
 def assert_same_charges(case, names, folder):
     card = case.spice_card()
     circuit = Circuit(format_card(card), card.name, case.card.model, case.instance, case.volts)
