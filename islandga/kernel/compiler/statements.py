@@ -197,7 +197,7 @@ def _is_computed(symbol: Symbol) -> bool:
 
 
 def _level_to_watch(run: list[Symbol]) -> int:
-    """The inputs and pivots of which one must have changed for a run to be due; 0 if it always is."""
+    """The levels of which one must have changed for a run to be due; 0 if it always is."""
     first = run[0]
     return 0 if first.level & POINT_LEVEL or first.operation == "pivot" else first.level
 
