@@ -1,0 +1,46 @@
+"""Measured and simulated data sets as problems for the search benchmarks."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from islandga.extraction.bench import Bench
+from islandga.extraction.preparation import prepare
+from islandga.extraction.problem.problem import Problem
+from islandga.extraction.recipe.request import read_request
+
+CONFIGS = Path(__file__).parents[1] / "configs"
+
+
+def data_folder() -> Path:
+    if not (folder := os.environ.get("ISLANDGA_DATA")):
+        raise SystemExit("set ISLANDGA_DATA to the folder of measured data; see docs/benchmarks.md")
+    return Path(folder).resolve()
+
+
+def recipes() -> dict[str, dict[str, Any]]:
+    """The keys of each model's reference extraction."""
+    ihp, soi = data_folder() / "ihp-sg13g2", data_folder() / "soi-simulated"
+    return {
+        "bsim3": {"model": "bsim3", "data": ihp / "nmos-hv/*dc_id*300K.mdm", "fix": {"tox": "7.4n"}},
+        "bsim4": {"model": "bsim4", "data": ihp / "nmos-lv/*dc_id*300K.mdm", "fix": {"toxe": "2.7n"}},
+        "bsimsoi": {
+            "model": "bsimsoi",
+            "data": soi / "soi.csv",
+            "card": soi / "known.lib",
+            "free": """vth0 k1 k2 k3 lpe0 dvt0 u0 ua ub uc voff nfactor eta0 lint wint dwg dwb rdsw
+                vsat a0 ags b0 keta pclm pdiblc2 delta alpha0 beta1 beta2 sii0 rbody isrec nrecf0""",
+        },
+    }
+
+
+def first_stage(keys: dict[str, Any], points: int | None = None) -> Problem:
+    """The problem of an extraction's first stage, thinned to about so many points."""
+    prepared = prepare(read_request(None, keys))
+    evaluators = (prepared.source.evaluator(None, each) for each in ("double", "single"))
+    bench = Bench(prepared.plan, prepared.points, *evaluators)
+    stage = bench.plan.stages[0]
+    stage = stage.model_copy(update={"points": points or stage.points})
+    return Problem(bench, stage, bench.start, np.ones(len(bench.points.devices), dtype=bool))
