@@ -24,8 +24,16 @@ def recipes() -> dict[str, dict[str, Any]]:
     """The keys of each model's reference extraction."""
     ihp, soi = data_folder() / "ihp-sg13g2", data_folder() / "soi-simulated"
     return {
-        "bsim3": {"model": "bsim3", "data": ihp / "nmos-hv/*dc_id*300K.mdm", "fix": {"tox": "7.4n"}},
-        "bsim4": {"model": "bsim4", "data": ihp / "nmos-lv/*dc_id*300K.mdm", "fix": {"toxe": "2.7n"}},
+        "bsim3": {
+            "model": "bsim3",
+            "data": ihp / "nmos-hv/*dc_id*300K.mdm",
+            "fix": {"tox": "7.4n"},
+        },
+        "bsim4": {
+            "model": "bsim4",
+            "data": ihp / "nmos-lv/*dc_id*300K.mdm",
+            "fix": {"toxe": "2.7n"},
+        },
         "bsimsoi": {
             "model": "bsimsoi",
             "data": soi / "soi.csv",

@@ -55,7 +55,12 @@ def _check_points(stage: Stage, request: Request, points: Points, evaluator: Eva
         if term.quantity not in known:
             cure = suggest(str(term.quantity), known)
             raise SelectionError(f"fits {quote(term.quantity)}, which is no quantity; {cure}")
-        if not residuals_of([term], request.recipe.weights, points, chosen, stage.points):
+        residuals = residuals_of([term], request.recipe.weights, points, chosen, stage.points)
+        if lacking := [r.quantity for r in residuals if r.quantity not in evaluator.quantities]:
+            raise SelectionError(
+                f"needs {lacking[0]}, which {evaluator.model.name} lacks; leave those curves out"
+            )
+        if not residuals:
             raise SelectionError(
                 f"selects no points for its {term.error} error of {term.quantity}: they are not "
                 "measured, or lie in the noise; change the objective or the selection"

@@ -20,7 +20,7 @@ class Response(NamedTuple):
     """A device at one bias."""
 
     quantities: Mapping[str, Value]
-    """By name: `id` is the current into terminal d."""
+    """By name: `id` is the current into terminal d, `qg` the charge on g, and `qds` on d and s."""
     imbalance: Sequence[Value] = ()
     """For each internal node: volts that are zero at the solution and rise with its unknown."""
 

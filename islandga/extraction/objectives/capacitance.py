@@ -18,11 +18,9 @@ def observe(points: Points, chosen: Mask) -> list[Observed]:
     for number, set_up in enumerate(set_ups):
         at = np.flatnonzero(chosen & (set_up_of_curve.ravel()[points.curve] == number))
         if len(at):
-            charge, moved, sign = _probe(*np.split(set_up, 2))
+            name, moved = _probe(points.terminals, *np.split(set_up, 2))
             bias, half_step = points.bias[at], moved * STEP / 2
-            positive = reading[at] > 0
-            name = f"q{points.terminals[charge]}"
-            spans = np.full(len(at), sign * STEP)
+            positive, spans = reading[at] > 0, np.full(len(at), -STEP)
             found.append(
                 Observed(
                     name,
@@ -38,10 +36,11 @@ def observe(points: Points, chosen: Mask) -> list[Observed]:
     return found
 
 
-def _probe(high: Mask, low: Mask) -> tuple[int, Mask, int]:
-    """The one terminal whose charge is read, the terminals that move, and the sign."""
-    if low.sum() == 1:
-        return int(np.argmax(low)), high, -1
+def _probe(terminals: list[str], high: Mask, low: Mask) -> tuple[str, Mask]:
+    """The charge that is read, and the terminals that move."""
+    collected, applied = ("".join(sorted(np.compress(side, terminals))) for side in (low, high))
+    if len(collected) == 1 or collected == "ds":
+        return f"q{collected}", high
     # The meter's sides swap. That is exact where they hold all terminals, since charge is
     # conserved, and otherwise as far as the device is reciprocal, which it is with no current.
-    return int(np.argmax(high)), low, -1
+    return f"q{applied}", low

@@ -16,6 +16,8 @@ from islandga.extraction.strategies.strategy import (
 from islandga.extraction.survey import Survey
 from islandga.models.parameter_set import ParameterSet
 
+_MOST_LEAKAGE = 9e-5
+"""Past 1e-4, ngspice reads ISE and ISC as multiples of IS."""
 _ACTIVE_VCE = 0.39
 """Beyond it, the collector's junction is off at any usual Vbe."""
 
@@ -29,7 +31,9 @@ def _knobs(survey: Survey, _card: ParameterSet) -> dict[str, Knob]:
     ideal, most = found or (1e-16, 1e-2)
     reverse = bool((survey.currents & (vce < _ACTIVE_VCE)).any())
     resistance = knob(0.0, 2 / most, 0.01 / most, knee=1e-3 / most)
-    leakage = knob(0.0, ideal * 1e8, ideal, knee=ideal / 100)
+    leakage = knob(
+        0.0, min(ideal * 1e8, _MOST_LEAKAGE), min(ideal, _MOST_LEAKAGE), knee=ideal / 100
+    )
     knee = knob(most / 1e4, most * 1e3, most * 10)
     forward = {
         "is": knob(ideal / 1e4, ideal * 1e4, ideal),
@@ -40,7 +44,7 @@ def _knobs(survey: Survey, _card: ParameterSet) -> dict[str, Knob]:
         "ikf": knee,
         "nkf": knob(0.2, 1.0),
         "vaf": knob(2.0, 3e3, 100.0),
-        "var": knob(1.0, 1e3, 100.0),
+        "var": knob(2.0, 1e3, 100.0),
         "re": resistance,
         "rb": knob(0.0, 100 / most, 0.1 / most, knee=1e-2 / most),
         "rc": resistance,

@@ -12,7 +12,7 @@ _LOG_WEIGHT = 0.25
 """A tenth of a decade below threshold then counts as much as 5 % above it."""
 _LEAKAGE_WEIGHT = 2e-3
 """Leakage must not bend the drain current."""
-_FOR_A_GLOBAL_SEARCH = 2000
+_FOR_THE_BASIN: Keys = {"points": 1500, "stopping": {"generations": 60, "patience": 16}}
 _FOR_SIZE_TERMS = 10_000
 
 DRAIN_CURRENT: list[Keys] = [
@@ -46,7 +46,7 @@ def stages(survey: Survey, knobs: dict[str, Knob]) -> list[Keys]:
     plan = [
         # The drain current tells only the product of the oxide's capacitance and the mobility.
         of_group(GATE_CV, "oxide", also=("vth0", "k1")),
-        {"name": "drain current", "free": main, "points": _FOR_A_GLOBAL_SEARCH, **drain},
+        {"name": "drain current", "free": main, **_FOR_THE_BASIN, **drain},
         {"name": "size terms", "free": main if main_sized else [], "size_terms": main_sized}
         | {"method": "local", "points": _FOR_SIZE_TERMS, **drain},
         {"name": "temperature", "free": in_group(knobs, TEMPERATURE), "objective": DRAIN_CURRENT}

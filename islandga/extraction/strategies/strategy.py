@@ -17,8 +17,9 @@ Stages = Callable[[Survey, dict[str, "Knob"]], list[Keys]]
 
 MAIN = "current"
 """The group of the main quantity, and of any parameter that a strategy does not know."""
-BRIEF: Keys = {"points": 1500, "stopping": {"generations": 24, "patience": 8}}
+BRIEF: Keys = {"points": 1000, "stopping": {"generations": 24, "patience": 8}}
 """For a search with few parameters."""
+_THOROUGH: Keys = {"points": 600, "stopping": {"generations": 80, "patience": 20}}
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,7 @@ def in_group(knobs: Mapping[str, Knob], group: str) -> list[str]:
 
 def all_at_once(_survey: Survey, knobs: dict[str, Knob]) -> list[Keys]:
     return [
-        {"name": "search", "free": list(knobs), "points": 3000},
+        {"name": "search", "free": list(knobs)} | _THOROUGH,
         {"name": "polish", "free": list(knobs), "method": "local"},
     ]
 
@@ -76,7 +77,7 @@ def by_group(objective: Objective) -> Stages:
     def stages(survey: Survey, knobs: dict[str, Knob]) -> list[Keys]:
         groups = sorted({each.group for each in knobs.values()}, key=lambda g: (g == MAIN, g))
         searches = [
-            {"name": group, "free": in_group(knobs, group), "objective": terms, "points": 1500}
+            {"name": group, "free": in_group(knobs, group), "objective": terms} | _THOROUGH
             for group in groups
             if (terms := objective(survey, {group}))
         ]

@@ -28,7 +28,8 @@ class Charges(NamedTuple):
         return self._replace(drain=drain, source=source)
 
     def quantities(self, scale: Value) -> dict[str, Value]:
-        return {"q" + name: scale * charge for name, charge in zip("dgsb", self, strict=True)}
+        own = {"q" + name: scale * charge for name, charge in zip("dgsb", self, strict=True)}
+        return own | {"qds": own["qd"] + own["qs"]}
 
 
 class Surface(NamedTuple):

@@ -64,15 +64,18 @@ def respond(device: Device, bias: Bias, _: Sequence[Value]) -> Response:
     stored = charges(device, bias, partition(ends))
     scale = device.p.polarity * device.instance.m
     current = scale * drain_current(device, ends)
+    on_drain = scale * (stored.channel_drain + stored.dibl_drain)
+    on_source = scale * (stored.channel_source + stored.dibl_source)
     return Response(
         {
             "id": current,
             "ig": 0.0,
             "is": -current,
             "ib": 0.0,
-            "qd": scale * (stored.channel_drain + stored.dibl_drain),
+            "qd": on_drain,
             "qg": scale * stored.front_gate,
-            "qs": scale * (stored.channel_source + stored.dibl_source),
+            "qs": on_source,
+            "qds": on_drain + on_source,
             "qb": scale * stored.back_gate,
         }
     )
