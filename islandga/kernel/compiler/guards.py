@@ -113,12 +113,14 @@ def _simplified(demand: Demand) -> Demand:
 
 def _fewest(ways: set[frozenset[Need]]) -> Iterable[frozenset[Need]]:
     """Drops a need where its opposite would do as well, and a way that includes another."""
-    shorter = {
-        way - {need}
-        for way in ways
-        for need in way
-        if any(other <= way - {need} | {Need(need.condition, not need.truth)} for other in ways)
-    }
+    extras = ((way, other - way) for way in ways for other in ways)
+    opposites = (
+        (way, Need(need.condition, not need.truth))
+        for way, extra in extras
+        if len(extra) == 1
+        for need in extra
+    )
+    shorter = {way - {need} for way, need in opposites if need in way}
     if shorter - ways:
         return _fewest({way for way in ways | shorter if not any(each < way for each in shorter)})
     return [way for way in ways if not any(other < way for other in ways)]
