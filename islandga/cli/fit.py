@@ -7,6 +7,7 @@ from islandga.api import extract
 from islandga.errors import InputError, quote
 from islandga.parallel.launcher import is_first_rank
 from islandga.report.tables import error_table
+from islandga.report.verdict import verdict_text
 
 _AS_THEY_ARE = (
     "model",
@@ -30,6 +31,7 @@ def run(options: Namespace) -> None:
     found = extract(recipe, keys, progress=True, as_flags=True, default_folder=Path("out"))
     if is_first_rank():
         print(error_table(found["result"]))
+        print(f"\n{verdict_text(found['result']['verdict'])}")
         print(f"wrote {found['folder']}")
 
 

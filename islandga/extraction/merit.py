@@ -73,6 +73,8 @@ class _Sweep:
     """Where the sweep ends, usable or not."""
     floor: float
     current: Array
+    least: float
+    """The floor for the data, and next to nothing for a model."""
 
     def anchor(self, below: int, volts: float, current: float, gain: float) -> Anchor:
         points, point = self.points, int(self.at[below])
@@ -88,10 +90,15 @@ class _Sweep:
         return bool(is_whole and self.volts[below + 1] > self.volts[below])
 
 
-def figures(points: Points, current: Array) -> dict[Setting, dict[str, Figure | None]]:
-    """`current` flows into the drain at each point. None where the curves do not show a figure."""
+def figures(
+    points: Points, current: Array, *, is_model: bool = False
+) -> dict[Setting, dict[str, Figure | None]]:
+    """`current` flows into the drain at each point. None where the curves do not show a figure.
+
+    A model has no noise, so its current also counts below the floor of the data.
+    """
     found = {}
-    for setting, (transfers, outputs) in _sweeps(points, current).items():
+    for setting, (transfers, outputs) in _sweeps(points, current, is_model).items():
         level = THRESHOLD_CURRENT * points.devices[setting.device].squares
         found[setting] = dict.fromkeys(NAMES) | dict(_read(transfers, outputs, level))
     return found
@@ -126,7 +133,7 @@ def _crossing(sweep: _Sweep, level: float) -> Figure | None:
     current = sweep.current
     under = np.flatnonzero(~(current >= level))
     below = int(under[-1]) if len(under) else -1
-    noise = _NOISE_PER_FLOOR * sweep.floor
+    noise = _NOISE_PER_FLOOR * sweep.least
     if level < sweep.floor or not sweep.spans(below) or not current[below] > noise:
         return None
     first = below - (sweep.spans(below - 1) and noise < current[below - 1] < current[below])
@@ -157,7 +164,7 @@ def _current_at(sweep: _Sweep, volts: float) -> Figure | None:
         if not sweep.spans(below) or not (sweep.current[ends] > 0).all():
             return None
         current = math.exp(np.interp(volts, sweep.volts[ends], np.log(sweep.current[ends])))
-    if not sweep.floor <= current < math.inf:
+    if not sweep.least <= current < math.inf:
         return None
     return Figure(current, (sweep.anchor(below, volts, current, current),))
 
@@ -188,7 +195,9 @@ def _difference(first: Figure, second: Figure, per: float) -> Figure:
     return Figure((first.value - second.value) / per, tuple(anchors))
 
 
-def _sweeps(points: Points, current: Array) -> dict[Setting, tuple[list[_Sweep], list[_Sweep]]]:
+def _sweeps(
+    points: Points, current: Array, is_model: bool
+) -> dict[Setting, tuple[list[_Sweep], list[_Sweep]]]:
     """The transfer and the output curves on which one voltage alone moves."""
     found: dict[Setting, tuple[list[_Sweep], list[_Sweep]]] = defaultdict(lambda: ([], []))
     if not points.is_mosfet:
@@ -208,7 +217,8 @@ def _sweeps(points: Points, current: Array) -> dict[Setting, tuple[list[_Sweep],
         other = points.polarity * held["d" if swept == "g" else "g"]
         top = float((points.polarity * points.sweep[start:end]).max())
         flow = points.polarity * current[at[order]]
-        sweep = _Sweep(points, at[order], volts[order], other, top, floors[start], flow)
+        least = math.ulp(0.0) if is_model else floors[start]
+        sweep = _Sweep(points, at[order], volts[order], other, top, floors[start], flow, least)
         back = (round(held.get(terminal, 0.0), 3) + 0.0 for terminal in "be")
         found[Setting(int(points.device[start]), *back)][swept == "d"].append(sweep)
     return found

@@ -31,6 +31,7 @@ def result_of(outcome: Outcome, comparisons: list[Comparison]) -> dict[str, Any]
         "islandga": __version__,
         "finished": outcome.is_finished,
         "model": bench.evaluator.model.name,
+        "version": cards[0].version.prefix,
         "name": plan.name,
         "type": bench.evaluator.model.kind(plan.polarity),
         "seed": plan.seed,

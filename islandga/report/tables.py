@@ -7,15 +7,45 @@ from islandga.errors import printable
 
 
 def headline(figures: Mapping[str, Any]) -> str:
-    return f"linear {_shown(figures['linear'], 2)} %, log {_shown(figures['log'], 3)} decades"
+    return f"linear {shown(figures['linear'], 2)} %, log {shown(figures['log'], 3)} decades"
 
 
 def error_table(result: Mapping[str, Any]) -> str:
-    """A row for each device: the main quantity's errors, then one figure for each other one."""
+    return aligned(error_rows(result))
+
+
+def error_rows(result: Mapping[str, Any]) -> list[list[str]]:
+    """The headings, a row for each device, and one for all.
+
+    A row has the main quantity's errors, then one figure for each other quantity.
+    """
     columns = [_key(each) for each in result["errors"]]
     heads = ["device", "points", "linear %", "log dec", *map(_head, columns[1:])]
     rows = [_row(each["device"], each["errors"], columns) for each in result["devices"]]
-    return aligned([heads, *rows, _row("all", result["errors"], columns)])
+    return [heads, *rows, _row("all", result["errors"], columns)]
+
+
+def main_errors(result: Mapping[str, Any]) -> list[tuple[dict[str, Any], dict[str, Any]]]:
+    """The devices on which the main quantity was measured, each with its errors in that."""
+    return [
+        (device, errors)
+        for device in result["devices"]
+        for errors in device["errors"]
+        if _key(errors) == _key(result["errors"][0])
+    ]
+
+
+def errors_in_words(errors: Sequence[Mapping[str, Any]]) -> str:
+    """Of one device."""
+    first, *others = errors
+    main = f"{shown(first['relative'], 2)} %" if first["quantity"] == "c" else headline(first)
+    parts = [f"{first['quantity'].capitalize()}: {main}"]
+    for each in others:
+        is_capacitance = each["quantity"] == "c"
+        if (value := each["relative" if is_capacitance else "log"]) is not None:
+            said = f"{shown(value, 2)} %" if is_capacitance else f"{shown(value, 3)} decades"
+            parts.append(f"{each['quantity'].capitalize()}: {said}")
+    return "; ".join(parts)
 
 
 def comparison_table(results: Mapping[str, Mapping[str, Any]]) -> str:
@@ -30,7 +60,7 @@ def comparison_table(results: Mapping[str, Mapping[str, Any]]) -> str:
         [
             label,
             *(
-                _shown(card.get(label, {}).get(name), decimals)
+                shown(card.get(label, {}).get(name), decimals)
                 for name, decimals in (("linear", 2), ("log", 3))
                 for card in by_card
             ),
@@ -53,10 +83,10 @@ def aligned(rows: Sequence[Sequence[str]]) -> str:
 def _row(label: str, errors: list[dict[str, Any]], columns: list[tuple[str, str]]) -> list[str]:
     found = {_key(each): each for each in errors}
     main, *others = (found.get(column, {}) for column in columns)
-    figures = [_shown(main.get("linear"), 2), _shown(main.get("log"), 3)]
+    figures = [shown(main.get("linear"), 2), shown(main.get("log"), 3)]
     for column, each in zip(columns[1:], others, strict=True):
         figures.append(
-            _shown(each.get("relative"), 2) if column[0] == "c" else _shown(each.get("log"), 3)
+            shown(each.get("relative"), 2) if column[0] == "c" else shown(each.get("log"), 3)
         )
     return [label, str(max(each["points"] for each in errors)), *figures]
 
@@ -71,7 +101,7 @@ def _head(column: tuple[str, str]) -> str:
     return f"{junction}C %" if quantity == "c" else f"{junction}{quantity} dec"
 
 
-def _shown(value: float | None, decimals: int) -> str:
+def shown(value: float | None, decimals: int) -> str:
     if value is None:
         return "-"
     return f"{value:.{decimals}f}" if 10**-decimals <= value < 1e6 else f"{value:.1e}"

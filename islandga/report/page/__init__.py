@@ -1,0 +1,65 @@
+"""report.html: one file that needs nothing else, and may load nothing else."""
+
+import base64
+import hashlib
+from collections.abc import Mapping
+from importlib.resources import files
+from typing import Any
+
+from islandga.report.page import fit_sections, record, summary
+from islandga.report.page.markup import Markup, badge, tag
+from islandga.report.page.payload import payload
+from islandga.report.page.section import Section
+from islandga.report.plots.plot import Gallery
+
+NAME = "report.html"
+_SCRIPTS = ("axes.js", "chart.js", "page.js")
+
+
+def page_of(result: Mapping[str, Any], galleries: Mapping[str, Gallery]) -> bytes:
+    sections = [
+        summary.section(result),
+        *fit_sections.sections(result, galleries),
+        *record.sections(result),
+    ]
+    style, script = _asset("page.css"), Markup('"use strict";\n' + "\n".join(map(_asset, _SCRIPTS)))
+    policy = (
+        f"default-src 'none'; img-src data:; style-src {_hash(style)}; script-src {_hash(script)}"
+    )
+    head = tag(
+        "head",
+        Markup(
+            '<meta charset="utf-8">'
+            '<meta name="viewport" content="width=device-width, initial-scale=1">'
+            f'<meta http-equiv="Content-Security-Policy" content="{policy}">'
+            '<link rel="icon" href="data:,">'
+        ),
+        tag("title", f"{result['name']}: {result['model']} extraction report"),
+        tag("style", style),
+    )
+    body = tag(
+        "body",
+        _navigation(result, sections),
+        tag("main", (section.markup() for section in sections)),
+        tag("script", Markup(payload(galleries)), type="application/json", id="plots"),
+        tag("script", script),
+    )
+    return f"<!DOCTYPE html>\n{tag('html', head, body, lang='en')}\n".encode(errors="replace")
+
+
+def _navigation(result: Mapping[str, Any], sections: list[Section]) -> Markup:
+    status = result["verdict"]["status"]
+    return tag(
+        "nav",
+        tag("div.brand", "islandga", tag("small", "Extraction report")),
+        tag("div.card-name", tag("span", result["name"]), badge(status)),
+        (tag("a", section.title, href=f"#{section.name}") for section in sections),
+    )
+
+
+def _asset(name: str) -> Markup:
+    return Markup(files(__name__).joinpath(name).read_text(encoding="utf-8"))
+
+
+def _hash(text: str) -> str:
+    return f"'sha256-{base64.b64encode(hashlib.sha256(text.encode()).digest()).decode()}'"

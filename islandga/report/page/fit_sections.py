@@ -1,0 +1,105 @@
+"""The sections on how well the card fits, and how it was found."""
+
+from collections.abc import Iterator, Mapping
+
+from islandga.report.figures import DISPLAYS
+from islandga.report.page import parameters, sizes
+from islandga.report.page.markup import Content, Markup, badge, device_link, folded, table, tag
+from islandga.report.page.section import Result, Section, number
+from islandga.report.plots.plot import Gallery
+from islandga.report.wording import amount
+
+_DEVICES = (
+    "Circles are measured, lines are the model, and crosses were excluded. Drag to zoom, "
+    "double-click to go back, and click a legend's entry to hide its curves."
+)
+_MAP = "Each spot is a device; of several with one size, the worst. Click one to see its curves."
+_MERIT = (
+    "Read from the measured curves, and in the same way from the model at the same points. Vth is "
+    "where Id reaches {} x W/L, signed as for an NMOS. The table compares each device at its "
+    "body bias nearest to zero. Circles are measured, and lines are the model."
+)
+_CHECKS = (
+    "The card is tried where nothing was measured: for a MOSFET, on a dense grid of L, W and "
+    "temperature within the measured range, with gate and drain up to 10 % past the highest "
+    "measured voltage. Leakage, and currents below the noise, are not judged."
+)
+_SEARCH = (
+    "The islands search, annealing works on the best of them, and least squares finishes. The "
+    "islands may see fewer points than least squares, so the residual can step between the two."
+)
+
+
+def sections(result: Result, galleries: Mapping[str, Gallery]) -> Iterator[Section]:
+    def gallery(name: str) -> list[Content]:
+        if name not in galleries:
+            return []
+        note = [tag("p.notice", galleries[name].note)] * bool(galleries[name].note)
+        without_script = tag("noscript", "The plots need JavaScript.")
+        return [note, tag("div.gallery", without_script, data_gallery=name)]
+
+    every = folded("The errors of every device", sizes.error_table(result))
+    yield Section("devices", "Measured and model", _DEVICES, [gallery("devices"), every])
+    if "map" in galleries:
+        yield Section("map", "Error map", _MAP, gallery("map"))
+    if merit := result["merit"]:
+        lead = _MERIT.format(amount(merit["threshold_current"], "A"))
+        yield Section("merit", "Figures of merit", lead, [_merit(merit), gallery("merit")])
+    yield Section("checks", "Checks", _CHECKS, _checks(result))
+    yield from sizes.sections(result)
+    yield parameters.section(result)
+    if result["stages"]:
+        yield Section(
+            "convergence", "Convergence", _SEARCH, [gallery("convergence"), _stages(result)]
+        )
+
+
+def _merit(merit: Result) -> Markup:
+    rows = []
+    for name, (title, unit, scale) in DISPLAYS.items():
+        each = merit["summary"][name]
+        values = [each[key] and each[key] * scale for key in ("median", "offset", "worst")]
+        missing = f" (+{each['missing_in_model']} not in the model)" * bool(
+            each["missing_in_model"]
+        )
+        where = (
+            device_link(each["worst_device"]) if each["devices"] else "the curves do not show it"
+        )
+        rows.append(
+            [title, unit, f"{each['devices']}{missing}", *(number(v, 3) for v in values), where]
+        )
+    heads = ["Figure", "Model less data, in", "Devices", "Median size", "Median", "Worst", "On"]
+    return table(heads, rows, range(2, 6))
+
+
+def _checks(result: Result) -> list[Content]:
+    rows: list[list[Content]] = [
+        [
+            badge(each["status"]),
+            each["title"],
+            f"{each['faulty']} of {each['tried']}",
+            each["detail"],
+        ]
+        for each in result["checks"].values()
+    ]
+    replay = result["verification"]
+    rows.append([badge(replay["status"]), "Replay in ngspice", "", replay["detail"]])
+    warnings = [tag("h3", "What ngspice said"), tag("pre", "\n".join(replay["warnings"]))]
+    heads = ["Result", "Check", "Faulty cases", "The worst case"]
+    return [table(heads, rows, range(2, 3)), warnings if replay["warnings"] else []]
+
+
+def _stages(result: Result) -> Markup:
+    rows = (
+        [
+            f"{n}. {stage['name']}",
+            str(len(stage["free"])),
+            str(len(stage["size_terms"])),
+            f"{stage['evaluations']:,}",
+            str(stage["restarts"]),
+            number(stage["error"]),
+        ]
+        for n, stage in enumerate(result["stages"], 1)
+    )
+    heads = ["Stage", "Parameters", "With size terms", "Evaluations", "Restarts", "RMS residual"]
+    return table(heads, rows, range(1, 6))

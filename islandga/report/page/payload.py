@@ -1,0 +1,67 @@
+"""The plots as the page's script reads them: JSON, with every array once in a pool of floats."""
+
+import base64
+import json
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from islandga.errors import printable
+from islandga.extraction.points import Array
+from islandga.report.plots.plot import COLOURS, SHADES, Axis, Gallery, Plot, Series
+
+
+class _Pool:
+    def __init__(self) -> None:
+        self.starts: dict[bytes, int] = {}
+        self.size = 0
+
+    def add(self, values: Array | None) -> int:
+        """Where the array begins; -1 for none."""
+        if values is None:
+            return -1
+        start = self.starts.setdefault(values.astype("<f4").tobytes(), self.size)
+        self.size += len(values) * (start == self.size)
+        return start
+
+
+@np.errstate(over="ignore")
+def payload(galleries: Mapping[str, Gallery]) -> str:
+    """Safe inside a script element."""
+    pool = _Pool()
+    described = {
+        name: {
+            "first": gallery.first,
+            "sheets": [
+                vars(sheet)
+                | {"name": printable(sheet.name), "plots": [_plot(p, pool) for p in sheet.plots]}
+                for sheet in gallery.sheets
+            ],
+        }
+        for name, gallery in galleries.items()
+    }
+    floats = base64.b64encode(b"".join(pool.starts)).decode()
+    whole = {"colours": COLOURS, "shades": SHADES, "galleries": described, "floats": floats}
+    return json.dumps(whole, separators=(",", ":"), allow_nan=False).replace("<", r"\u003c")
+
+
+def _plot(plot: Plot, pool: _Pool) -> dict[str, Any]:
+    return {
+        "title": plot.title,
+        "x": _axis(plot.x),
+        "y": _axis(plot.y),
+        "series": [_series(each, pool) for each in plot.series],
+        "spots": [vars(spot) | {"device": printable(spot.device)} for spot in plot.spots],
+        "shade": plot.shade and _axis(plot.shade),
+    }
+
+
+def _axis(axis: Axis) -> dict[str, Any]:
+    return vars(axis) | {"prefixed": axis.takes_prefix}
+
+
+def _series(series: Series, pool: _Pool) -> list[Any]:
+    """A list, since there are thousands. `readSeries` in the script names its entries."""
+    arrays = map(pool.add, (series.x, series.dots, series.line, series.crosses))
+    return [series.label, series.group, series.colour, int(series.faint), len(series.x), *arrays]

@@ -1,0 +1,26 @@
+"""One part of the page, with an entry in its menu."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from islandga.report.page.markup import Content, Markup, tag
+
+Result = Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Section:
+    name: str
+    title: str
+    lead: str
+    """What the reader needs to know to read it. Without one, the contents bring the heading."""
+    contents: list[Content]
+
+    def markup(self) -> Markup:
+        heading = [tag("h2", self.title), tag("p.lead", self.lead)] if self.lead else []
+        return tag("section", heading, self.contents, id=self.name)
+
+
+def number(value: float | None, digits: int = 4) -> str:
+    return "-" if value is None else f"{value:.{digits}g}"

@@ -1,0 +1,55 @@
+"""Errors by device, the bins, and the error on sizes that the fit did not see."""
+
+from collections.abc import Iterator
+
+from islandga.report.page.markup import Content, Markup, badge, device_link, facts, table, tag
+from islandga.report.page.section import Result, Section, number
+from islandga.report.tables import error_rows, headline
+
+_METHODS = {
+    "auto": "Each layout was fitted without some interior sizes and judged on them. It is chosen "
+    "only if it clearly beats the unbinned card.",
+    "measured": "The edges lie on the measured sizes. The card is for designs that use just "
+    "those: the sizes between may be worse than with an unbinned card.",
+}
+_UNSEEN = (
+    "The whole extraction was repeated in {} folds, each without some interior sizes. These are "
+    "the errors on the sizes that were left out: what to expect of a size that was never measured."
+)
+
+
+def sections(result: Result) -> Iterator[Section]:
+    if binning := result["binning"]:
+        yield Section("bins", "Bins", _METHODS[binning["method"]], _bins(result, binning))
+    if unseen := result["cross_validation"]:
+        both = [("Left-out sizes", headline(unseen)), ("All sizes, fitted", headline(result))]
+        contents: list[Content] = [facts(both), error_table(unseen)]
+        yield Section("unseen", "Cross-validation", _UNSEEN.format(unseen["folds"]), contents)
+
+
+def error_table(figures: Result) -> Markup:
+    heads, *devices, total = error_rows(figures)
+    rows: list[list[Content]] = [[device_link(label), *cells] for label, *cells in devices]
+    rows.append([tag("b", cell) for cell in total])
+    return table([head[0].upper() + head[1:] for head in heads], rows, range(1, len(heads)))
+
+
+def _bins(result: Result, binning: Result) -> list[Content]:
+    stated = [("Bins", str(len(result["bins"]) or "none; the card is unbinned"))]
+    for key, title in (("lengths", "Edges in L"), ("widths", "Edges in finger W")):
+        if key in binning:
+            stated.append((title, f"{_microns(binning[key])} µm"))
+    if not binning.get("trials"):
+        return [facts(stated)]
+    tried = [["unbinned", "", "", number(binning["unbinned_error"])]] + [
+        [_microns(t["lengths"]), _microns(t["widths"]), number(t["smoothing"]), number(t["error"])]
+        for t in binning["trials"]
+    ]
+    chosen = 0 if binning["chosen"] is None else binning["chosen"] + 1
+    rows = ([*row, badge("pass", "chosen") if n == chosen else ""] for n, row in enumerate(tried))
+    heads = ["Edges in L, µm", "Edges in W, µm", "Smoothing", "Left-out residual", ""]
+    return [facts(stated), table(heads, rows, range(2, 4))]
+
+
+def _microns(edges: list[float]) -> str:
+    return ", ".join(number(1e6 * edge) for edge in edges)

@@ -1,0 +1,40 @@
+"""The main quantity's error over W and L, at each temperature."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from islandga.extraction.points import Specimen
+from islandga.report.plots.plot import Axis, Gallery, Plot, Sheet, Spot
+from islandga.report.tables import main_errors
+
+_SHADES = {"linear": Axis("Linear error", "%"), "log": Axis("Log error", "decades")}
+
+
+def gallery(result: Mapping[str, Any]) -> Gallery:
+    by_temperature = defaultdict(list)
+    for entry, errors in main_errors(result):
+        if {"w", "l"} <= entry["instance"].keys():
+            device = Specimen(entry["device"], entry["instance"])
+            by_temperature[device.instance["temp"]].append((device, errors))
+    sheets = [
+        Sheet(f"{celsius:g} C", [plot for name in _SHADES for plot in _map(name, devices)])
+        for celsius, devices in sorted(by_temperature.items())
+        if len({device.size for device, _ in devices}) > 1
+    ]
+    sheets = [sheet for sheet in sheets if sheet.plots]
+    fullest = max(range(len(sheets)), key=lambda n: len(sheets[n].plots[0].spots), default=0)
+    return Gallery(sheets, first=fullest)
+
+
+def _map(name: str, devices: Sequence[tuple[Specimen, Mapping[str, Any]]]) -> list[Plot]:
+    """The worst are drawn last, so that they hide the others of their size."""
+    spots = [
+        Spot(1e6 * device.length, 1e6 * device.finger_width, errors[name], device.label)
+        for device, errors in devices
+        if errors[name] is not None
+    ]
+    spots.sort(key=lambda spot: spot.value)
+    length, width = Axis("L", "µm", log=True), Axis("Finger W", "µm", log=True)
+    shade = _SHADES[name]
+    return [Plot(shade.label, length, width, spots=spots, shade=shade)] if spots else []

@@ -1,0 +1,101 @@
+"""The figures of merit against L, W, temperature and Vbs."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from islandga.extraction.points import Specimen
+from islandga.extraction.selection import commonest
+from islandga.report.figures import DISPLAYS
+from islandga.report.plots.plot import Axis, Gallery, Plot, Series, Sheet
+
+_MOST_SERIES = 6
+_ALONG = {
+    "l": Axis("L", "µm", log=True),
+    "w": Axis("finger W", "µm", log=True),
+    "temp": Axis("T", "C"),
+    "vbs": Axis("Vbs", "V"),
+}
+_FIGURES = {
+    "vth_lin": Axis("Vth", "V"),
+    "vth_sat": Axis("Vth", "V"),
+    "dibl": Axis("DIBL", "mV/V"),
+    "idlin": Axis("Idlin / W", "A/µm", log=True),
+    "idsat": Axis("Idsat / W", "A/µm", log=True),
+    "ioff": Axis("Ioff / W", "A/µm", log=True),
+    "swing": Axis("Swing", "mV/decade"),
+}
+
+
+class _Row(NamedTuple):
+    place: dict[str, float]
+    """Along each axis."""
+    is_floating: bool
+    microns: float
+    entry: Mapping[str, Any]
+
+
+def gallery(result: Mapping[str, Any]) -> Gallery:
+    rows = [_row(each) for each in result["merit"]["devices"]] if result["merit"] else []
+    if not rows:
+        return Gallery([])
+    substrate = min((row.entry["ves"] for row in rows), key=abs)
+    rows = [row for row in rows if row.entry["ves"] == substrate]
+    usual = {
+        "temp": commonest(np.array([row.place["temp"] for row in rows])),
+        "vbs": min((row.place["vbs"] for row in rows), key=abs),
+    }
+    sheets = [
+        _sheet(along, rows, {k: v for k, v in usual.items() if k != along}) for along in _ALONG
+    ]
+    return Gallery([sheet for sheet in sheets if sheet.plots])
+
+
+def _row(entry: Mapping[str, Any]) -> _Row:
+    device = Specimen(entry["device"], entry["instance"])
+    length, width = (float(f"{1e6 * each:.9g}") for each in device.size)
+    place = {"l": length, "w": width, "temp": device.instance["temp"], "vbs": entry["vbs"]}
+    return _Row(place, bool(device.instance.get("floating_b")), device.squares * length, entry)
+
+
+def _sheet(along: str, rows: list[_Row], held: dict[str, float]) -> Sheet:
+    lines = defaultdict(list)
+    for row in sorted(rows, key=lambda each: each.place[along]):
+        if all(row.place[name] == value for name, value in held.items()):
+            size = tuple(row.place[name] for name in "wl" if name != along)
+            lines[size, row.is_floating].append(row)
+    spans = {key: len({row.place[along] for row in own}) for key, own in lines.items()}
+    keys = sorted(key for key in lines if spans[key] > 1)
+    if along in ("l", "w"):
+        chosen = sorted(sorted(keys, key=lambda key: -spans[key])[:_MOST_SERIES])
+    else:
+        picks = np.linspace(0, len(keys) - 1, min(len(keys), _MOST_SERIES))
+        chosen = [keys[round(each)] for each in picks]
+    named = {_label(along, *key): lines[key] for key in chosen}
+    said = [f"{_ALONG[name].label} = {value:g} {_ALONG[name].unit}" for name, value in held.items()]
+    if len(chosen) < len(keys):
+        said.append(f"{len(chosen)} of {len(keys)} series; result.json has every device")
+    plots = [plot for name in _FIGURES for plot in _plot(name, along, named)]
+    return Sheet(f"Against {_ALONG[along].label}", plots, ", ".join(said))
+
+
+def _label(along: str, size: tuple[float, ...], is_floating: bool) -> str:
+    names = {"l": "W", "w": "L"}.get(along, "W/L")
+    return f"{names} = {'/'.join(f'{each:g}' for each in size)} µm" + ", floating" * is_floating
+
+
+def _plot(name: str, along: str, lines: Mapping[str, list[_Row]]) -> list[Plot]:
+    axis, series = _FIGURES[name], []
+    for colour, (label, rows) in enumerate(lines.items()):
+        milli = 1e3 if axis.unit.startswith("mV") else 1.0
+        scale = np.array([1 / row.microns if axis.log else milli for row in rows])
+        measured, model = (
+            scale * np.array([row.entry[side][name] for row in rows], dtype=float)
+            for side in ("measured", "model")
+        )
+        if np.isfinite(measured).any():
+            x = np.array([row.place[along] for row in rows])
+            series.append(Series(label, colour, x, measured, model))
+    return [Plot(DISPLAYS[name].title, _ALONG[along], axis, series)] if series else []

@@ -1,0 +1,92 @@
+"""A run's card and data, read again from what its result.json says."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from islandga.errors import InputError
+from islandga.extraction.cards import version_named
+from islandga.extraction.engines import model_source
+from islandga.extraction.preparation import read_data
+from islandga.extraction.recipe.request import read_request
+from islandga.extraction.scoring import summarise
+from islandga.extraction.tabulation import tabulate
+from islandga.models.parameter_set import ParameterSet
+from islandga.report.result import NAME, read_result
+from islandga.report.subject import Subject
+
+_ABOUT_THE_DATA = ("data", "temp", "screening", "floor")
+_NEEDED = ("recipe", "data", "model", "type", "version", "bins", "parameters", "name", "verdict")
+_AGAIN = "run the same `fit` again to write it anew"
+
+
+def reopen(folder: Path, moved_to: list[str] | None) -> tuple[Subject, dict[str, Any]]:
+    """The subject, and what result.json holds. Data that have changed are refused."""
+    result, path = read_result(folder), folder / NAME
+    if missing := [key for key in _NEEDED if key not in result]:
+        raise InputError(f"{path}: has no `{missing[0]}`; {_AGAIN}")
+    recipe = result["recipe"]
+    keys = {key: recipe.get(key) for key in _ABOUT_THE_DATA}
+    if moved_to:
+        keys["data"] = _moved(recipe.get("data") or [], moved_to)
+    elif not result["data"] or not keys["data"]:
+        raise InputError(f"{path}: its data were arrays, not files; call `fit` again instead")
+    request = read_request(None, keys)
+    try:
+        dataset = read_data(request)
+    except InputError as error:
+        hint = "" if moved_to else ". If the data have moved, say where to with --data"
+        raise InputError(f"{error}{hint}") from None
+    _refuse_changes(result["data"], dataset.digests)
+    evaluator = model_source(recipe.get("model") or result["model"], request.places).evaluator()
+    model = evaluator.model
+    version, polarity = version_named(result["version"], model), model.polarity(result["type"])
+    if version is None:
+        raise InputError(f"{path}: names a version that {model.name} does not have; {_AGAIN}")
+    points = tabulate(dataset, model, request.recipe.floor).points.with_polarity(polarity)
+    stated = result["bins"] or [result["parameters"]]
+    cards = [ParameterSet(model, polarity, version, each) for each in stated]
+    subject = Subject(points, evaluator, cards)
+    if not _agree(result["errors"], summarise(points, subject.comparisons)["errors"]):
+        raise InputError(
+            f"{path}: its card no longer gives the errors that it states, so it, a table of "
+            f"devices, the model or islandga has changed; {_AGAIN}"
+        )
+    return subject, result
+
+
+def _agree(stated: list[dict[str, Any]], found: list[dict[str, Any]]) -> bool:
+    """To within the rounding of another CPU."""
+    then, now = (
+        np.array([[each["points"], each["linear"], each["log"]] for each in errors], dtype=float)
+        for errors in (stated, found)
+    )
+    return then.shape == now.shape and np.allclose(then, now, 1e-5, 1e-8, equal_nan=True)
+
+
+def _moved(sources: list[dict[str, Any]], paths: list[str]) -> list[dict[str, Any]]:
+    """What the recipe says of its files holds for them in their new places."""
+    said = [{key: value for key, value in each.items() if key != "path"} for each in sources]
+    if all(each == said[0] for each in said):
+        said = (said[:1] or [{}]) * len(paths)
+    if len(said) != len(paths):
+        raise InputError(
+            f"--data: the recipe describes {len(said)} sets of files, each in its own way; "
+            "give one path for each, in the recipe's order"
+        )
+    return [each | {"path": path} for each, path in zip(said, paths, strict=True)]
+
+
+def _refuse_changes(then: Mapping[str, str], now: Mapping[str, str]) -> None:
+    """Files are known by their contents, wherever they lie."""
+    before, after = set(then.values()), set(now.values())
+    cure = "give the data that were fitted with --data, or fit again"
+    for file, digest in now.items():
+        if digest not in before:
+            cause = "has changed since the fit" if file in then else "was not among the fitted data"
+            raise InputError(f"{file}: {cause}; {cure}")
+    for file, digest in then.items():
+        if digest not in after:
+            raise InputError(f"{file}: was fitted, but is not among these data; {cure}")

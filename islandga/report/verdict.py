@@ -1,0 +1,117 @@
+"""Whether a card can be signed off, from what result.json holds. docs/report.md has the rules."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from islandga.errors import printable
+from islandga.report.figures import DISPLAYS
+from islandga.report.tables import headline
+from islandga.report.wording import counted
+
+Result = Mapping[str, Any]
+_Item = tuple[str, str, str]
+"""A topic, its status, and a sentence."""
+
+HEADLINES = {
+    "pass": "The card passes",
+    "warn": "The card needs a review",
+    "fail": "The card has faults",
+    "unfinished": "The run is unfinished",
+}
+MERIT_LIMITS = {"vth_lin": 0.010, "idsat": 2.0, "swing": 0.003}
+"""For the median device."""
+_ERROR_LIMITS = {"linear": 10.0, "log": 0.15}
+_CAPACITANCE_LIMIT = 10.0
+
+
+def verdict_of(result: Result) -> dict[str, Any]:
+    topics = (_run, _accuracy, _merit, _checks, _ngspice, _unseen, _parameters, _coverage)
+    items = [item for topic in topics for item in topic(result)]
+    statuses = {status for _, status, _ in items}
+    overall = next((each for each in ("fail", "warn") if each in statuses), "pass")
+    return {
+        "status": overall if result["finished"] else "unfinished",
+        "items": [dict(zip(("topic", "status", "detail"), item, strict=True)) for item in items],
+    }
+
+
+def verdict_text(verdict: Result) -> str:
+    lines = [
+        f"  {each['status']:<4}  {each['topic']}: {each['detail']}" for each in verdict["items"]
+    ]
+    return "\n".join([f"{HEADLINES[verdict['status']]}:", *map(printable, lines)])
+
+
+def _run(result: Result) -> Iterator[_Item]:
+    if not result["finished"]:
+        yield "Run", "warn", "It was stopped. This is its best card so far; the same `fit` resumes"
+
+
+def _accuracy(result: Result) -> Iterator[_Item]:
+    for number, errors in enumerate(result["errors"]):
+        if errors["quantity"] == "c" and errors["relative"] is not None:
+            is_large = errors["relative"] > _CAPACITANCE_LIMIT
+            limit = f" (limit {_CAPACITANCE_LIMIT:g} %)" * is_large
+            yield "C-V error", _status(is_large), f"{errors['relative']:.2f} %{limit}"
+        elif number == 0:
+            yield f"{errors['quantity'].capitalize()} error", *_judged(errors)
+
+
+def _judged(errors: Result) -> tuple[str, str]:
+    is_large = any((errors[name] or 0) > limit for name, limit in _ERROR_LIMITS.items())
+    limits = " (limits {linear:g} % and {log:g})".format(**_ERROR_LIMITS) * is_large
+    return _status(is_large), headline(errors) + limits
+
+
+def _merit(result: Result) -> Iterator[_Item]:
+    parts, is_off = [], False
+    for name, limit in MERIT_LIMITS.items() if result["merit"] else ():
+        summary, (title, unit, scale) = result["merit"]["summary"][name], DISPLAYS[name]
+        title = title.partition(",")[0]
+        if summary["median"] is not None:
+            is_beyond = summary["median"] > limit
+            beyond = f" (limit {limit * scale:g})" * is_beyond
+            parts.append(f"{title} within {summary['median'] * scale:.3g} {unit}{beyond}")
+            is_off |= is_beyond
+        if missing := summary["missing_in_model"]:
+            parts.append(f"the model shows no {title} on {counted(missing, 'device')}")
+            is_off = True
+    if parts:
+        yield "Median device", _status(is_off), ", ".join(parts)
+
+
+def _checks(result: Result) -> Iterator[_Item]:
+    checks = list(result["checks"].values())
+    faults = [(c["title"], c["status"], c["detail"]) for c in checks if c["status"] != "pass"]
+    passed = f"All {len(checks)} pass" if len(checks) > 1 else "The model's own rules hold"
+    yield from faults or [("Checks", "pass", passed)]
+
+
+def _ngspice(result: Result) -> Iterator[_Item]:
+    status, detail = (result["verification"][key] for key in ("status", "detail"))
+    yield "ngspice", "note" if status == "skipped" else status, detail
+
+
+def _unseen(result: Result) -> Iterator[_Item]:
+    if result["cross_validation"]:
+        yield "Left-out sizes", *_judged(result["cross_validation"])
+
+
+def _parameters(result: Result) -> Iterator[_Item]:
+    if free := list(result["free"].values()):
+        loose = sum(not each["determined"] for each in free)
+        bound = sum(each["on_bound"] is not None for each in free)
+        detail = f"{len(free)} fitted, {loose} not determined by the data, {bound} on a bound"
+        yield "Parameters", "note" if loose or bound else "pass", detail
+
+
+def _coverage(result: Result) -> Iterator[_Item]:
+    if result["not_fitted"]:
+        yield "Not fitted", "note", ", ".join(result["not_fitted"])
+    if points := sum(each["points"] for each in result["exclusions"]):
+        reasons = ", ".join(each["reason"] for each in result["exclusions"])
+        yield "Excluded", "note", f"{counted(points, 'point')} ({reasons})"
+
+
+def _status(needs_review: bool) -> str:
+    return "warn" if needs_review else "pass"
