@@ -44,7 +44,7 @@ def extensions() -> list[Extension]:
         _write_if_changed(_GENERATED / f"{name}.pyx", source.text)
         found += [
             _extension(name, variant)
-            for variant in _variants()
+            for variant in variants()
             if source.has_single or variant.precision == "double"
         ]
     return found
@@ -79,7 +79,7 @@ def _cythonize(translated: Path) -> None:
         subprocess.run(toolchain.cython_command(source, _WRITTEN), check=True)
 
 
-def _variants() -> list[Variant]:
+def variants() -> list[Variant]:
     """A CPU without AVX2 is too old to be worth the time that its single precision takes."""
     return [
         Variant(level, precision)

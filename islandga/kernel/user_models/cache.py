@@ -46,11 +46,11 @@ class CachedBuilds:
         flags = [*toolchain.MODEL_FLAGS, *toolchain.c_flags(variant)]
         try:
             headers = [(_HEADERS / name).read_text() for name in toolchain.HEADERS]
-            digest = hashlib.sha256("\0".join([self._source.text, *headers, *flags]).encode())
-            name = f"user_{digest.hexdigest()[:32]}"
-            path = _cache_folder() / f"{name}{sysconfig.get_config_var('EXT_SUFFIX')}"
+            name = f"user_{_digest([self._source.text, *headers])}"
+            suffix = sysconfig.get_config_var("EXT_SUFFIX")
+            path = _cache_folder() / name / f"{_digest(flags)}{suffix}"
             if not path.exists():
-                _build_once(self._source.text, flags, name, path)
+                _build_once(self._source.text, flags, path)
         except (OSError, RuntimeError) as error:
             raise CannotCompile(f"{error}; set {_FOLDER} to a folder that you can write") from None
         return _imported(name, path)
@@ -63,23 +63,35 @@ def _cache_folder() -> Path:
     return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / usual, "islandga").absolute()
 
 
-def _build_once(text: str, flags: list[str], name: str, path: Path) -> None:
-    if not find_spec("Cython"):
+def _digest(parts: list[str]) -> str:
+    return hashlib.sha256("\0".join(parts).encode()).hexdigest()[:32]
+
+
+def _build_once(text: str, flags: list[str], path: Path) -> None:
+    """The folder of `path` names the module, and keeps Cython's output for other variants."""
+    folder = path.parent
+    translated = folder / f"{folder.name}.c"
+    if not (translated.exists() or find_spec("Cython")):
         raise CannotCompile("Cython is missing; `pip install cython`")
     command = [*_linking_compiler(), "-fPIC", *flags]
-    command += [f"-I{folder}" for folder in (_HEADERS, sysconfig.get_path("include"))]
-    path.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
-    with _alone(path.with_name(f"{name}.lock")):
-        if path.exists():
-            return
-        with tempfile.TemporaryDirectory(dir=path.parent) as folder:
-            source, product = Path(folder, f"{name}.pyx"), Path(folder, path.name)
+    command += [f"-I{each}" for each in (_HEADERS, sysconfig.get_path("include"))]
+    folder.mkdir(parents=True, exist_ok=True)
+    with _alone(folder / "lock"), tempfile.TemporaryDirectory(dir=folder) as scratch:
+        if not translated.exists():
+            source = Path(scratch, f"{folder.name}.pyx")
             source.write_text(text)
             _run("Cython", toolchain.cython_command(source, _HEADERS))
-            _run("the C compiler", [*command, str(source.with_suffix(".c")), "-o", str(product)])
-            with product.open("rb") as stream:
-                os.fsync(stream.fileno())
-            product.replace(path)
+            _put_in_place(source.with_suffix(".c"), translated)
+        if not path.exists():
+            product = Path(scratch, path.name)
+            _run("the C compiler", [*command, str(translated), "-o", str(product)])
+            _put_in_place(product, path)
+
+
+def _put_in_place(made: Path, place: Path) -> None:
+    with made.open("rb") as stream:
+        os.fsync(stream.fileno())
+    made.replace(place)
 
 
 def _linking_compiler() -> list[str]:
