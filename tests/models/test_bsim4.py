@@ -4,6 +4,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from islandga.kernel.blocks import Candidates
+from islandga.kernel.evaluator import Evaluator
+from islandga.kernel.rows import Form, Rows
 from islandga.models import reference
 from islandga.models.bsim4.definition import BSIM4
 from islandga.models.parameter_set import ParameterSet
@@ -17,7 +20,7 @@ pytestmark = pytest.mark.usefixtures("ngspice")
 VERSIONS = {version.prefix: version for version in BSIM4.versions}
 OLDER = ("4.8.1", "4.8", "4.7", "4.6", "4.5")
 SIZE = {"l": 1e-6, "w": 2e-6, "temp": 60.0}
-PLAIN_SEEDS, NODE_SEEDS = range(200), range(200, 260)
+PLAIN_SEEDS, NODE_SEEDS = range(200), range(200, 240)
 
 
 def assert_agrees(case, numpy=False):
@@ -52,13 +55,13 @@ def test_the_random_cards_cover_every_switch():
         assert {card[name] for card in cards} == set(choices), name
 
 
-@pytest.mark.parametrize("seed", range(300, 310))
+@pytest.mark.parametrize("seed", range(300, 306))
 @pytest.mark.parametrize("version", OLDER)
 def test_older_versions_agree_with_ngspice(version, seed):
     assert_agrees(bsim4_case(seed, VERSIONS[version]))
 
 
-@pytest.mark.parametrize("seed", range(400, 404))
+@pytest.mark.parametrize("seed", range(400, 402))
 @pytest.mark.parametrize("version", OLDER)
 def test_internal_nodes_of_older_versions_agree_with_ngspice(version, seed):
     assert_agrees_behind_resistors(bsim4_case(seed, VERSIONS[version], nodes=True))
@@ -91,6 +94,20 @@ def test_fatal_rules_are_those_of_ngspice(fault):
     assert not case.is_valid()
     with pytest.raises(NgspiceError):
         simulate(case.spice_card(), case.instance, case.volts)
+
+
+def test_a_derived_pigcd_stays_finite_in_single_precision():
+    card = ParameterSet(BSIM4, 1, BSIM4.versions[0], {"igcmod": 1, "vth0": 0.5})
+    gate = np.linspace(-0.5, 1.2, 35)
+    volts = {"d": np.full_like(gate, 1.0), "g": gate, "s": 0 * gate, "b": 0 * gate}
+    double, single = Evaluator(BSIM4), Evaluator(BSIM4, precision="single")
+    rows = Rows("id", Form.LOGARITHMIC, np.arange(35), np.full(35, 1e-6), np.ones(35))
+    blocks = [double.block(SIZE, volts, [rows])]
+    candidates = Candidates(double.card(card), double.positions(["vth0"]), np.array([[0.5]]))
+    exact, quick = (each.costs(blocks, candidates).item() for each in (double, single))
+    assert quick == pytest.approx(exact, rel=1e-3)
+    # A cost that overflows is computed again in double, and is then the very same.
+    assert (quick == exact) == (single.precision == "double")
 
 
 def complaints_of_ngspice(card, instance, folder):

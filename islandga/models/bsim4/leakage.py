@@ -16,6 +16,8 @@ from islandga.models.parameters import Value
 _VALENCE_ELECTRONS = Carrier(
     0.75610 * tunnelling.CONDUCTION_ELECTRONS.a, 1.31724 * tunnelling.CONDUCTION_ELECTRONS.b
 )
+_STEEPEST_FALL = 1e23
+"""Past this the channel's shares are nothing, and would overflow in single precision."""
 
 
 class OxideVolts(NamedTuple):
@@ -57,8 +59,10 @@ def gate_to_channel(device: Device, surface: Inversion, vdseff: Value) -> tuple[
     overdrive = surface.vgsteff + 1e-20
     # Before 4.7 the derived PIGCD has a wrong sign and one TOXE too many.
     opacity = np.where(p.version >= 4.7, path.opacity, -path.opacity * p.toxe)
-    derived = opacity * (overdrive - 0.5 * vdseff) / overdrive**3
-    drain, source = tunnelling.channel_shares(np.where(p.given("pigcd"), p.pigcd, derived) * vdseff)
+    ratio = vdseff / overdrive
+    derived = np.maximum(opacity * (ratio - 0.5 * ratio**2) / overdrive, -_STEEPEST_FALL)
+    fall = np.where(p.given("pigcd"), p.pigcd * vdseff, np.minimum(derived, _STEEPEST_FALL))
+    drain, source = tunnelling.channel_shares(fall)
     return current * drain, current * source
 
 
