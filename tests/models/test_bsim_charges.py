@@ -92,6 +92,15 @@ def test_a_c_v_set_up_with_no_drain_voltage_agrees_with_ngspice(version, capmod,
         assert (abs(slope - together) / size).max() < 1e-4, moved
 
 
+@pytest.mark.parametrize("paramchk", [0, 1])
+@pytest.mark.parametrize("version", ["3.3", "3.2.4", "3.1"])
+def test_bsim3_treats_negative_overlaps_as_ngspice_does(version, paramchk):
+    case = charge_case(version, 2, seed=0)
+    negative = dict.fromkeys(("cgso", "cgdo", "cgbo"), -1e-10)
+    case = replace(case, card=case.card.updated(negative | {"paramchk": paramchk}))
+    assert errors(case)[..., GATE].max() < 1e-4
+
+
 def assert_same_charges(case, names, folder):
     card = case.spice_card()
     circuit = Circuit(format_card(card), card.name, case.card.model, case.instance, case.volts)

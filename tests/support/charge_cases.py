@@ -34,9 +34,9 @@ def with_charges(case, seed, capmod):
     rng = np.random.default_rng([seed, 1])
     while True:
         drawn = _draw_charges(rng, case, capmod)
-        # ngspice resets a negative overlap, but only from its second analysis on.
+        # ngspice's BSIM4 resets a negative overlap, but only from its second analysis on.
         p = drawn.card.values()
-        if min(p.cgso, p.cgdo, p.cgbo) >= 0:
+        if case.card.model.name == "bsim3" or min(p.cgso, p.cgdo, p.cgbo) >= 0:
             return drawn
 
 

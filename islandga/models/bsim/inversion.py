@@ -2,13 +2,12 @@
 
 import numpy as np
 
-from islandga.models.bsim.silicon import CHARGE, PER_CM3, SILICON_PERMITTIVITY
+from islandga.models.bsim.silicon import CHARGE, PER_CM3, PI, SILICON_PERMITTIVITY
 from islandga.models.bsim.smoothing import EXPONENT_LIMIT, smooth_minimum, soft_floor
 from islandga.models.elementary import arctan
 from islandga.models.parameters import Value, Values
 
 _LARGEST_GATE_DROP = 1.12
-_BSIM_PI = 3.141592654
 
 
 def depleted_gate_voltage(
@@ -47,4 +46,4 @@ def effective_overdrive(
 
 def moderate_inversion_share(minv: Value) -> Value:
     """m*: the part of the subthreshold slope that Vgsteff's numerator carries. BSIM3's is 1/2."""
-    return np.where(minv == 0, 0.5, 0.5 + arctan(minv) / _BSIM_PI)
+    return np.where(minv == 0, 0.5, 0.5 + arctan(minv) / PI)

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from islandga.models.bsim.intrinsic_charge import Charges
+from islandga.models.bsim.silicon import PI
 from islandga.models.parameters import Value, Values
 
 JUNCTION_REGIONS = ("", "sw", "swg")
 """The bottom of a junction, its outer sidewall and its sidewall under the gate."""
-_BSIM_PI = 3.141592654
 
 
 class Side(NamedTuple):
@@ -35,7 +35,7 @@ def default_overlap(p: Values, cox: Value, lightly_doped: Value) -> Value:
 
 def default_fringe(permittivity: Value, tox: Value) -> Value:
     """CF where a card leaves it out: from the side of a gate 0.4 um thick."""
-    return 2 * permittivity / _BSIM_PI * np.log(1 + 0.4e-6 / tox)
+    return 2 * permittivity / PI * np.log(1 + 0.4e-6 / tox)
 
 
 def overlap_charge(fixed: Value, lightly_doped: Value, ckappa: Value, volts: Value) -> Value:

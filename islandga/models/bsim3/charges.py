@@ -22,7 +22,7 @@ def charges(device: Device, bias: Bias, inversion: Inversion) -> Charges:
     outside = parasitic_charge.parasitic_charges(
         drain=_facing(device, "d", vgd, vbd),
         source=_facing(device, "s", vgs, vbs),
-        gate_over_body=device.p.cgbo * capacitive_size(device)[0] * (vgs - vbs),
+        gate_over_body=_overlap(device, "cgbo") * capacitive_size(device)[0] * (vgs - vbs),
     )
     return _under_gate(device, inversion, bias.vds).as_drawn(bias.forward).plus(outside)
 
@@ -75,9 +75,15 @@ def _thick_stack(device: Device, surface: Surface, vth: Value, area: Value) -> S
     return Stack(to_body, to_channel, drive)
 
 
+def _overlap(device: Device, name: str) -> Value:
+    """ngspice raises a negative one to zero when paramChk is on."""
+    p = device.p
+    return np.where(p.paramchk == 1, np.maximum(p[name], 0.0), p[name])
+
+
 def _facing(device: Device, side: str, gate_volts: Value, body_volts: Value) -> Side:
     p, instance = device.p, device.instance
-    fixed, lightly_doped = p[f"cg{side}o"] + p.cf, p[f"cg{side}l"]
+    fixed, lightly_doped = _overlap(device, f"cg{side}o") + p.cf, p[f"cg{side}l"]
     overlap = parasitic_charge.overlap_charge(fixed, lightly_doped, p.ckappa, gate_volts)
     perimeter = (device.drain_junction if side == "d" else device.source_junction).perimeter
     gate_edge = np.minimum(perimeter, device.weff)
