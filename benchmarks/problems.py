@@ -39,7 +39,8 @@ def recipes() -> dict[str, dict[str, Any]]:
             "data": soi / "soi.csv",
             "card": soi / "known.lib",
             "free": """vth0 k1 k2 k3 lpe0 dvt0 u0 ua ub uc voff nfactor eta0 lint wint dwg dwb rdsw
-                vsat a0 ags b0 keta pclm pdiblc2 delta alpha0 beta1 beta2 sii0 rbody isrec nrecf0""",
+                vsat a0 ags b0 keta pclm pdiblc2 delta alpha0 beta1 beta2 sii0 rbody isrec
+                nrecf0""",
         },
     }
 

@@ -1,12 +1,13 @@
 """The residuals of a stage. The GA, least squares and every penalty share this one definition."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from islandga.extraction.objectives import ERRORS, quantity_named
-from islandga.extraction.objectives.observed import Observed
+from islandga.extraction.objectives.observed import Misfit, Observed
 from islandga.extraction.points import Array, Indices, Kind, Mask, Points
 from islandga.extraction.recipe.keys import Term, Weight
 from islandga.extraction.selection import SelectionError, selected
@@ -43,51 +44,51 @@ def residuals_of(
     for weight in weights:
         emphasis[selected(points, weight.select, points.usable)] *= weight.weight
     chosen = chosen & (emphasis > 0)
-    emphasis *= _thinned(points, chosen, most_points)
-    return [each for term in terms for each in _of_term(term, points, chosen, emphasis)]
+    measures = [(term, _measured(term, points, chosen)) for term in terms]
+    # Terms on one quantity keep the same points, so that the model is evaluated once for them all.
+    counted: dict[str | None, Mask] = defaultdict(lambda: np.zeros(len(points), dtype=bool))
+    for term, parts in measures:
+        for observed, misfit in parts:
+            counted[term.quantity][observed.at[misfit.counted]] = True
+    kept = {quantity: _thinned(points, mask, most_points) for quantity, mask in counted.items()}
+    found = []
+    for term, parts in measures:
+        shares = [m.counted * kept[term.quantity][o.at] * emphasis[o.at] for o, m in parts]
+        total = sum(each.sum() for each in shares)
+        found += [
+            _rows(term, observed, misfit, points, share / total)
+            for (observed, misfit), share in zip(parts, shares, strict=True)
+            if share.any()
+        ]
+    return found
 
 
-def _of_term(term: Term, points: Points, chosen: Mask, emphasis: Array) -> list[Residuals]:
+def _measured(term: Term, points: Points, chosen: Mask) -> list[tuple[Observed, Misfit]]:
     assert term.quantity is not None
     if term.select.curves is None:
         chosen = chosen & (points.kind != Kind.JUNCTION_IV)
-    parts = []
-    for observed in quantity_named(term.quantity)(points, selected(points, term.select, chosen)):
-        if len(observed.at):
-            misfit = ERRORS[term.error](observed, points)
-            if misfit.is_logarithmic and observed.partners is not None:
-                raise SelectionError(
-                    f"{term.quantity} has no {term.error} error; use relative, scaled or absolute"
-                )
-            parts.append((observed, misfit, misfit.counted * emphasis[observed.at]))
-    total = sum(shares.sum() for _, _, shares in parts)
-    return [
-        _rows(term, observed, points, misfit.weights, misfit.is_logarithmic, shares / total)
-        for observed, misfit, shares in parts
-        if shares.any()
-    ]
+    observations = quantity_named(term.quantity)(points, selected(points, term.select, chosen))
+    parts = [(each, ERRORS[term.error](each, points)) for each in observations if len(each.at)]
+    if any(misfit.is_logarithmic and each.partners is not None for each, misfit in parts):
+        raise SelectionError(
+            f"asks for a {term.error} error of {term.quantity}; use relative, scaled or absolute"
+        )
+    return parts
 
 
-def _rows(
-    term: Term,
-    observed: Observed,
-    points: Points,
-    weights: Array,
-    is_logarithmic: bool,
-    shares: Array,
-) -> Residuals:
+def _rows(term: Term, observed: Observed, misfit: Misfit, points: Points, shares: Array) -> Residuals:
     kept = np.flatnonzero(shares)
     at, scale = observed.at[kept], np.sqrt(term.weight * shares[kept])
     spans = 1.0 if observed.spans is None else observed.spans[kept]
     linear = Form.LINEAR if observed.partners is None else Form.DIFFERENCE
     return Residuals(
         observed.quantity,
-        Form.LOGARITHMIC if is_logarithmic else linear,
+        Form.LOGARITHMIC if misfit.is_logarithmic else linear,
         points.device[at],
         points.curve[at],
         observed.bias[kept],
         observed.values[kept] * spans,
-        weights[kept] * scale / spans,
+        misfit.weights[kept] * scale / spans,
         partners=None if observed.partners is None else observed.partners[kept],
         knees=None if term.robust is None else term.robust * scale,
     )
