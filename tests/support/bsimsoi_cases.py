@@ -72,28 +72,42 @@ OTHER_SIDE = {
     name: (USUAL | RARE)[leader] for name, leader in (DRAIN_JUNCTION | SOURCE_LEAKAGE).items()
 }
 BODIES = ("ideal contact", "resistive contact", "floating")
-POINTS = 40
+CORNERS, STEPS = 5, 20
 
 
 def bsimsoi_case(seed, body):
     rng = np.random.default_rng(seed)
     while True:
         case = _draw_case(rng, body)
-        if case.is_valid():
+        # A doping profile drawn at random can imply a K1 in the hundreds.
+        if case.is_valid() and 0 < device_of(case).k1ox < 5:
             return case
+
+
+@np.errstate(all="ignore")
+def device_of(case):
+    return BSIMSOI.device(case.card.values(), instance_values(BSIMSOI, case.instance))
 
 
 def _draw_case(rng, body):
     polarity = int(rng.choice([1, -1]))
     instance = draw(rng, {"l": (2.5e-7, 2e-5), "w": (1e-6, 6e-5), "temp": (-50, 150)})
+    if body == "floating":
+        # In the cold, so little current holds the body that ngspice's matrix is singular.
+        instance |= draw(rng, {"temp": (0, 150)})
     instance |= draw(rng, INSTANCE, 0.3) | {"floating_b": float(body == "floating")}
     instance |= {n: float(rng.choice(v)) for n, v in WHOLE_NUMBERS.items() if rng.random() < 0.15}
     card = ParameterSet(BSIMSOI, polarity, BSIMSOI.versions[0], _draw_values(rng, polarity, body))
+    if card.stated["soimod"] == 2:
+        # With rdsMod 1, ngspice crashes if the instance brings the body back.
+        instance.pop("soimod", None)
     factors = size_factors(card.values(), instance_values(BSIMSOI, instance))
     card = card.updated(draw_size_terms(rng, card.stated, BSIMSOI.parameters.scaled, *factors))
     # In a depleted film, ngspice adds a false gate current that grows with the acting source's
     # potential over the ground: it stamps only half of the slope by the back gate.
     grounded = card.stated["igcmod"] == 1 and instance.get("soimod", card.stated["soimod"]) > 0
+    if grounded:
+        card = card.updated({"rsh": 0.0})
     return Case(card, instance, _draw_volts(rng, polarity, grounded))
 
 
@@ -103,10 +117,13 @@ def _draw_values(rng, polarity, body):
     values |= draw(rng, TUNNELLING) | draw(rng, {"fgidl": USUAL["fgidl"]})
     if body != "ideal contact":
         values |= draw(rng, {"rbody": (1e2, 1e5)}, 0.8) | draw(rng, {"rbsh": (1e2, 1e5)}, 0.5)
-        values |= draw(rng, {"rsh": (1, 300)}, 0.4)
+        values |= draw(rng, {"rsh": (20, 300)}, 0.5)
     rescale = {"vth0": polarity, "u0": rng.choice([1, 1e4])}
     if values["mobmod"] == 3:
         rescale |= {"uc": 1e9, "uc1": 1e9}
+    if values["rdsmod"] == 1 and "prwg" in values:
+        # A negative PRWG gives the resistance a pole.
+        values["prwg"] = abs(values["prwg"])
     if values["mobmod"] == 4:
         rescale |= dict.fromkeys(("ua", "uc", "ua1", "uc1"), 1e8)
     if rng.random() < 0.15:
@@ -117,14 +134,20 @@ def _draw_values(rng, polarity, body):
 
 
 def _draw_volts(rng, polarity, grounded):
-    vds = rng.choice([0.01, 0.3, 3.0], POINTS) * rng.uniform(-1, 1, POINTS)
-    lower = rng.uniform(-1, 1, POINTS) * (not grounded)
+    """A walk from zero bias through random corners. ngspice loses a body that has to jump."""
+
+    def walk(corners):
+        steps = np.arange(CORNERS * STEPS + 1) / STEPS
+        return np.interp(steps, np.arange(CORNERS + 1), [0.0, *corners])
+
+    vds = walk(rng.choice([0.05, 3.0, 3.0], CORNERS) * rng.uniform(-1, 1, CORNERS))
+    lower = walk(rng.uniform(-1, 1, CORNERS)) * (not grounded)
     source = lower - np.minimum(vds, 0)
     volts = {
         "d": source + vds,
-        "g": lower + rng.uniform(-1, 3, POINTS),
+        "g": lower + walk(rng.uniform(-1, 3, CORNERS)),
         "s": source,
-        "e": lower + rng.uniform(-5, 5, POINTS),
-        "b": lower + rng.uniform(-3, 0.9, POINTS),
+        "e": lower + walk(rng.uniform(-5, 5, CORNERS)),
+        "b": lower + walk(rng.uniform(-3, 0.9, CORNERS)),
     }
     return {terminal: polarity * values for terminal, values in volts.items()}

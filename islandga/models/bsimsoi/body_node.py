@@ -3,8 +3,6 @@
 The unknown is the body's rise above its contact or, if it floats, above the acting source.
 """
 
-from collections.abc import Mapping
-
 import numpy as np
 
 from islandga.models.bsimsoi.device import FULLY_DEPLETED, Device
@@ -23,12 +21,13 @@ def floats(device: Device) -> Value:
     return device.instance.floating_b == 1
 
 
-def potential(device: Device, volts: Mapping[str, Value], rise: Value) -> Value:
-    """In soiMod 2 there is no such node, and ngspice puts the ground in its place."""
-    polarity = device.p.polarity
-    acting_source = np.where(polarity * (volts["d"] - volts["s"]) >= 0, volts["s"], volts["d"])
-    base = np.where(floats(device), acting_source, volts["b"])
-    return np.where(device.mode == FULLY_DEPLETED, 0.0, base + polarity * rise)
+def body_source_voltage(device: Device, contact: Value, ground: Value, rise: Value) -> Value:
+    """Vbs. `contact` and `ground` are in volts from the acting source.
+
+    In soiMod 2 there is no such node, and ngspice puts the ground in its place.
+    """
+    node = np.where(floats(device), rise, contact + rise)
+    return np.where(device.mode == FULLY_DEPLETED, ground, node)
 
 
 def imbalance(device: Device, rise: Value, junctions: Flow, generated: Value) -> Value:

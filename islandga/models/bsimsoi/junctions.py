@@ -81,7 +81,7 @@ def _junction(device: Device, p: Values, contact_perimeter: Value) -> _Junction:
         forward_slope=_FIXED_THERMAL_VOLTAGE * p.nrecf0 * (1 + p.ntrecf * warming),
         reverse_slope=_FIXED_THERMAL_VOLTAGE * p.nrecr0 * (1 + p.ntrecr * warming),
         recombination_volts=p.vrec0,
-        tunnelling=area * p.istun * _growth(p.xtun * warming),
+        tunnelling=np.where(p.vtun0 == 0, 0.0, area * p.istun * _growth(p.xtun * warming)),
         tunnelling_slope=_FIXED_THERMAL_VOLTAGE * p.ntun,
         tunnelling_volts=p.vtun0,
     )

@@ -154,4 +154,6 @@ INSTANCE = Table(
 
 _SWITCHED_OFF = ("shmod", "mtrlmod", "rgatemod", "rbodymod")
 _STRESS = ("ku0", "kvth0", "stk2", "steta0")
-VERSIONS = (Version("4.4", 4.4, unsupported=dict.fromkeys((*_SWITCHED_OFF, *_STRESS), 0)),)
+_UNSUPPORTED = dict.fromkeys((*_SWITCHED_OFF, *_STRESS), 0)
+# ngspice evaluates 4.4 whichever version a card states.
+VERSIONS = tuple(Version(prefix, 4.4, unsupported=_UNSUPPORTED) for prefix in ("4.4", ""))

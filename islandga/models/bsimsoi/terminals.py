@@ -27,7 +27,8 @@ def pins(instance: Mapping[str, float]) -> tuple[str, ...]:
 def intrinsic_bias(device: Device, volts: Mapping[str, Value], unknowns: Sequence[Value]) -> Bias:
     rise, drain_drop, source_drop = unknowns
     channel = (device.p.polarity, volts["d"] - drain_drop, volts["g"], volts["s"] - source_drop)
-    forward, vbs, vds, vgs = orient(*channel, body_node.potential(device, volts, rise))
+    forward, contact, vds, vgs = orient(*channel, volts["b"])
+    vbs = body_node.body_source_voltage(device, contact, orient(*channel, 0.0).vbs, rise)
     return Bias(forward, orient(*channel, volts["e"]).vbs, vbs, vds, vgs)
 
 

@@ -33,7 +33,8 @@ def step_together(search: Search, imbalance: Vector) -> tuple[Search, Value]:
     )
     # A falling slope leads to an unstable state, or to a dip where a stable one has just vanished.
     falling = any_of(~(slope > 0) for slope in inverse[diagonal(len(step))])
-    return moved, falling | (search.joint_steps >= _MOST_STEPS)
+    closing_in = _largest(imbalance) < 0.5 * _largest(search.last_imbalance)
+    return moved, falling | ((search.joint_steps >= _MOST_STEPS) & ~closing_in)
 
 
 def _secant_update(inverse: Vector, step: Vector, change: Vector) -> Vector:

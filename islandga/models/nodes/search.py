@@ -12,6 +12,7 @@ from islandga.models.nodes.state import (
     Vector,
     any_of,
     choose,
+    diagonal,
     identity,
     longest_step,
 )
@@ -77,10 +78,14 @@ def improve(search: Search, imbalance: Vector, slack: Vector) -> Search:
 
 
 def _tolerances(search: Search, slack: Vector) -> Vector:
-    return [
-        search.leniency * (_RELATIVE_TOLERANCE * abs(unknown) + (ROUNDING_VOLTS + volts))
-        for unknown, volts in zip(search.unknowns, slack, strict=True)
-    ]
+    nodes = zip(search.unknowns, slack, search.inverse_slopes[diagonal(len(slack))], strict=True)
+    return [search.leniency * _tolerance(*node) for node in nodes]
+
+
+def _tolerance(unknown: Value, slack: float, inverse_slope: Value) -> Value:
+    """Slack is in the unknown's volts, so a node that has any keeps less of a flat imbalance."""
+    volts = _RELATIVE_TOLERANCE * abs(unknown) + slack
+    return ROUNDING_VOLTS + (volts / np.maximum(inverse_slope, 1.0) if slack else volts)
 
 
 def _several(conditions: list[Value]) -> Value:
