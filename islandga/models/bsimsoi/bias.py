@@ -14,8 +14,12 @@ class Bias(NamedTuple):
 
     forward: Value
     """False where source and drain have changed roles."""
-    ves: Value
     vbs: Value
+    """Of the body's node."""
+    vbs_film: Value
+    """The same or, in soiMod 2, what the two gates make of the film."""
+    vbsmos: Value
+    """What the front channel feels of the body."""
     vds: Value
     vgs: Value
 

@@ -12,7 +12,7 @@ from islandga.models.bsim.geometry import biased_width
 from islandga.models.bsim.silicon import BOLTZMANN_PER_CHARGE, ZERO_CELSIUS
 from islandga.models.bsim.smoothing import bounded_exp
 from islandga.models.bsim.threshold import characteristic_length
-from islandga.models.bsimsoi import full_depletion, threshold
+from islandga.models.bsimsoi import threshold
 from islandga.models.bsimsoi.bias import Bias
 from islandga.models.bsimsoi.device import EXPONENT_LIMIT, Device
 from islandga.models.bsimsoi.threshold import Depletion
@@ -43,13 +43,12 @@ def gate_voltage(device: Device, volts: Value) -> Value:
 
 def front_surface(device: Device, bias: Bias) -> Surface:
     vgs = gate_voltage(device, bias.vgs)
-    vbs, vbsmos = full_depletion.body_bias(device, bias, vgs)
-    body = threshold.limited_depletion(device, vbsmos)
+    body = threshold.limited_depletion(device, bias.vbsmos)
     vth = threshold.threshold_voltage(device, body, bias.vds)
     vgsteff = _effective_overdrive(device, vgs - vth, threshold.swing(device, body, bias.vds))
     edges = 2 - device.instance.nbc
     width = biased_width(device.p, device.weff, vgsteff, _body_bias(device, body), edges)
-    return Surface(vgs, vbs, body, vth, vgsteff, width)
+    return Surface(vgs, bias.vbs_film, body, vth, vgsteff, width)
 
 
 def channel_current(device: Device, surface: Surface, vds: Value) -> Value:

@@ -8,7 +8,6 @@ from islandga.models.bsim import silicon
 from islandga.models.bsim.smoothing import straightened_exp
 from islandga.models.bsim.threshold import junction_coupling
 from islandga.models.bsimsoi import threshold
-from islandga.models.bsimsoi.bias import Bias
 from islandga.models.bsimsoi.device import (
     EXPONENT_LIMIT,
     FULLY_DEPLETED,
@@ -21,11 +20,14 @@ from islandga.models.parameters import Value
 _INTERFACE_OFFSET = 0.02
 
 
-class BodyBias(NamedTuple):
+class Drive(NamedTuple):
+    """Volts from the acting source."""
+
+    ves: Value
     vbs: Value
-    """The body's own potential: the node's or, in soiMod 2, what the two gates make it."""
-    vbsmos: Value
-    """What the front channel feels."""
+    vds: Value
+    vgs: Value
+    """Past the gate's depletion."""
 
 
 class _BuiltIn(NamedTuple):
@@ -36,23 +38,23 @@ class _BuiltIn(NamedTuple):
     vbs0: Value
 
 
-def body_bias(device: Device, bias: Bias, vgs: Value) -> BodyBias:
-    """`vgs` is past the gate's depletion."""
-    built_in = _built_in(device, bias, _surface_potential(device, bias, vgs))
+def body_bias(device: Device, bias: Drive) -> tuple[Value, Value]:
+    """The film's potential, and what the front channel feels of it."""
+    built_in = _built_in(device, bias, _surface_potential(device, bias))
     least = built_in.vbs0 + _INTERFACE_OFFSET
     held_up = least + _ramp(bias.vbs - least - 0.01, 1e-4)
     interface = np.where(device.mode == FULLY_DEPLETED, least, held_up)
     felt = _felt_at_the_front(device, built_in, interface)
-    return BodyBias(
-        vbs=np.where(device.mode == FULLY_DEPLETED, least, bias.vbs),
-        vbsmos=np.where(device.mode == PARTIALLY_DEPLETED, bias.vbs, felt),
+    return (
+        np.where(device.mode == FULLY_DEPLETED, least, bias.vbs),
+        np.where(device.mode == PARTIALLY_DEPLETED, bias.vbs, felt),
     )
 
 
-def _surface_potential(device: Device, bias: Bias, vgs: Value) -> Value:
+def _surface_potential(device: Device, bias: Drive) -> Value:
     """It follows the gate below threshold, and creeps up from phi above it."""
     p, vt, phi = device.p, device.vt, device.phi
-    overdrive = vgs - _depleted_threshold(device, bias)
+    overdrive = bias.vgs - _depleted_threshold(device, bias)
     width = p.nofffd * vt
     above, below = (
         width * np.log(1 + straightened_exp((volts - p.vofffd) / width, EXPONENT_LIMIT))
@@ -64,7 +66,7 @@ def _surface_potential(device: Device, bias: Bias, vgs: Value) -> Value:
     return phi + vt * np.log(1 + inversion) - gate_share * below
 
 
-def _depleted_threshold(device: Device, bias: Bias) -> Value:
+def _depleted_threshold(device: Device, bias: Drive) -> Value:
     built_in = _built_in(device, bias, device.phi)
     ceiling = device.phi - 0.02
     felt = _felt_at_the_front(device, built_in, built_in.vbs0)
@@ -72,7 +74,7 @@ def _depleted_threshold(device: Device, bias: Bias) -> Value:
     return threshold.threshold_voltage(device, threshold.depletion(device, vbs, vbs), bias.vds)
 
 
-def _built_in(device: Device, bias: Bias, surface_potential: Value) -> _BuiltIn:
+def _built_in(device: Device, bias: Drive, surface_potential: Value) -> _BuiltIn:
     """A capacitive divider between the gates, which in fdMod 1 takes in the drain as well."""
     p, lengths = device.p, device.leff / device.litl
     film, buried = _capacitances(device)

@@ -9,10 +9,10 @@ import numpy as np
 
 from islandga.models.bsim.bias import exchange, orient
 from islandga.models.bsim.series_resistance import Extension, external_resistance
-from islandga.models.bsimsoi import body_node, gate_current
+from islandga.models.bsimsoi import body_node, full_depletion, gate_current
 from islandga.models.bsimsoi.bias import Bias
 from islandga.models.bsimsoi.device import FULLY_DEPLETED, Device
-from islandga.models.bsimsoi.drain_current import channel_current, front_surface
+from islandga.models.bsimsoi.drain_current import channel_current, front_surface, gate_voltage
 from islandga.models.bsimsoi.ionisation import ionisation_current
 from islandga.models.bsimsoi.junctions import Flow, junction_currents
 from islandga.models.bsimsoi.leakage import gate_induced_leakage
@@ -29,7 +29,11 @@ def intrinsic_bias(device: Device, volts: Mapping[str, Value], unknowns: Sequenc
     channel = (device.p.polarity, volts["d"] - drain_drop, volts["g"], volts["s"] - source_drop)
     forward, contact, vds, vgs = orient(*channel, volts["b"])
     vbs = body_node.body_source_voltage(device, contact, orient(*channel, 0.0).vbs, rise)
-    return Bias(forward, orient(*channel, volts["e"]).vbs, vbs, vds, vgs)
+    # Done here, so that the kernel keeps a partially depleted body's terms through a gate sweep.
+    drive = full_depletion.Drive(
+        orient(*channel, volts["e"]).vbs, vbs, vds, gate_voltage(device, vgs)
+    )
+    return Bias(forward, vbs, *full_depletion.body_bias(device, drive), vds, vgs)
 
 
 def respond(device: Device, bias: Bias, unknowns: Sequence[Value]) -> Response:
