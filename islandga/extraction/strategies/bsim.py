@@ -38,11 +38,11 @@ def halo(survey: Survey) -> dict[str, Knob]:
     length, several, body = survey.shortest, survey.lengths >= 3, survey.varies("b")
     shifts = several and survey.reaches("d", 0.3)
     return {
-        "lpe0": knob(-0.5 * length, 8 * length, 0.0, knee=0.2 * length, when=survey.lengths >= 2),
-        "lpeb": knob(-0.8 * length, 5 * length, 0.0, knee=0.2 * length, when=several and body),
-        "dvtp0": knob(0.0, 300 * length, 0.1 * length, knee=0.1 * length, when=shifts),
+        "lpe0": knob(-0.5 * length, 8 * length, 0.0, knee=0.2 * length, when=survey.lengths >= 2, sizes="w"),
+        "lpeb": knob(-0.8 * length, 5 * length, 0.0, knee=0.2 * length, when=several and body, sizes="w"),
+        "dvtp0": knob(0.0, 1000 * length, 0.1 * length, knee=0.1 * length, when=shifts, sizes="w"),
         "dvtp1": knob(-0.5, 20.0, 0.1, knee=0.1, when=shifts),
-        "minv": knob(-3.0, 3.0, 0.0, sizes="l"),
+        "minv": knob(-3.0, 3.0, 0.0, sizes="lw"),
         "fprout": knob(0.0, 1e4, 0.0, knee=10.0, when=shifts),
         "pdits": knob(0.0, 3.0, 0.01, knee=0.01, when=shifts),
         "pditsd": knob(0.0, 3.0, 0.3, when=shifts),
@@ -82,7 +82,7 @@ def _threshold(survey: Survey, card: ParameterSet) -> dict[str, Knob]:
     return {
         "vth0": knob(low, high, usual, sizes="lw"),
         "k1": knob(0.0, 1.5 + supply / 4, 0.5, when=body or not survey.has_currents, sizes="lw"),
-        "k2": knob(-0.3, 0.3, 0.0, when=body, sizes="lw"),
+        "k2": knob(-0.4, 0.4, 0.0, when=body, sizes="lw"),
     }
 
 
@@ -93,16 +93,16 @@ def _size_effects(survey: Survey) -> dict[str, Knob]:
     per_volt = width / survey.supply
     return {
         "lint": knob(-0.3 * length, 0.35 * length, 0.0, when=lengths >= 2),
-        "dvt0": knob(0.0, 50.0, 0.0, knee=1.0, when=lengths >= 3),
+        "dvt0": knob(0.0, 50.0, 0.0, knee=1.0, when=lengths >= 3, sizes="w"),
         "dvt1": knob(0.02, 5.0, when=lengths >= 3),
         "dvt2": knob(-0.2, 0.1, 0.0, when=lengths >= 3 and body),
         "wint": knob(-0.5 * width, 0.35 * width, 0.0, when=widths >= 2),
-        "k3": knob(-40.0, 100.0, 0.0, knee=3.0, when=widths >= 2),
-        "k3b": knob(-20.0, 20.0, 0.0, knee=2.0, when=widths >= 2 and body),
+        "k3": knob(-40.0, 100.0, 0.0, knee=3.0, when=widths >= 2, sizes="l"),
+        "k3b": knob(-20.0, 20.0, 0.0, knee=2.0, when=widths >= 2 and body, sizes="l"),
         "w0": knob(0.0, 20 * width, width, knee=width, when=widths >= 3),
-        "dwg": knob(-0.15 * per_volt, 0.15 * per_volt, 0.0, when=widths >= 2),
-        "dwb": knob(-0.15 * width, 0.15 * width, 0.0, when=widths >= 2 and body),
-        "dvt0w": knob(-5.0, 5.0, 0.0, knee=0.2, when=corners),
+        "dwg": knob(-0.15 * per_volt, 0.15 * per_volt, 0.0, when=widths >= 2, sizes="l"),
+        "dwb": knob(-0.15 * width, 0.15 * width, 0.0, when=widths >= 2 and body, sizes="l"),
+        "dvt0w": knob(-20.0, 20.0, 0.0, knee=0.2, when=corners),
         "dvt1w": knob(1e4, 2e7, when=corners),
         "dvt2w": knob(-0.1, 0.1, 0.0, when=False),
     }
@@ -114,7 +114,7 @@ def _subthreshold(survey: Survey, oxide: float) -> dict[str, Knob]:
     return {
         "voff": knob(-0.35, 0.1, sizes="lw"),
         "nfactor": knob(0.0, 5.0, sizes="lw"),
-        "cit": knob(-0.2 * cox, 0.5 * cox, 0.0, when=body, sizes="l"),
+        "cit": knob(-0.2 * cox, 0.5 * cox, 0.0, when=body, sizes="lw"),
         "cdsc": knob(0.0, 10 * cox, 0.0, knee=0.1 * cox, when=short),
         "cdscb": knob(-2 * cox, 2 * cox, 0.0, knee=0.1 * cox, when=short and body),
         "cdscd": knob(0.0, 2 * cox, 0.0, knee=0.1 * cox, when=short and drain),
@@ -129,7 +129,7 @@ def _mobility(survey: Survey, card: ParameterSet, oxide: float) -> dict[str, Kno
     mobility = survey.turn_on[1] * oxide / OXIDE_PERMITTIVITY if survey.turn_on else 0.03
     # Above 1, the simulator reads U0 in cm^2/Vs.
     unit = 1e4 if card.stated.get("u0", 0.0) > 1 else 1.0
-    mobility, most = min(mobility, 0.2) * unit, min(5 * mobility, 0.9) * unit
+    mobility, most = min(mobility, 0.2) * unit, min(8 * mobility, 0.9) * unit
     # Degradation terms are bounded by what they do at the strongest field.
     field, resistance = 1.5 * survey.supply / oxide, 1e3 * max(survey.supply / 2, 1.0)
     inside = survey.lengths >= 2 and not card.stated.get("rdsmod")
@@ -159,7 +159,7 @@ def _saturation(survey: Survey) -> dict[str, Knob]:
         "a0": knob(0.0, 4.0, when=saturates, sizes="lw"),
         "ags": knob(-1 / supply, 5 / supply, 0.0, knee=0.5, when=saturates, sizes="lw"),
         "keta": knob(-0.15, 0.15, 0.0, when=saturates and survey.varies("b"), sizes="lw"),
-        "b0": knob(-width, 3 * width, 0.0, when=narrow),
+        "b0": knob(-width, 3 * width, 0.0, when=narrow, sizes="l"),
         "b1": knob(0.0, 10 * width, 0.0, knee=width, when=narrow and survey.widths >= 3),
         "a1": knob(0.0, 1.0, 0.0, knee=0.05, when=False),
         "a2": knob(0.3, 1.0, when=saturates),

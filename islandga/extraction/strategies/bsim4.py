@@ -32,10 +32,10 @@ def _channel(survey: Survey, card: ParameterSet) -> dict[str, Knob]:
     per_side = knob(0.0, 3e3, 50.0, knee=100.0, when=short and outside, twins=("rdw",))
     return {
         "ndep": knob(1e16, 8e18, when=survey.varies("b")),
-        "prwg": knob(0.0, 5.0, 0.0, knee=0.3, when=short),
+        "prwg": knob(0.0, 10.0, 0.0, knee=0.3, when=short, sizes="lw"),
         "rsw": per_side,
         "voffl": knob(-0.2 * length, 0.2 * length, 0.0, when=False),
-        "up": knob(-1.0, 0.8, 0.0, when=survey.lengths >= 4),
+        "up": knob(-1.0, 0.8, 0.0, when=survey.lengths >= 4, sizes="w"),
         "lp": knob(0.3 * length, 30 * length, 3 * length, when=survey.lengths >= 4),
         "eu": knob(0.5, 3.0, when=card.values().mobmod in (2, 3, 6)),
     }

@@ -8,8 +8,8 @@ TEMPERATURE = "temperature dependence"
 BODY, GATE = "body current", "gate current"
 GATE_CV, JUNCTION_CV, JUNCTION_IV = "gate capacitance", "junction capacitance", "junction current"
 
-_LOG_WEIGHT = 0.25
-"""A tenth of a decade below threshold then counts as much as 5 % above it."""
+_LOG_WEIGHT = 0.2
+"""A tenth of a decade below threshold then counts as much as 4.5 % above it."""
 _LEAKAGE_WEIGHT = 2e-3
 """Leakage must not bend the drain current."""
 _FOR_THE_BASIN: Keys = {"points": 1500, "stopping": {"generations": 60, "patience": 16}}
