@@ -58,7 +58,8 @@ class Fit:
         return float((np.log(ratios) ** 2).sum())
 
     def costs(self, evaluator: Evaluator) -> Array:
-        return evaluator.costs(self.blocks, self.candidates).sum(axis=0)
+        totals: Array = evaluator.costs(self.blocks, self.candidates).sum(axis=0)
+        return totals
 
     def _currents(self, respond: Callable[..., dict[str, Array]], values: Array) -> Array:
         card = self.case.card.updated(dict(zip(self.case.varied, values, strict=True)))
