@@ -30,7 +30,7 @@ def to_tree(value: object) -> Tree:
         return [to_tree(each) for each in value]
     if isinstance(value, dict):
         return {key: to_tree(each) for key, each in value.items()}
-    names = _field_names(value.__class__)
+    names = _field_names(cast(Any, type(value)))
     return value if names is None else {name: to_tree(getattr(value, name)) for name in names}
 
 
@@ -102,8 +102,9 @@ def join(text: bytes, pools: Pools) -> Tree:
 def to_bytes(tree: Tree) -> bytes:
     """A whole number of 8-byte words."""
     text, pools = split(tree)
-    pieces = [" ".join(pools).encode(), text, *(pool.data for pool in pools.values())]
-    return b"".join(part for piece in pieces for part in _framed(memoryview(piece)))
+    names = " ".join(pools).encode()
+    pieces = [memoryview(names), memoryview(text), *(pool.data for pool in pools.values())]
+    return b"".join(part for piece in pieces for part in _framed(piece))
 
 
 def from_bytes(packed: memoryview) -> Tree:
