@@ -1,0 +1,75 @@
+import os
+import threading
+from contextlib import closing
+
+import pytest
+
+from islandga.errors import InputError
+from islandga.parallel import cores
+from islandga.parallel.team import Team
+from tests.support.cluster.launchers import PATIENCE
+
+
+@pytest.mark.parametrize("threads", [1, 2, 5])
+@pytest.mark.parametrize("count", [0, 1, 2, 9])
+def test_nested_jobs_come_back_in_order(threads, count):
+    with closing(Team(threads)) as team:
+        found = team.map(lambda outer, crew: crew.map(lambda n, _: [outer, n], 3), count)
+    assert found == [[[outer, n] for n in range(3)] for outer in range(count)]
+
+
+def test_spare_threads_share_a_job():
+    all_at_once = threading.Barrier(4, timeout=PATIENCE)
+    with closing(Team(4)) as team:
+        found = team.map(lambda _, crew: crew.map(lambda *_: all_at_once.wait(), 2), 2)
+    assert sorted(found[0] + found[1]) == [0, 1, 2, 3]
+
+
+def test_no_job_begins_after_one_has_failed():
+    begun, caller = [], threading.current_thread()
+    busy, has_raised = threading.Event(), threading.Event()
+
+    def job(number, _):
+        begun.append(number)
+        if threading.current_thread() is caller:
+            busy.wait(PATIENCE)
+            raise InputError("bad")
+        busy.set()
+        has_raised.wait(PATIENCE)
+
+    with closing(Team(2)) as team:
+        with pytest.raises(InputError, match="bad"):
+            team.map(job, 100)
+        has_raised.set()
+    assert len(begun) == 2
+
+
+@pytest.mark.parametrize(
+    ("allowed", "ranks_here", "variables", "quota", "threads"),
+    [
+        (64, 1, {}, "max 100000", 64),
+        (64, 4, {}, "max 100000", 16),
+        (1, 4, {}, "max 100000", 1),
+        (64, 100, {}, "max 100000", 1),
+        (64, 2, {}, "400000 100000", 2),
+        (8, 4, {"SLURM_JOB_ID": "7"}, "", 1),
+        (8, 4, {"SLURM_JOB_ID": "7", "SLURM_CPUS_PER_TASK": "2"}, "", 2),
+        (1, 4, {"ISLANDGA_THREADS": "3"}, "", 3),
+    ],
+)
+def test_ranks_divide_the_cores(
+    monkeypatch, tmp_path, allowed, ranks_here, variables, quota, threads
+):
+    (tmp_path / "cpu.max").write_text(quota)
+    monkeypatch.setattr(cores, "_QUOTA", tmp_path / "cpu.max")
+    monkeypatch.setattr(os, "environ", variables)
+    monkeypatch.setattr(os, "cpu_count", lambda: 64)
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: set(range(allowed)))
+    assert cores.thread_count(ranks_here) == threads
+
+
+@pytest.mark.parametrize("stated", ["0", "-1", "two", "1.5", "9" * 5000], ids=lambda text: text[:4])
+def test_a_bad_thread_count_is_named(monkeypatch, stated):
+    monkeypatch.setenv("ISLANDGA_THREADS", stated)
+    with pytest.raises(InputError, match=r"^ISLANDGA_THREADS: .* give 1 to 1024$"):
+        cores.thread_count(1)

@@ -1,0 +1,21 @@
+import pytest
+
+from islandga import cli
+from tests.support.cluster.recipes import fit_arguments, recipe
+
+
+@pytest.fixture(autouse=True)
+def one_thread(monkeypatch):
+    monkeypatch.setenv("ISLANDGA_THREADS", "1")
+
+
+@pytest.fixture
+def fit(tmp_path, capsys):
+    """Runs the small recipe, with changes, into tmp_path/out. Gives the status and the messages."""
+
+    def run(*flags, folder=tmp_path, **keys):
+        capsys.readouterr()
+        status = cli.main([*fit_arguments(folder, recipe(**keys)), *flags])
+        return status, capsys.readouterr().err
+
+    return run

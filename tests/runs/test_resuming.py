@@ -1,0 +1,138 @@
+import json
+import shutil
+import signal
+
+import numpy as np
+import pytest
+
+import islandga
+from islandga.runs.definition import define, refuse_changes
+from tests.support.cluster import victim
+from tests.support.cluster.launchers import exit_code, forked
+from tests.support.cluster.recipes import SAMPLE, SEARCH, essence_in, fit_arguments, recipe
+from tests.support.cluster.searches import valley
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir() if path.name != ".lock"}
+
+
+def test_a_finished_run_takes_more_budget_as_if_it_had_had_it_from_the_start(fit, tmp_path):
+    stages = [{"free": "vth0,u0,k1", "points": 100}, {"free": "vsat,ua", "points": 100}]
+    assert fit(stages=stages)[0] == 0
+    short = essence_in(tmp_path / "out")
+    status, messages = fit(stages=stages, stopping={"generations": 8})
+    assert (status, "resuming from" in messages) == (0, True)
+    fit(stages=stages, stopping={"generations": 8}, folder=tmp_path / "straight")
+    assert essence_in(tmp_path / "out") == essence_in(tmp_path / "straight" / "out") != short
+
+
+def test_a_finished_run_searches_no_more_and_its_files_may_move(fit, tmp_path):
+    fit()
+    first = essence_in(tmp_path / "out")
+    status, messages = fit(data=str(shutil.copy(SAMPLE, tmp_path / "moved.csv")))
+    assert (status, "stage 1" in messages) == (0, False)
+    assert essence_in(tmp_path / "out") == first
+
+
+def test_a_changed_definition_is_refused_by_name_and_nothing_is_overwritten(fit, tmp_path):
+    fit()
+    before = contents(tmp_path / "out")
+    (tmp_path / "less.csv").write_text("".join(SAMPLE.read_text().splitlines(True)[:-1]))
+    for keys, named in [
+        ({"seed": 3}, "seed was 0 and is now 3"),
+        ({"fix": {"tox": 8e-9}}, "fix.tox was 7.6e-09 and is now 8e-09"),
+        ({"search": {"islands": 3}}, "search.islands was 2 and is now 3"),
+        ({"bounds": {"vth0": [0, 1]}}, "bounds.vth0 was not set and is now"),
+        ({"stages": [{"free": "vth0", "points": 100}]}, "stages.1.free was"),
+        ({"objective": "relative"}, "objective.1.error was not set and is now 'relative'"),
+        ({"data": "less.csv"}, "the data's digest was"),
+    ]:
+        status, messages = fit(**keys)
+        assert status == 2
+        assert f"checkpoint.h5: belongs to another run ({named}" in messages.splitlines()[-1]
+    with pytest.raises(islandga.InputError, match="belongs to another kind of run"):
+        islandga.minimise(valley, [(0, 1)] * 2, out=tmp_path / "out")
+    assert contents(tmp_path / "out") == before
+
+
+def test_a_default_that_a_release_has_changed_does_not_bar_a_resume(tmp_path):
+    old = define({"rate": 1, "seed": 0}, {"seed": 0})
+    refuse_changes(old, define({"rate": 2, "seed": 0}, {}), tmp_path)
+    with pytest.raises(islandga.InputError, match="rate was 1 and is now 2"):
+        refuse_changes(old, define({"rate": 2, "seed": 0}, {"rate": 2}), tmp_path)
+
+
+@pytest.mark.parametrize("stop", [signal.SIGUSR1, signal.SIGTERM, signal.SIGINT])
+def test_a_signal_leaves_the_best_card_so_far_and_the_run_resumes(fit, tmp_path, stop):
+    orders = victim.Orders(str(tmp_path), "annealing", signal=stop)
+    with forked(victim.main, orders, fit_arguments(tmp_path, recipe())) as process:
+        assert exit_code(process) == 75
+    stopped = essence_in(tmp_path / "out")
+    [stage] = stopped["stages"]
+    assert "UNFINISHED" in stopped["card"]
+    assert not stopped["finished"]
+    assert stage["error"] == min(entry["best"] for entry in stage["history"])
+    fit()
+    fit(folder=tmp_path / "straight")
+    assert essence_in(tmp_path / "out") == essence_in(tmp_path / "straight" / "out")
+
+
+def test_a_run_gets_on_however_short_its_wall_time(fit, tmp_path):
+    stops = 0
+    while (ended := fit("--wall-time", "1e-9", stopping={"generations": 2}))[0] == 75:
+        assert "stopped by the wall time; the best card so far is in" in ended[1]
+        assert not json.loads((tmp_path / "out" / "result.json").read_text())["finished"]
+        assert (stops := stops + 1) < 20
+    assert (ended[0], stops > 2) == (0, True)
+    fit(folder=tmp_path / "straight", stopping={"generations": 2})
+    assert essence_in(tmp_path / "out") == essence_in(tmp_path / "straight" / "out")
+
+
+def minimum(cost=valley, **keys):
+    found = islandga.minimise(cost, [(-2, 2)] * 3, search=SEARCH, **keys)
+    return found.x.tolist(), found.cost, found.evaluations
+
+
+def interrupting(times):
+    """A cost that meets Ctrl-C at its fifth call."""
+    calls = []
+
+    def cost(rows):
+        calls.append(len(rows))
+        for _ in range(times if len(calls) == 5 else 0):
+            signal.raise_signal(signal.SIGINT)
+        return valley(rows)
+
+    return cost
+
+
+@pytest.fixture
+def usual_ctrl_c():
+    """A shell's background job begins with it ignored."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    assert signal.signal(signal.SIGINT, before) is signal.default_int_handler
+
+
+def test_minimise_stops_resumes_and_takes_more_budget(tmp_path, usual_ctrl_c):
+    short, long = {"generations": 4}, {"generations": 8}
+    with pytest.raises(islandga.Stopped, match="SIGINT"):
+        minimum(interrupting(1), stopping=short, out=tmp_path)
+    assert minimum(stopping=short, out=tmp_path) == minimum(stopping=short)
+    assert minimum(lambda rows: np.nan * valley(rows), stopping=short, out=tmp_path)[1] < np.inf
+    assert minimum(stopping=long, out=tmp_path) == minimum(stopping=long)
+    with pytest.raises(islandga.InputError, match="seed was 0 and is now 1"):
+        minimum(seed=1, out=tmp_path)
+
+
+def test_a_second_ctrl_c_does_not_wait(tmp_path, usual_ctrl_c):
+    with pytest.raises(KeyboardInterrupt):
+        minimum(interrupting(2), out=tmp_path)
+
+
+def test_without_a_folder_nothing_pretends_to_be_saved(usual_ctrl_c):
+    with pytest.raises(KeyboardInterrupt):
+        minimum(interrupting(1))
+    with pytest.raises(islandga.InputError, match="wall_time: the work would be lost"):
+        minimum(stopping={"wall_time": 5})

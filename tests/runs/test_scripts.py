@@ -1,0 +1,101 @@
+"""run/mpirun under both launchers, and run/slurm under stand-ins for srun and scontrol."""
+
+import os
+import shlex
+import signal
+
+import pytest
+
+from tests.support.cluster.launchers import (
+    ISLANDGA,
+    ROOT,
+    ended,
+    launcher_path,
+    run,
+    started,
+    wait_until,
+)
+from tests.support.cluster.recipes import ENDLESS, essence_in, fit_arguments, recipe
+
+SLURM, MPIRUN = ROOT / "run" / "slurm", ROOT / "run" / "mpirun"
+
+
+@pytest.fixture
+def on_path(tmp_path):
+    """Makes commands from lines of shell. Gives the variables that find them."""
+
+    def make(**commands):
+        (tmp_path / "bin").mkdir(exist_ok=True)
+        for name, text in ({"islandga": f'exec {shlex.join(ISLANDGA)} "$@"'} | commands).items():
+            (tmp_path / "bin" / name).write_text(f"#!/usr/bin/env bash\n{text}\n")
+            (tmp_path / "bin" / name).chmod(0o755)
+        return {"PATH": f"{tmp_path / 'bin'}:{os.environ['PATH']}"}
+
+    return make
+
+
+def endless(folder):
+    return fit_arguments(folder, recipe(stopping=ENDLESS))[1:]
+
+
+@pytest.mark.parametrize(
+    ("launcher", "stop"), [("openmpi", signal.SIGINT), ("mpich", signal.SIGTERM)]
+)
+def test_mpirun_turns_a_signal_into_a_clean_stop(on_path, tmp_path, launcher, stop):
+    variables = on_path(mpiexec=f'exec {launcher_path(launcher)} "$@"')
+    # A background job ignores Ctrl-C, and a script could not undo that.
+    command = ["env", "--default-signal=INT", MPIRUN, 2, *endless(tmp_path)]
+    with started(command, **variables) as process:
+        wait_until(lambda: (tmp_path / "out" / "checkpoint.h5").exists() or process.poll())
+        os.killpg(process.pid, stop)
+        result = ended(process)
+    assert result.returncode == 75, result.stderr
+    assert result.stderr.count("islandga: stopped by SIGUSR1; the best card so far") == 1
+    assert "UNFINISHED" in essence_in(tmp_path / "out")["card"]
+
+
+@pytest.mark.parametrize("script", [MPIRUN, SLURM])
+def test_a_script_that_is_called_wrongly_shows_its_usage(script):
+    result = run([script, "recipe.yaml"])
+    assert (result.returncode, result.stderr[:6]) == (2, "usage:")
+
+
+def test_a_slurm_job_requeues_itself_when_warned_and_then_finishes(on_path, tmp_path):
+    variables = on_path(
+        srun=f'shift 3; exec {launcher_path("mpich")} -n 2 "$@"',
+        scontrol=f'echo "$@" >>{tmp_path}/requests',
+    ) | {"SLURM_JOB_ID": "7"}
+    with started([SLURM, *endless(tmp_path)], **variables) as process:
+        wait_until(lambda: (tmp_path / "out" / "checkpoint.h5").exists() or process.poll())
+        process.send_signal(signal.SIGUSR1)
+        assert ended(process).returncode == 75
+    arguments = fit_arguments(tmp_path, recipe())[1:]
+    result = run([SLURM, *arguments], SLURM_RESTART_COUNT="1", **variables)
+    assert (result.returncode, "resuming from" in result.stderr) == (0, True)
+    assert essence_in(tmp_path / "out")["finished"]
+    assert (tmp_path / "requests").read_text() == "requeue 7\n"
+
+
+@pytest.mark.parametrize(
+    ("signals", "status", "restarts", "is_requeued"),
+    [
+        ("USR1", 75, 0, True),
+        ("USR1", 137, 0, True),
+        ("USR1", 0, 0, False),
+        ("USR1", 1, 0, False),
+        ("USR1", 75, 100, False),
+        ("TERM USR1", 75, 0, False),
+        ("", 75, 0, False),
+        ("", 2, 0, False),
+    ],
+)
+def test_slurm_requeues_only_for_the_time_limit(on_path, signals, status, restarts, is_requeued):
+    step = f"""
+        trap 'exit {status}' USR1
+        for name in {signals}; do kill -$name $PPID; done
+        while [[ "{signals}" ]]; do sleep 0.05; done
+        exit {status}
+    """
+    variables = on_path(srun=step, scontrol='echo "$@"')
+    result = run([SLURM], SLURM_JOB_ID="7", SLURM_RESTART_COUNT=str(restarts), **variables)
+    assert (result.returncode, result.stdout) == (status, "requeue 7\n" * is_requeued)

@@ -1,0 +1,78 @@
+"""A program in which ranks fail or wait. Usage: mishaps NAME [FOLDER]"""
+
+import json
+import sys
+import time
+from pathlib import Path
+
+from islandga.errors import InputError, RunError, exit_status
+from islandga.parallel.launcher import is_first_rank
+from islandga.parallel.start import open_team
+
+
+def own_rank():
+    from mpi4py import MPI
+
+    return MPI.COMM_WORLD.rank
+
+
+def fail_on(rank, error):
+    if own_rank() == rank:
+        raise error
+
+
+def in_a_shared_job(team):
+    team.map(lambda _, crew: crew.map(lambda *_: fail_on(2, InputError("in a crew")), 2), 2)
+
+
+CASES = {
+    "on the master": lambda team: team.from_master(lambda: fail_on(0, RunError("disk full"))),
+    "in a job": lambda team: team.map(lambda *_: fail_on(1, InputError("bad cost")), 7),
+    "in a shared job": in_a_shared_job,
+    "between messages": lambda team: (fail_on(2, KeyError("bug")), team.map(lambda *_: 0, 2)),
+    "on every rank": lambda _: fail_on(own_rank(), InputError("everywhere")),
+}
+
+
+def survivable(folder):
+    """On three ranks, which catch each error and go on."""
+    seen = {}
+    for name, case in CASES.items():
+        try:
+            with open_team() as team:
+                case(team)
+        except Exception as error:
+            seen[name] = f"{type(error).__name__}: {error}"
+    with open_team() as team:
+        before = time.process_time()
+        team.from_master(lambda: time.sleep(2))
+        seen["CPU seconds in a wait of 2 s"] = time.process_time() - before
+        seen["crews"] = team.map(lambda _, crew: crew.gather(own_rank()), 2)
+        seen["no jobs"] = team.map(lambda *_: 0, 0)
+    (Path(folder) / f"rank {own_rank()}.json").write_text(json.dumps(seen))
+
+
+def unanswered():
+    with open_team():
+        fail_on(1, InputError("bad cost"))
+        time.sleep(10**4)
+
+
+def leaving():
+    with open_team() as team:
+        fail_on(1, SystemExit(0))
+        team.gather(None)
+
+
+def joining():
+    try:
+        with open_team():
+            pass
+    except RunError as error:
+        if is_first_rank():
+            print(error, file=sys.stderr)
+            sys.exit(exit_status(error))
+
+
+if __name__ == "__main__":
+    globals()[sys.argv[1]](*sys.argv[2:])
