@@ -86,6 +86,7 @@ class Steps:
         self.work_ahead = max(self.work_ahead - expected_work(problem), 0.0)
         if not is_finished(self.known[key].progress, stage.search, budget(stage)):
             self._search(key, problem, quiet)
+        problem.release()
         point = self.known[key].progress.point
         assert point is not None
         return point

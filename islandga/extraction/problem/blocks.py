@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -15,6 +16,7 @@ _ROWS_PER_BLOCK = 2048
 """A block's share of a Jacobian then stays in the cache."""
 _ROWS_PER_SET_UP = 12
 """What preparing a device costs, in rows."""
+_MOST_BUNDLES = 64
 
 
 @dataclass(frozen=True)
@@ -24,11 +26,24 @@ class Blocks:
     work: Array
     """The rows up to the end of each block."""
 
-    def shares(self, count: int) -> list[slice]:
-        """At most `count` runs of blocks, of about equal work."""
-        ends = np.searchsorted(self.work, self.work[-1] * np.arange(1, count) / count)
-        edges = np.unique([0, *ends, len(self.blocks)]).tolist()
-        return [slice(*each) for each in pairwise(edges)]
+    @cached_property
+    def bundles(self) -> list[slice]:
+        """Runs of blocks that one worker adds up, so that no message grows with the points."""
+        return _runs(self.work, _MOST_BUNDLES)
+
+    def shares(self, workers: int) -> list[list[slice]]:
+        """The bundles of each worker that gets any."""
+        if workers == 1:
+            return [self.bundles]
+        work = self.work[[bundle.stop - 1 for bundle in self.bundles]]
+        return [self.bundles[run] for run in _runs(work, workers)]
+
+
+def _runs(work: Array, count: int) -> list[slice]:
+    """At most `count` runs of about equal work, from the work up to the end of each item."""
+    middles = work - np.diff(work, prepend=0.0) / 2
+    ends = np.searchsorted(middles, work[-1] * np.arange(1, count) / count)
+    return [slice(*each) for each in pairwise(np.unique([0, *ends, len(work)]).tolist())]
 
 
 def pack(

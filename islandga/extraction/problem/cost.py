@@ -1,6 +1,7 @@
 """The cost of a stage and its normal equations, through the kernel."""
 
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 
@@ -17,7 +18,7 @@ _MOST_VALUES_AT_ONCE = 2_000_000
 
 @dataclass(frozen=True)
 class Cost:
-    """Blocks are added up in their own order, however the team shares them."""
+    """Blocks are added up bundle by bundle, in their own order, however the team shares them."""
 
     evaluator: Evaluator
     blocks: Blocks
@@ -45,10 +46,8 @@ class Cost:
             parts = np.split(points, range(most, len(points), most))
             return np.concatenate([self.misfits(part, team) for part in parts])
         candidates = self._candidates(self._by_group(self.unknowns.scales.values(points)))
-        shares, blocks = self.blocks.shares(team.workers), self.blocks.blocks
-        found = team.map(
-            lambda n, _: self.evaluator.costs(blocks[shares[n]], candidates), len(shares)
-        )
+        shares = self.blocks.shares(team.workers)
+        found = team.map(lambda n, _: self._costs_of(shares[n], candidates), len(shares))
         total: Array = np.cumsum(np.vstack(found), axis=0)[-1]
         return total
 
@@ -59,16 +58,32 @@ class Cost:
         steps = DIFFERENCE_STEP * np.add.reduceat(np.abs(slopes), self.unknowns.firsts, axis=1)
         probes = np.eye(steps.shape[1] + 1)[:, 1:] * steps[:, None, :]
         candidates = self._candidates(self._by_group(scales.values(point[None])) + probes)
-        shares, blocks = self.blocks.shares(team.workers), self.blocks.blocks
-        found = team.map(
-            lambda n, _: self.evaluator.grams(blocks[shares[n]], candidates), len(shares)
-        )
-        grams = np.zeros((len(self.basis), *found[0].shape[1:]))
-        for group, gram in zip(
-            self.blocks.groups, (g for part in found for g in part), strict=True
-        ):
-            grams[group] += gram
+        shares = self.blocks.shares(team.workers)
+        found = team.map(lambda n, _: self._grams_of(shares[n], candidates), len(shares))
+        grams = np.zeros((len(self.basis), len(candidates), len(candidates)))
+        with np.errstate(invalid="ignore", over="ignore"):
+            for group, gram in chain.from_iterable(found):
+                grams[group] += gram
         return _chained(grams, slopes / steps[:, owners], 1 + owners)
+
+    def _costs_of(self, bundles: list[slice], candidates: Candidates) -> Array:
+        """[bundle, candidate]"""
+        first, end = bundles[0].start, bundles[-1].stop
+        costs = self.evaluator.costs(self.blocks.blocks[first:end], candidates)
+        return np.add.reduceat(costs, [bundle.start - first for bundle in bundles], axis=0)
+
+    @np.errstate(invalid="ignore", over="ignore")
+    def _grams_of(self, bundles: list[slice], candidates: Candidates) -> list[tuple[int, Array]]:
+        """For each group in each bundle, the sum over its blocks."""
+        blocks = self.blocks.blocks[bundles[0].start : bundles[-1].stop]
+        grams = iter(self.evaluator.grams(blocks, candidates))
+        found: list[tuple[int, Array]] = []
+        for bundle in bundles:
+            sums: dict[int, Array] = {}
+            for group, gram in zip(self.blocks.groups[bundle].tolist(), grams, strict=False):
+                sums[group] = sums[group] + gram if group in sums else gram
+            found += sums.items()
+        return found
 
     def _by_group(self, values: Array) -> Array:
         """[candidate, gene] -> [group, candidate, parameter]"""

@@ -1,7 +1,7 @@
 """One search: some parameters of a card, fitted to some points."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -87,8 +87,14 @@ class Problem:
 
     @cached_property
     def rough(self) -> Cost:
+        """On the same blocks."""
         quick = self.stage.search.precision == "single"
-        return self._cost(self.bench.rough_evaluator) if quick else self.exact
+        return replace(self.exact, evaluator=self.bench.rough_evaluator) if quick else self.exact
+
+    def release(self) -> None:
+        """Free what grows with the data. It is made again if it is asked for."""
+        for name in ("chosen", "residuals", "exact", "rough"):
+            vars(self).pop(name, None)
 
     def card_at(self, point: Array, inside: Specimen | None = None) -> ParameterSet:
         """With several cells, that which holds the size `inside`."""

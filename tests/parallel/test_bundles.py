@@ -1,0 +1,45 @@
+"""A cost of many blocks is added up in one order, in messages of a bounded size."""
+
+import numpy as np
+import pytest
+
+import islandga
+from islandga.extraction.problem import blocks
+from islandga.extraction.steps import Steps
+from islandga.parallel.team import Team
+from tests.support.cluster.recipes import recipe
+
+
+class Caught(Exception):
+    pass
+
+
+def first_problem(monkeypatch, stage):
+    def catch(_steps, _key, _title, problem, **_):
+        raise Caught(problem)
+
+    monkeypatch.setattr(Steps, "point", catch)
+    with pytest.raises(Caught) as caught:
+        islandga.fit(**recipe(stages=[stage]))
+    return caught.value.args[0]
+
+
+def sums(problem, workers):
+    team, points = Team(workers), np.array([problem.start, 0.9 * problem.start])
+    model = problem.exact.linearise(problem.start, team)
+    costs = problem.exact.costs(points, team)
+    team.close()
+    return np.concatenate([costs, model.gradient, model.curvature.ravel()])
+
+
+@pytest.mark.parametrize("stage", [{"free": "vth0,u0"}, {"free": "u0", "size_terms": "vth0"}])
+def test_bundles_change_no_sum_with_the_workers(monkeypatch, stage):
+    problem = first_problem(monkeypatch, stage)
+    unbundled = sums(problem, 1)
+    problem.release()
+    monkeypatch.setattr(blocks, "_ROWS_PER_BLOCK", 20)
+    packed, bundled = problem.exact.blocks, sums(problem, 1)
+    assert len(packed.bundles) <= 64 < len(packed.blocks)
+    np.testing.assert_allclose(bundled, unbundled, rtol=1e-9)
+    for workers in (2, 5, 100):
+        assert sums(problem, workers).tolist() == bundled.tolist()
