@@ -67,6 +67,7 @@ class Planner:
             stage_keys=[stage.model_dump(mode="json") for stage in stages],
             weight_keys=[each.model_dump(mode="json") for each in self.recipe.weights],
             unfitted=sorted({each.group for each in self.knobs.values()} - fitted),
+            size_terms_are_optional=not (self.recipe.stages or self.recipe.targets),
             bins=self.recipe.bins,
             bin_stage_keys=self._bin_stage(stages),
             cross_validate=self.recipe.cross_validate,

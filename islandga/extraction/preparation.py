@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from islandga.errors import InputError, suggest
+from islandga.extraction import retargeting
 from islandga.extraction.card_files import CardFile, read_card_file
 from islandga.extraction.engines import ModelSource, model_source
 from islandga.extraction.plan import Plan
@@ -43,6 +44,8 @@ class Prepared:
 
 def read_data(request: Request) -> Dataset:
     recipe = request.recipe
+    if recipe.targets:
+        return retargeting.target_curves(request)
     if not recipe.data and not request.arrays:
         raise InputError("no data are named; give --data PATH, or `data:` in a recipe")
     return load([*recipe.data, *request.arrays], temp=recipe.temp, screening=recipe.screening)
@@ -71,7 +74,8 @@ def prepare(request: Request) -> Prepared:
     notices += [evaluator.notice] if evaluator.notice else []
     survey = Survey(points)
     card = starting_card(request, given, model, survey)
-    planner = Planner(request, evaluator, strategy_of(model), survey, card, notices)
+    strategy = retargeting.adapted(strategy_of(model)) if recipe.targets else strategy_of(model)
+    planner = Planner(request, evaluator, strategy, survey, card, notices)
     plan = planner.plan(given.name if given else _usual_name(card))
     provenance = {
         "recipe": request.with_absolute_paths(),

@@ -11,6 +11,10 @@ from islandga.extraction.points import Mask
 from islandga.extraction.problem.problem import Problem
 from islandga.extraction.steps import Steps, expected_work
 from islandga.models.parameter_set import ParameterSet
+from islandga.search.engine import Progress
+
+_WORTH_SIZE_TERMS = 0.1
+"""A share of the cost. A few percent come from the noise alone."""
 
 
 @dataclass(frozen=True)
@@ -54,15 +58,27 @@ def stage_key(number: int, prefix: str = "") -> str:
 
 def _fit(bench: Bench, steps: Steps, devices: Mask, prefix: str) -> Fitted:
     card, problems, stages = bench.start, [], bench.plan.stages
-    for number, stage in enumerate(stages):
+    on_trial, keeps_size_terms = bench.plan.size_terms_are_optional, True
+    for number, planned in enumerate(stages):
+        stage = planned if keeps_size_terms else planned.model_copy(update={"size_terms": {}})
         problem, key = Problem(bench, stage, card, devices), stage_key(number, prefix)
         # A fold may have left out every device of a stage.
         if prefix and not problem.residuals:
             continue
         named = "" if stage.name == stage_key(number) else f", {stage.name}"
         card = steps.card(key, f"{key}/{len(stages)}{named}", problem)
+        if on_trial and stage.size_terms and number < len(stages) - 1:
+            on_trial, keeps_size_terms = False, _has_gained(steps.known[key].progress)
+            if not keeps_size_terms:
+                steps.narrator.say(f"{prefix}size terms gain too little, and are left out")
+                card = problem.card
+                continue
         problems.append(problem)
     if bench.plan.bins == "none":
         return Fitted([card], problems, card)
     cards, verdict = bins.METHODS[bench.plan.bins](bins.Job(bench, steps, card, devices, prefix))
     return Fitted(cards, problems, card, verdict)
+
+
+def _has_gained(progress: Progress) -> bool:
+    return progress.cost < (1 - _WORTH_SIZE_TERMS) * progress.history[0].best

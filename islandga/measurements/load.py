@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -141,7 +141,14 @@ class _Loader:
         if not curves:
             raise refusals[0]
         self.notices += [(context.file, notice) for notice in notices]
+        if pad := context.description.pad:
+            curves = [_without_pad(curve, pad) for curve in curves]
         self.curves += as_pmos(curves) if context.description.magnitudes else curves
+
+
+def _without_pad(curve: Curve, pad: float) -> Curve:
+    corrected = {name: curve.measured[name] - pad for name in curve.probes}
+    return replace(curve, measured={**curve.measured, **corrected})
 
 
 def _facts(description: Description) -> Facts:

@@ -42,6 +42,8 @@ class Description(Settings):
     """The device is a PMOS, and its data were saved without their signs."""
     compliance: dict[str, Positive] = Field(default_factory=dict)
     """The instrument's limits: `id: 0.1`."""
+    pad: Number = 0.0
+    """The capacitance of pads and probes, which is taken off every capacitance that was read."""
 
     @field_validator("device")
     @classmethod

@@ -17,7 +17,7 @@ from islandga.models.parameter_set import ParameterSet
 from islandga.report.result import NAME, read_result
 from islandga.report.subject import Subject
 
-_ABOUT_THE_DATA = ("data", "temp", "screening", "floor")
+_ABOUT_THE_DATA = ("data", "temp", "screening", "floor", "targets", "card")
 _NEEDED = ("recipe", "data", "model", "type", "version", "bins", "parameters", "name", "verdict")
 _AGAIN = "run the same `fit` again to write it anew"
 
@@ -31,7 +31,7 @@ def reopen(folder: Path, moved_to: list[str] | None) -> tuple[Subject, dict[str,
     keys = {key: recipe.get(key) for key in _ABOUT_THE_DATA}
     if moved_to:
         keys["data"] = _moved(recipe.get("data") or [], moved_to)
-    elif not result["data"] or not keys["data"]:
+    elif not (keys["data"] or keys["targets"]):
         raise InputError(f"{path}: its data were arrays, not files; call `fit` again instead")
     request = read_request(None, keys)
     try:

@@ -4,10 +4,13 @@ A quantity turns points into observations. An error turns observations into resi
 """
 
 from collections.abc import Callable
+from functools import partial
 
+from islandga.extraction import merit
 from islandga.extraction.objectives import (
     capacitance,
     direct,
+    figures,
     linear_errors,
     logarithmic_errors,
     slopes,
@@ -29,9 +32,10 @@ DERIVED_QUANTITIES: dict[str, Quantity] = {
     "c": capacitance.observe,
     "gm": slopes.transconductance,
     "gds": slopes.output_conductance,
+    **{name: partial(figures.observe, name) for name in merit.NAMES},
 }
 
 
 def quantity_named(name: str) -> Quantity:
     """One of the derived quantities, or else a terminal's current or voltage."""
-    return DERIVED_QUANTITIES.get(name) or (lambda points, at: direct.observe(name, points, at))
+    return DERIVED_QUANTITIES.get(name) or partial(direct.observe, name)

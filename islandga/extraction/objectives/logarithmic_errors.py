@@ -18,6 +18,8 @@ def voltage(observed: Observed, points: Points) -> Misfit:
     That is the logarithmic error over the slope of the measured logarithm. Where a curve is flat,
     the slope counts as one e-fold over the whole sweep.
     """
+    if observed.volts_per_e_fold is not None:
+        return Misfit(observed.resolved, observed.volts_per_e_fold, is_logarithmic=True)
     kept = np.flatnonzero(observed.resolved)
     curve, volts = points.curve[observed.at[kept]], points.sweep[observed.at[kept]]
     level = np.log(np.abs(observed.values[kept]))

@@ -21,6 +21,8 @@ class Observed:
     """On a curve that is large enough to be judged on a linear scale."""
     partners: Array | None = None
     spans: Array | None = None
+    volts_per_e_fold: Array | None = None
+    """The inverse slope of the logarithm, for values that do not lie along a curve."""
 
 
 class Misfit(NamedTuple):

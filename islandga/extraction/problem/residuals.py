@@ -76,7 +76,9 @@ def _measured(term: Term, points: Points, chosen: Mask) -> list[tuple[Observed, 
     return parts
 
 
-def _rows(term: Term, observed: Observed, misfit: Misfit, points: Points, shares: Array) -> Residuals:
+def _rows(
+    term: Term, observed: Observed, misfit: Misfit, points: Points, shares: Array
+) -> Residuals:
     kept = np.flatnonzero(shares)
     at, scale = observed.at[kept], np.sqrt(term.weight * shares[kept])
     spans = 1.0 if observed.spans is None else observed.spans[kept]

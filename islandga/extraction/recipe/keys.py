@@ -121,6 +121,15 @@ class Stage(Settings):
     stopping: Stopping = Field(default_factory=Stopping)
 
 
+class Target(Settings):
+    w: Annotated[Positive, Field(lt=0.01)]
+    l: Annotated[Positive, Field(lt=0.01)]
+    vdd: Annotated[Number, AfterValidator(abs), Field(gt=0.2, le=200)]
+    vth: Number | None = None
+    idsat: Number | None = None
+    temp: Celsius | None = None
+
+
 class CardSource(Settings):
     path: str = Field(min_length=1)
     name: str | None = None
@@ -144,6 +153,7 @@ class Recipe(Settings):
     objective: Objective | None = None
     weights: Annotated[list[Weight], ONE_OR_MORE] = Field(default_factory=list)
     stages: list[Stage] = Field(default_factory=list, max_length=MOST_STAGES)
+    targets: Annotated[list[Target], ONE_OR_MORE] = Field(default_factory=list, max_length=1000)
     bins: Literal["none", "auto", "measured"] = "none"
     cross_validate: Annotated[Whole, Field(ge=2, le=100)] | None = None
     search: Search = Field(default_factory=Search)

@@ -38,8 +38,12 @@ def halo(survey: Survey) -> dict[str, Knob]:
     length, several, body = survey.shortest, survey.lengths >= 3, survey.varies("b")
     shifts = several and survey.reaches("d", 0.3)
     return {
-        "lpe0": knob(-0.5 * length, 8 * length, 0.0, knee=0.2 * length, when=survey.lengths >= 2, sizes="w"),
-        "lpeb": knob(-0.8 * length, 5 * length, 0.0, knee=0.2 * length, when=several and body, sizes="w"),
+        "lpe0": knob(
+            -0.5 * length, 8 * length, 0.0, knee=0.2 * length, when=survey.lengths >= 2, sizes="w"
+        ),
+        "lpeb": knob(
+            -0.8 * length, 5 * length, 0.0, knee=0.2 * length, when=several and body, sizes="w"
+        ),
         "dvtp0": knob(0.0, 1000 * length, 0.1 * length, knee=0.1 * length, when=shifts, sizes="w"),
         "dvtp1": knob(-0.5, 20.0, 0.1, knee=0.1, when=shifts),
         "minv": knob(-3.0, 3.0, 0.0, sizes="lw"),

@@ -1,0 +1,19 @@
+"""A figure of merit as a fit target: the current at the bias points that define it."""
+
+import numpy as np
+
+from islandga.extraction import merit
+from islandga.extraction.objectives.observed import Observed
+from islandga.extraction.points import Mask, Points
+
+
+def observe(name: str, points: Points, chosen: Mask) -> list[Observed]:
+    """The swing and DIBL each have two such points, and both are held."""
+    found = (figures[name] for figures in merit.figures(points, points.reading("id")).values())
+    anchors = [a for figure in found if figure for a in figure.anchors if chosen[a.point]]
+    if not anchors:
+        return []
+    bias, currents, gains, at = map(np.array, zip(*anchors, strict=True))
+    counted = np.ones(len(at), dtype=bool)
+    volts_per_e_fold = None if name in merit.CURRENTS else np.abs(gains)
+    return [Observed("id", at, currents, bias, counted, counted, volts_per_e_fold=volts_per_e_fold)]
