@@ -39,7 +39,7 @@ def test_bundles_change_no_sum_with_the_workers(monkeypatch, stage):
     problem.release()
     monkeypatch.setattr(blocks, "_ROWS_PER_BLOCK", 20)
     packed, bundled = problem.exact.blocks, sums(problem, 1)
-    assert len(packed.bundles) <= 64 < len(packed.blocks)
+    assert len(packed.bundles) <= 64 < len(packed.makers)
     np.testing.assert_allclose(bundled, unbundled, rtol=1e-9)
     for workers in (2, 5, 100):
         assert sums(problem, workers).tolist() == bundled.tolist()

@@ -1,9 +1,10 @@
 """Residuals packed into the kernel's units of work."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property, partial
 from itertools import pairwise
+from threading import Lock
 
 import numpy as np
 
@@ -21,10 +22,19 @@ _MOST_BUNDLES = 64
 
 @dataclass(frozen=True)
 class Blocks:
-    blocks: list[Block]
+    makers: list[Callable[[], Block]]
     groups: Indices
     work: Array
     """The rows up to the end of each block."""
+    _made: dict[int, Block] = field(default_factory=dict)
+    _lock: Lock = field(default_factory=Lock)
+
+    def of(self, bundles: list[slice]) -> list[Block]:
+        """Blocks are made when first asked for, so a rank packs only its share of the points."""
+        numbers = range(bundles[0].start, bundles[-1].stop)
+        with self._lock:
+            self._made.update({n: self.makers[n]() for n in numbers if n not in self._made})
+        return [self._made[number] for number in numbers]
 
     @cached_property
     def bundles(self) -> list[slice]:
@@ -57,7 +67,8 @@ def pack(
 
     From `first_checked` on, a device without residuals still gets a block, which checks the rules.
     """
-    blocks, block_groups, work = [], [], []
+    makers: list[Callable[[], Block]] = []
+    block_groups, work = [], []
     by_device = [_places(each.device, len(devices)) for each in residuals]
     for number, device in enumerate(devices):
         own = [places[number] for places in by_device]
@@ -65,10 +76,10 @@ def pack(
             continue
         for parts in _split([each.sweep[at] for each, at in zip(residuals, own, strict=True)]):
             kept = [(each, at[part]) for each, at, part in zip(residuals, own, parts, strict=True)]
-            blocks.append(_block(evaluator, device, int(groups[number]), kept))
+            makers.append(partial(_block, evaluator, device, int(groups[number]), kept))
             block_groups.append(groups[number])
             work.append(sum(map(len, parts)) + _ROWS_PER_SET_UP)
-    return Blocks(blocks, np.array(block_groups, dtype=np.intp), np.cumsum(work, dtype=float))
+    return Blocks(makers, np.array(block_groups, dtype=np.intp), np.cumsum(work, dtype=float))
 
 
 def _places(labels: Indices, count: int) -> list[Indices]:

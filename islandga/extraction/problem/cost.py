@@ -68,15 +68,13 @@ class Cost:
 
     def _costs_of(self, bundles: list[slice], candidates: Candidates) -> Array:
         """[bundle, candidate]"""
-        first, end = bundles[0].start, bundles[-1].stop
-        costs = self.evaluator.costs(self.blocks.blocks[first:end], candidates)
-        return np.add.reduceat(costs, [bundle.start - first for bundle in bundles], axis=0)
+        costs = self.evaluator.costs(self.blocks.of(bundles), candidates)
+        return np.add.reduceat(costs, [each.start - bundles[0].start for each in bundles], axis=0)
 
     @np.errstate(invalid="ignore", over="ignore")
     def _grams_of(self, bundles: list[slice], candidates: Candidates) -> list[tuple[int, Array]]:
         """For each group in each bundle, the sum over its blocks."""
-        blocks = self.blocks.blocks[bundles[0].start : bundles[-1].stop]
-        grams = iter(self.evaluator.grams(blocks, candidates))
+        grams = iter(self.evaluator.grams(self.blocks.of(bundles), candidates))
         found: list[tuple[int, Array]] = []
         for bundle in bundles:
             sums: dict[int, Array] = {}
