@@ -1,0 +1,154 @@
+"""How a fit scales across ranks, and what its checkpoints and its memory come to.
+
+Usage: python -m benchmarks.scaling [--parts PART...] [--generations N] [--points N]
+
+It needs two idle cores and an mpiexec. With ISLANDGA_DATA it also fits the IHP nmos-hv data.
+"""
+
+import argparse
+import json
+import os
+import shutil
+import subprocess
+import sys
+import time
+from dataclasses import dataclass
+from importlib.resources import files
+from pathlib import Path
+from tempfile import TemporaryDirectory, mkdtemp
+from typing import Any
+
+import numpy as np
+
+from benchmarks import scaling_projection
+
+SAMPLE = Path(str(files("islandga.sample") / "sample.csv"))
+RECIPE = {"model": "bsim3", "data": str(SAMPLE), "fix": {"tox": 7.6e-9}}
+BRIEF = {
+    "search": {"islands": 2, "least_squares": {"island_steps": 1, "final_steps": 2}},
+    "stopping": {"generations": 4},
+}
+DENSER = 10
+"""Than the sample's curves, in the large data set."""
+
+
+@dataclass(frozen=True)
+class Run:
+    seconds: float
+    card: str
+    ranks: list[dict[str, float]]
+    """What benchmarks.scaling_rank reports."""
+
+
+def mpiexec(ranks: int) -> list[str]:
+    path = shutil.which("mpiexec", path=Path(sys.executable).parent) or shutil.which("mpiexec")
+    if path is None:
+        sys.exit("no mpiexec is on PATH; load an MPI, or install islandga[mpich]")
+    version = subprocess.run([path, "--version"], capture_output=True, text=True).stdout
+    is_open_mpi = "Open MPI" in version or "OpenRTE" in version
+    return [path, *["--oversubscribe"] * is_open_mpi, "-n", str(ranks)]
+
+
+def launch(ranks: int, threads: int, folder: Path, *arguments: str) -> list[dict[str, float]]:
+    command = [sys.executable, "-m", "benchmarks.scaling_rank", str(folder), *arguments]
+    ended = subprocess.run(
+        [*(mpiexec(ranks) if ranks > 1 else []), *command],
+        env=os.environ | {"ISLANDGA_THREADS": str(threads), "OPENBLAS_NUM_THREADS": "1"},
+        capture_output=True,
+        text=True,
+    )
+    if ended.returncode:
+        sys.exit(ended.stderr)
+    return [json.loads(path.read_text()) for path in sorted(folder.glob("rank *.json"))]
+
+
+def fit(recipe: dict[str, Any], scratch: Path, ranks: int = 1, threads: int = 1) -> Run:
+    folder = Path(mkdtemp(dir=scratch))
+    (folder / "recipe.yaml").write_text(json.dumps(recipe))
+    start = time.perf_counter()
+    reports = launch(ranks, threads, folder, "fit", f"{folder}/recipe.yaml", "--out", str(folder))
+    return Run(time.perf_counter() - start, (folder / "model.lib").read_text(), reports)
+
+
+def same(run: Run, alone: Run) -> str:
+    return "the same card" if run.card == alone.card else "ANOTHER CARD"
+
+
+def speed_up(options: argparse.Namespace, scratch: Path) -> None:
+    recipe = RECIPE | {"stopping": {"generations": options.generations, "patience": None}}
+    print(f"A fit of the sample, {options.generations} generations, start-up and report included")
+    alone = fit(recipe, scratch)
+    print(f"  one core     {alone.seconds:6.1f} s")
+    paired = fit(recipe, scratch, ranks=2)
+    ratio = alone.seconds / paired.seconds
+    print(f"  two ranks    {paired.seconds:6.1f} s, {ratio:.2f} times (target 1.8), ", end="")
+    print(same(paired, alone))
+    master = paired.ranks[0]
+    print(
+        f"  {master['saves']} checkpoints took {master['saving'] / paired.seconds:.2%} of that "
+        f"(target 2 %), at most {master['longest_gap']:.0f} s apart (target 30 s)"
+    )
+
+
+def projection(_: argparse.Namespace, scratch: Path) -> None:
+    link = launch(2, 1, Path(mkdtemp(dir=scratch)), "messages")[0]
+    scaling_projection.report(RECIPE, link["latency"], link["bytes_per_second"], scratch)
+
+
+def crowded(_: argparse.Namespace, scratch: Path) -> None:
+    alone, crowd = (fit(RECIPE | BRIEF, scratch, ranks) for ranks in (1, 32))
+    print(f"32 ranks on {os.cpu_count()} cores, 2 islands: {same(crowd, alone)} as one process")
+
+
+def write_many_points(path: Path, count: int) -> int:
+    """The sample's curves, interpolated, and repeated at slightly larger widths."""
+    lines = [line for line in SAMPLE.read_text().splitlines() if line[0].isdigit()]
+    table = np.loadtxt([line.replace("u", "e-6") for line in lines], delimiter=",")
+    is_jump = (np.diff(table[:, :-1], axis=0) < 0).any(axis=1)
+    dense = []
+    for curve in np.split(table, np.flatnonzero(is_jump) + 1):
+        at = np.linspace(0, len(curve) - 1, (len(curve) - 1) * DENSER + 1)
+        dense.append(np.transpose([np.interp(at, range(len(curve)), each) for each in curve.T]))
+    once = np.vstack(dense)
+    copies = -(-count // len(once))
+    with path.open("w") as file:
+        file.write("w,l,temp,vg,vd,vb,id\n")
+        for scale in 1 + 0.002 * np.arange(copies):
+            np.savetxt(file, once * [scale, 1, 1, 1, 1, 1, scale], "%.6g", ",")
+    return copies * len(once)
+
+
+def peaks(run: Run) -> str:
+    return " and ".join(f"{rank['peak_megabytes']:.0f}" for rank in run.ranks) + " MB"
+
+
+def memory(options: argparse.Namespace, scratch: Path) -> None:
+    print("Peak memory of each of two ranks, through the built-in stages on a short budget")
+    count = write_many_points(scratch / "many.csv", options.points)
+    many = fit(RECIPE | BRIEF | {"data": str(scratch / "many.csv")}, scratch, ranks=2)
+    print(f"  {count:,} points: {peaks(many)} (target 1,000 for a million); {many.seconds:.0f} s")
+    if data := os.environ.get("ISLANDGA_DATA"):
+        pattern = str(Path(data).resolve() / "ihp-sg13g2/nmos-hv/*dc_id*300K.mdm")
+        recipe = RECIPE | {"data": pattern, "fix": {"tox": 7.4e-9}}
+        print(f"  nmos-hv: {peaks(fit(recipe | BRIEF, scratch, ranks=2))} (target 300)")
+    else:
+        print("  nmos-hv: not measured, since ISLANDGA_DATA is not set")
+
+
+PARTS = {"speed-up": speed_up, "projection": projection, "crowded": crowded, "memory": memory}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--parts", nargs="+", choices=PARTS, default=list(PARTS))
+    parser.add_argument("--generations", type=int, default=200, help="of the timed fit")
+    parser.add_argument("--points", type=int, default=1_000_000, help="of the large data set")
+    options = parser.parse_args()
+    sys.stdout.reconfigure(line_buffering=True)
+    with TemporaryDirectory() as scratch:
+        for part in options.parts:
+            PARTS[part](options, Path(scratch))
+
+
+if __name__ == "__main__":
+    main()

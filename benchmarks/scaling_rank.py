@@ -1,0 +1,52 @@
+"""One rank of benchmarks.scaling. Usage: FOLDER messages, or FOLDER and islandga's arguments."""
+
+import json
+import os
+import re
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+
+from islandga import cli
+from islandga.parallel.launcher import is_first_rank
+from islandga.parallel.start import open_team
+from islandga.runs.supervisor import Supervisor
+
+
+def messages() -> dict[str, float]:
+    """Of `gather`, with its packing and its polling."""
+    large, seconds = np.zeros(250_000), []
+    with open_team() as team:
+        for value in (None, large):
+            ends = [team.gather(value) and time.perf_counter() for _ in range(100)]
+            seconds.append(float(np.median(np.diff(ends))))
+    return {"latency": seconds[0], "bytes_per_second": team.ranks * large.nbytes / seconds[1]}
+
+
+def command(arguments: list[str]) -> dict[str, float]:
+    save, spans = Supervisor.save, []
+
+    def timed(*given: object) -> None:
+        start = time.perf_counter()
+        save(*given)
+        spans.append((start, time.perf_counter()))
+
+    Supervisor.save = timed
+    if status := cli.main(arguments):
+        sys.exit(status)
+    peak = re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]
+    return {
+        "peak_megabytes": int(peak) * 1024 / 1e6,
+        "saves": len(spans),
+        "saving": sum(end - start for start, end in spans),
+        "longest_gap": float(np.diff([end for _, end in spans]).max()),
+    }
+
+
+if __name__ == "__main__":
+    folder, *arguments = sys.argv[1:]
+    found = messages() if arguments == ["messages"] else command(arguments)
+    name = f"rank {0 if is_first_rank() else os.getpid()}.json"
+    (Path(folder) / name).write_text(json.dumps(found))
