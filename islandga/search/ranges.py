@@ -22,6 +22,10 @@ class Range:
     def middle(self) -> float:
         return float(Scales([self]).values(np.array([0.5]))[0])
 
+    def inset(self, share: float) -> "Range":
+        margin = share * min(self.high - self.low, 1e3 * self.knee)
+        return replace(self, low=self.low + margin, high=self.high - margin)
+
     def holding(self, value: float) -> "Range":
         """Widened, if need be, so that a value lies inside with room to move."""
         if value < self.low:

@@ -21,12 +21,12 @@ Verdict = dict[str, Any]
 
 _BELOW_THE_SMALLEST = 0.98
 _LARGEST_SIZE = 1.0
-"""Metres. In 1/L and 1/W, all that lies beyond the largest device is a small step."""
+"""Metres. The outer bins reach it, so that no device is too large for the card."""
 
 
 @dataclass(frozen=True)
 class Edges:
-    """Rising, from the smallest measured size to the largest. Widths are those of a finger."""
+    """Rising, from the smallest measured size on. Widths are those of a finger."""
 
     lengths: list[float]
     widths: list[float]
@@ -53,7 +53,8 @@ class Job:
 
     def edges(self, lengths: list[float], widths: list[float]) -> Edges:
         """The given inner edges between the outer ones."""
-        outer = zip(*(corner.size for corner in self.bench.corners), strict=True)
+        smallest = np.min([corner.size for corner in self.bench.corners], axis=0).tolist()
+        outer = [(each, _LARGEST_SIZE) for each in smallest]
         return Edges(*(sorted({*a, *b}) for a, b in zip(outer, (lengths, widths), strict=True)))
 
     def grid(self, edges: Edges) -> Grid:
@@ -66,7 +67,7 @@ class Job:
 
 
 def cut(edges: Edges, card_in: Callable[[Specimen], ParameterSet]) -> list[ParameterSet]:
-    """A card for each cell, with its limits. The outer cells reach past the measured sizes."""
+    """A card for each cell, with its limits."""
     cards = []
     for (l_low, l_high, length), (w_low, w_high, width) in product(
         _cells(edges.lengths), _cells(edges.widths)
@@ -78,7 +79,6 @@ def cut(edges: Edges, card_in: Callable[[Specimen], ParameterSet]) -> list[Param
 
 def _cells(edges: list[float]) -> list[tuple[float, float, float]]:
     """The limits of each, and a size within it."""
-    inner = edges * 2 if len(edges) == 1 else edges
-    limits = [float(f"{inner[0] * _BELOW_THE_SMALLEST:.9g}"), *inner[1:-1], _LARGEST_SIZE]
-    middles = [float(np.sqrt(low * high)) for low, high in pairwise(inner)]
+    limits = [float(f"{edges[0] * _BELOW_THE_SMALLEST:.9g}"), *edges[1:]]
+    middles = [float(np.sqrt(low * high)) for low, high in pairwise(edges)]
     return [(*ends, middle) for ends, middle in zip(pairwise(limits), middles, strict=True)]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from islandga.extraction.objectives.observed import Observed
-from islandga.extraction.points import CAPACITANCE, Mask, Points
+from islandga.extraction.points import CAPACITANCE, Array, Indices, Mask, Points
 
 STEP = 1e-4
 """Volts. Small against kT/q, and large enough for the charges' rounding."""
@@ -19,7 +19,8 @@ def observe(points: Points, chosen: Mask) -> list[Observed]:
         at = np.flatnonzero(chosen & (set_up_of_curve.ravel()[points.curve] == number))
         if len(at):
             name, moved = _probe(points.terminals, *np.split(set_up, 2))
-            bias, half_step = points.bias[at], moved * STEP / 2
+            half_step = moved * STEP / 2
+            bias = points.bias[at] + _off_the_kink(points, at, moved) * half_step
             positive, spans = reading[at] > 0, np.full(len(at), -STEP)
             found.append(
                 Observed(
@@ -44,3 +45,12 @@ def _probe(terminals: list[str], high: Mask, low: Mask) -> tuple[str, Mask]:
     # The meter's sides swap. That is exact where they hold all terminals, since charge is
     # conserved, and otherwise as far as the device is reciprocal, which it is with no current.
     return f"q{applied}", low
+
+
+def _off_the_kink(points: Points, at: Indices, moved: Mask) -> Array | float:
+    """A MOSFET's charges have one at Vds = 0. As the simulator does, take the forward side."""
+    if not points.is_mosfet:
+        return 0.0
+    drain, source = (int(moved[points.terminals.index(name)]) for name in "ds")
+    is_on_it = np.abs(points.drive("d")[at] - points.drive("s")[at]) < STEP / 2
+    return (points.polarity * (drain - source) * is_on_it)[:, None].astype(float)

@@ -124,9 +124,14 @@ class Problem:
         )
 
     def _corner_grid(self, axes: str) -> Grid:
-        factors = self.factors(self.bench.corners)
-        ends = [np.unique([each.min(), each.max()]) for each in factors.T]
-        return Grid(*(e if axis in axes else e[:1] for axis, e in zip("lw", ends, strict=True)))
+        """From endless size to the smallest, so that bounds hold for any larger device too."""
+        smallest = self.factors(self.bench.corners).max(axis=0)
+        return Grid(
+            *(
+                np.array([0.0, end][: 1 + (a in axes)])
+                for a, end in zip("lw", smallest, strict=True)
+            )
+        )
 
     def _cost(self, evaluator: Evaluator) -> Cost:
         unknowns, measured = self.unknowns, self.bench.points.devices

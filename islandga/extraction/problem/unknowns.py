@@ -10,6 +10,9 @@ from islandga.models.parameter_set import ParameterSet
 from islandga.models.parameters import SIZE_TERMS
 from islandga.search.ranges import Range, Scales
 
+_ROUNDING = 1e-9
+"""A sum of size terms that should be 0 at a bound must not round to below it."""
+
 
 class Unknowns:
     def __init__(
@@ -26,7 +29,8 @@ class Unknowns:
         self.owners = np.repeat(np.arange(len(counts)), counts)
         """The parameter of each gene."""
         self.firsts = np.cumsum([0, *counts[:-1]])
-        self.scales = Scales([ranges[self.names[owner]] for owner in self.owners])
+        own = [ranges[n].inset(_ROUNDING) if n in self.sized else ranges[n] for n in self.names]
+        self.scales = Scales([own[owner] for owner in self.owners])
 
     def __len__(self) -> int:
         return len(self.owners)
