@@ -48,6 +48,8 @@ class Planner:
         if idle := [name for name in self.bounds if name not in free]:
             self.notices.append(f"the bounds of {', '.join(idle)} are unused: no stage frees them")
         starts = {name: self._start(name) for name in free}
+        brought = [each for name in free for each in self._knob(name).brings if each in self.knobs]
+        starts |= {name: self._start(name) for name in brought}
         taken = {*free, *self.fixed}
         twins = {name: [t for t in self._knob(name).twins if t not in taken] for name in free}
         twins = (
@@ -62,7 +64,7 @@ class Planner:
             | dict(self.card.stated)
             | starts
             | {twin: starts[name] for name, own in twins.items() for twin in own},
-            ranges={name: self._range(name, start) for name, start in starts.items()},
+            ranges={name: self._range(name, starts[name]) for name in free},
             twins=twins,
             stage_keys=[stage.model_dump(mode="json") for stage in stages],
             weight_keys=[each.model_dump(mode="json") for each in self.recipe.weights],

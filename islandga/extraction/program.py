@@ -67,7 +67,7 @@ def _fit(bench: Bench, steps: Steps, devices: Mask, prefix: str) -> Fitted:
             continue
         named = "" if stage.name == stage_key(number) else f", {stage.name}"
         card = steps.card(key, f"{key}/{len(stages)}{named}", problem)
-        if on_trial and stage.size_terms and number < len(stages) - 1:
+        if on_trial and stage.size_terms and stage.method == "local" and number < len(stages) - 1:
             on_trial, keeps_size_terms = False, _has_gained(steps.known[key].progress)
             if not keeps_size_terms:
                 steps.narrator.say(f"{prefix}size terms gain too little, and are left out")

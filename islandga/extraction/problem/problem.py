@@ -111,7 +111,8 @@ class Problem:
         A default that follows a sized parameter would follow its constant term in the written
         card, but its whole value in the search, so it is stated.
         """
-        sized, table = self.unknowns.sized, self.card.model.parameters
+        unknowns, table = self.unknowns, self.card.model.parameters
+        sized = [each for each, n in unknowns.inputs.items() if unknowns.names[n] in unknowns.sized]
         now = self.card.values()
         moved = self.card.updated({name: 1.1 * float(now[name]) + 1e-30 for name in sized}).values()
         followers = {

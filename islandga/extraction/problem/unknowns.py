@@ -58,9 +58,10 @@ class Unknowns:
 
     def stated(self, point: Array, inside: Array) -> dict[str, float]:
         """The card's values in the cell that holds the size factors `inside`."""
-        found = {}
-        for name, values in self.by_parameter(self.scales.values(point)).items():
-            found[name], *terms = self.grids[name].terms(values, inside)
+        found, by_name = {}, self.by_parameter(self.scales.values(point))
+        for entry, number in self.inputs.items():
+            name = self.names[number]
+            found[entry], *terms = self.grids[name].terms(by_name[name], inside)
             if name in self.sized:
-                found |= {prefix + name: t for prefix, t in zip(SIZE_TERMS, terms, strict=True)}
-        return found | {each: found[self.names[n]] for each, n in self.inputs.items()}
+                found |= {prefix + entry: t for prefix, t in zip(SIZE_TERMS, terms, strict=True)}
+        return found

@@ -33,6 +33,12 @@ def shared_knobs(survey: Survey, card: ParameterSet, oxide: float) -> dict[str, 
     )
 
 
+def doping(survey: Survey, name: str) -> dict[str, Knob]:
+    """Within these bounds, BSIM4's rule on ACDE holds for all of that parameter's range."""
+    found = knob(2.1e16, 8e18, when=survey.varies("b") or survey.has(Kind.CV))
+    return grouped(MAIN if survey.has_currents else GATE_CV, {name: found})
+
+
 def halo(survey: Survey) -> dict[str, Knob]:
     """Pocket implants, and the shift of the threshold that the drain induces in long devices."""
     length, several, body = survey.shortest, survey.lengths >= 3, survey.varies("b")
@@ -85,8 +91,8 @@ def _threshold(survey: Survey, card: ParameterSet) -> dict[str, Knob]:
     low, high, usual = (card.polarity * each for each in (centre - reach, centre + reach, centre))
     return {
         "vth0": knob(low, high, usual, sizes="lw"),
-        "k1": knob(0.0, 1.5 + supply / 4, 0.5, when=body or not survey.has_currents, sizes="lw"),
-        "k2": knob(-0.4, 0.4, 0.0, when=body, sizes="lw"),
+        "k1": knob(0.0, 1.5 + supply / 4, 0.5, when=body or not survey.has_currents, sizes="lw", brings=("k2",)),
+        "k2": knob(-0.4, 0.4, 0.0, when=body, sizes="lw", brings=("k1",)),
     }
 
 
@@ -100,7 +106,7 @@ def _size_effects(survey: Survey) -> dict[str, Knob]:
         "dvt0": knob(0.0, 50.0, 0.0, knee=1.0, when=lengths >= 3, sizes="w"),
         "dvt1": knob(0.02, 5.0, when=lengths >= 3),
         "dvt2": knob(-0.2, 0.1, 0.0, when=lengths >= 3 and body),
-        "wint": knob(-0.5 * width, 0.35 * width, 0.0, when=widths >= 2),
+        "wint": knob(-0.5 * width, 0.35 * width, 0.0, when=widths >= 2, brings=("cgbo",)),
         "k3": knob(-40.0, 100.0, 0.0, knee=3.0, when=widths >= 2, sizes="l"),
         "k3b": knob(-20.0, 20.0, 0.0, knee=2.0, when=widths >= 2 and body, sizes="l"),
         "w0": knob(0.0, 20 * width, width, knee=width, when=widths >= 3),

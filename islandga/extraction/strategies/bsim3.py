@@ -1,7 +1,7 @@
 """BSIM3's built-in strategy."""
 
 from islandga.extraction.strategies import bsim_charges, mosfet
-from islandga.extraction.strategies.bsim import shared_knobs, substrate_current
+from islandga.extraction.strategies.bsim import doping, shared_knobs, substrate_current
 from islandga.extraction.strategies.strategy import MAIN, Knob, Need, Strategy, grouped, knob
 from islandga.extraction.survey import Survey
 from islandga.models.parameter_set import ParameterSet
@@ -11,7 +11,6 @@ def _knobs(survey: Survey, card: ParameterSet) -> dict[str, Knob]:
     oxide, thickness = bsim_charges.oxide_of(survey, card, "tox")
     short = survey.lengths >= 2
     channel = {
-        "nch": knob(1e16, 5e18, when=survey.varies("b")),
         "nlx": knob(0.0, 5 * survey.shortest, 0.0, knee=0.2 * survey.shortest, when=short),
         "prwg": knob(-0.8 / survey.supply, 1 / survey.supply, 0.0, when=short),
     }
@@ -19,6 +18,7 @@ def _knobs(survey: Survey, card: ParameterSet) -> dict[str, Knob]:
         {"tox": thickness}
         | shared_knobs(survey, card, oxide)
         | grouped(MAIN, channel, when=survey.has_currents)
+        | doping(survey, "nch")
         | substrate_current(survey)
         | bsim_charges.gate_capacitance(survey, oxide, "ckappa")
         | bsim_charges.junction_capacitance(survey)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from islandga.extraction.points import Kind
 from islandga.extraction.strategies import bsim_charges, mosfet
-from islandga.extraction.strategies.bsim import gidl, halo, shared_knobs, substrate_current
+from islandga.extraction.strategies.bsim import doping, gidl, halo, shared_knobs, substrate_current
 from islandga.extraction.strategies.strategy import MAIN, Knob, Need, Strategy, grouped, knob
 from islandga.extraction.survey import Survey
 from islandga.models.parameter_set import ParameterSet
@@ -18,10 +18,12 @@ def _knobs(survey: Survey, card: ParameterSet) -> dict[str, Knob]:
         | shared_knobs(survey, card, oxide)
         | grouped(MAIN, _channel(survey, card) | halo(survey), when=survey.has_currents)
         | grouped(mosfet.TEMPERATURE, _temperature(survey), when=survey.has_temperatures())
+        | doping(survey, "ndep")
         | substrate_current(survey)
         | grouped(mosfet.BODY, gidl(), when=survey.resolves("ib"))
         | _gate_current(survey, card)
         | bsim_charges.gate_capacitance(survey, oxide, "ckappas")
+        | grouped(mosfet.GATE_CV, _gate_stack(oxide), when=survey.has(Kind.CV))
         | dict(_on_both_sides(name, each) for name, each in junctions.items())
         | _trap_current(survey)
     )
@@ -31,13 +33,23 @@ def _channel(survey: Survey, card: ParameterSet) -> dict[str, Knob]:
     short, length, outside = survey.lengths >= 2, survey.shortest, card.values().rdsmod == 1
     per_side = knob(0.0, 3e3, 50.0, knee=100.0, when=short and outside, twins=("rdw",))
     return {
-        "ndep": knob(1e16, 8e18, when=survey.varies("b")),
         "prwg": knob(0.0, 10.0, 0.0, knee=0.3, when=short, sizes="lw"),
         "rsw": per_side,
         "voffl": knob(-0.2 * length, 0.2 * length, 0.0, when=False),
         "up": knob(-1.0, 0.8, 0.0, when=survey.lengths >= 4, sizes="w"),
         "lp": knob(0.3 * length, 30 * length, 3 * length, when=survey.lengths >= 4),
         "eu": knob(0.5, 3.0, when=card.values().mobmod in (2, 3, 6)),
+    }
+
+
+def _gate_stack(oxide: float) -> dict[str, Knob]:
+    """These set the flat band and the depth of the charges, which only capacitances show."""
+    return {
+        "phin": knob(-0.3, 0.4, sizes="l"),
+        "vfb": knob(-1.6, -0.4, -1.0),
+        "dtox": knob(-0.2 * oxide, 0.4 * oxide),
+        "ados": knob(0.0, 3.0),
+        "bdos": knob(0.2, 2.0),
     }
 
 

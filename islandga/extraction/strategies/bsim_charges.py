@@ -35,15 +35,15 @@ def gate_capacitance(survey: Survey, oxide: float, overlap_bias: str) -> dict[st
     knobs = {
         "dlc": knob(-0.2 * length, 0.35 * length, 0.0, when=lengths >= 2),
         "cgso": knob(0.0, overlap, 0.15 * overlap, twins=("cgdo",)),
-        "cgsl": knob(0.0, overlap, 0.05 * overlap, twins=("cgdl",)),
-        overlap_bias: knob(0.03, 5.0, 0.6, twins=("ckappad",) * (overlap_bias == "ckappas")),
-        "cf": knob(0.0, 2e-10, 0.0, when=False),
-        "cgbo": knob(0.0, 1e-9, 0.0, knee=1e-11),
+        "cgsl": knob(0.0, overlap, 0.05 * overlap, sizes="l", twins=("cgdl",)),
+        overlap_bias: knob(0.03, 10.0, 0.6, twins=("ckappad",) * (overlap_bias == "ckappas")),
+        "cf": knob(0.0, overlap, 0.0, sizes="l"),
+        "cgbo": knob(0.0, 5e-10, 0.0, knee=1e-11),
         "noff": knob(0.5, 3.9, 1.5, sizes="l"),
         "voffcv": knob(-0.4, 0.4, 0.0, sizes="l"),
-        "acde": knob(0.41, 1.59, sizes="l"),
-        "moin": knob(5.1, 24.9),
-        "ngate": knob(1e19, 1e22, 3e20),
+        "acde": knob(0.45, 1.59, sizes="l"),
+        "moin": knob(5.1, 24.9, sizes="l"),
+        "ngate": knob(1e19, 1e22, 1e20),
     }
     return grouped(GATE_CV, knobs, when=survey.has(Kind.CV))
 

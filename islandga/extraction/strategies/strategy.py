@@ -15,7 +15,7 @@ Objective = Callable[[Survey, set[str]], list[Keys]]
 Stages = Callable[[Survey, dict[str, "Knob"]], list[Keys]]
 """(survey, the parameters to fit) -> the stages."""
 
-MAIN = "current"
+MAIN = "I-V"
 """The group of the main quantity, and of any parameter that a strategy does not know."""
 BRIEF: Keys = {"points": 1000, "stopping": {"generations": 24, "patience": 8}}
 """For a search with few parameters."""
@@ -35,6 +35,8 @@ class Knob:
     """Which of L and W it may vary with."""
     twins: tuple[str, ...] = ()
     """Parameters that take the same value, unless the user has a say on them."""
+    brings: tuple[str, ...] = ()
+    """Parameters that must be stated beside it, or their defaults would make ngspice warn."""
     group: str = MAIN
 
 
@@ -47,9 +49,10 @@ def knob(
     when: bool = True,
     sizes: str = "",
     twins: tuple[str, ...] = (),
+    brings: tuple[str, ...] = (),
 ) -> Knob:
     return Knob(
-        between(float(min(low, high)), float(max(low, high)), knee), usual, bool(when), sizes, twins
+        between(float(min(low, high)), float(max(low, high)), knee), usual, bool(when), sizes, twins, brings
     )
 
 
