@@ -24,6 +24,7 @@ T = TypeVar("T")
 
 _ANSWER_SECONDS = 3.0
 """How long a rank that has failed waits for the others to hear of it, before it ends them."""
+_INTERRUPTED = 130
 _BUSY_SECONDS = 2e-4
 _NAP_SHARE = 0.05
 _LONGEST_NAP = 0.01
@@ -161,11 +162,13 @@ def _abort(error: BaseException) -> NoReturn:
     try:
         if isinstance(error, InputError | RunError):
             print(f"islandga: {printable(str(error))}", file=sys.stderr)
-        else:
+        elif not isinstance(error, KeyboardInterrupt):
             traceback.print_exception(error)
         sys.stderr.flush()
         sys.stdout.flush()
         # A launcher drops the output that it has not read when the job is aborted.
         time.sleep(0.2)
     finally:
-        MPI.COMM_WORLD.Abort(exit_status(error))
+        MPI.COMM_WORLD.Abort(
+            _INTERRUPTED if isinstance(error, KeyboardInterrupt) else exit_status(error)
+        )

@@ -78,6 +78,14 @@ def test_a_signal_leaves_the_best_card_so_far_and_the_run_resumes(fit, tmp_path,
     assert essence_in(tmp_path / "out") == essence_in(tmp_path / "straight" / "out")
 
 
+def test_a_stop_among_the_bins_leaves_the_unbinned_card(tmp_path):
+    orders = victim.Orders(str(tmp_path), "binning", signal=signal.SIGUSR1)
+    with forked(victim.main, orders, fit_arguments(tmp_path, recipe(bins="measured"))) as process:
+        assert exit_code(process) == 75
+    stopped = essence_in(tmp_path / "out")
+    assert (stopped["finished"], stopped["bins"], len(stopped["stages"])) == (False, [], 1)
+
+
 def test_a_run_gets_on_however_short_its_wall_time(fit, tmp_path):
     stops = 0
     while (ended := fit("--wall-time", "1e-9", stopping={"generations": 2}))[0] == 75:
