@@ -1,5 +1,6 @@
 """model.lib"""
 
+import hashlib
 from typing import Any
 
 from islandga import __version__
@@ -22,6 +23,10 @@ def card_text(outcome: Outcome, result: dict[str, Any]) -> str:
     header.append(f"{len(cards)} bins. Each is picked by finger width, which needs this option:")
     bins = (format_card(to_card(card, f"{name}.{n}")) for n, card in enumerate(cards, 1))
     return "".join([*(f"* {line}\n" for line in header), ".options wnflag=1\n", *bins])
+
+
+def digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()
 
 
 def _header(outcome: Outcome, result: dict[str, Any]) -> list[str]:

@@ -1,6 +1,5 @@
 """Writing a run's files. The card comes first, so that nothing later can lose it."""
 
-import hashlib
 import tempfile
 from pathlib import Path
 from typing import Any
@@ -24,7 +23,7 @@ def publish(outcome: Outcome, folder: Path | None) -> dict[str, Any]:
         write_whole(folder / card_file.NAME, card.encode())
     found |= result.finite(
         {
-            "card_sha256": hashlib.sha256(card.encode()).hexdigest(),
+            "card_sha256": card_file.digest(card),
             "merit": merit_of(subject),
             "checks": run_checks(subject),
             "verification": _replayed(subject, card, outcome),

@@ -1,12 +1,13 @@
 """A run's card and data, read again from what its result.json says."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from islandga.errors import InputError
+from islandga.errors import InputError, quote
 from islandga.extraction.cards import version_named
 from islandga.extraction.engines import model_source
 from islandga.extraction.preparation import read_data
@@ -14,19 +15,48 @@ from islandga.extraction.recipe.request import read_request
 from islandga.extraction.scoring import summarise
 from islandga.extraction.tabulation import tabulate
 from islandga.models.parameter_set import ParameterSet
+from islandga.report import card_file
 from islandga.report.result import NAME, read_result
 from islandga.report.subject import Subject
+from islandga.spice.library.includes import MOST_MEGABYTES
+from islandga.spice.writer import check_model_name
+from islandga.textfile import read_text
 
 _ABOUT_THE_DATA = ("data", "temp", "screening", "floor", "targets", "card")
-_NEEDED = ("recipe", "data", "model", "type", "version", "bins", "parameters", "name", "verdict")
 _AGAIN = "run the same `fit` again to write it anew"
 
 
 def reopen(folder: Path, moved_to: list[str] | None) -> tuple[Subject, dict[str, Any]]:
     """The subject, and what result.json holds. Data that have changed are refused."""
-    result, path = read_result(folder), folder / NAME
-    if missing := [key for key in _NEEDED if key not in result]:
-        raise InputError(f"{path}: has no `{missing[0]}`; {_AGAIN}")
+    result = read_result(folder)
+    with reading_result(folder):
+        check_model_name(result["name"])
+        return _subject(folder / NAME, result, moved_to), result
+
+
+@contextmanager
+def reading_result(folder: Path) -> Iterator[None]:
+    """A result.json that lacks a key, or has a value of another type, is bad input."""
+    try:
+        yield
+    except (LookupError, TypeError, AttributeError, ValueError) as error:
+        raise InputError(f"{folder / NAME}: damaged ({quote(repr(error))}); {_AGAIN}") from error
+
+
+def refuse_edited_card(folder: Path, result: Mapping[str, Any]) -> None:
+    """A report must not vouch for another card than the one beside it."""
+    path = folder / card_file.NAME
+    if (
+        path.is_file()
+        and card_file.digest(read_text(path, MOST_MEGABYTES)) != result["card_sha256"]
+    ):
+        raise InputError(
+            f"{path}: has changed since the fit, and the report is about the fitted card; "
+            f"use `eval` on an edited card, or {_AGAIN}"
+        )
+
+
+def _subject(path: Path, result: Mapping[str, Any], moved_to: list[str] | None) -> Subject:
     recipe = result["recipe"]
     keys = {key: recipe.get(key) for key in _ABOUT_THE_DATA}
     if moved_to:
@@ -54,7 +84,7 @@ def reopen(folder: Path, moved_to: list[str] | None) -> tuple[Subject, dict[str,
             f"{path}: its card no longer gives the errors that it states, so it, a table of "
             f"devices, the model or islandga has changed; {_AGAIN}"
         )
-    return subject, result
+    return subject
 
 
 def _agree(stated: list[dict[str, Any]], found: list[dict[str, Any]]) -> bool:

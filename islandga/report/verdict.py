@@ -20,7 +20,7 @@ HEADLINES = {
 }
 MERIT_LIMITS = {"vth_lin": 0.010, "idsat": 2.0, "swing": 0.003}
 """For the median device."""
-_ERROR_LIMITS = {"linear": 10.0, "log": 0.15}
+ERROR_LIMITS = {"linear": 10.0, "log": 0.15}
 _CAPACITANCE_LIMIT = 10.0
 
 
@@ -58,8 +58,8 @@ def _accuracy(result: Result) -> Iterator[_Item]:
 
 
 def _judged(errors: Result) -> tuple[str, str]:
-    is_large = any((errors[name] or 0) > limit for name, limit in _ERROR_LIMITS.items())
-    limits = " (limits {linear:g} % and {log:g})".format(**_ERROR_LIMITS) * is_large
+    is_large = any((errors[name] or 0) > limit for name, limit in ERROR_LIMITS.items())
+    limits = " (limits {linear:g} % and {log:g})".format(**ERROR_LIMITS) * is_large
     return _status(is_large), headline(errors) + limits
 
 
@@ -67,7 +67,7 @@ def _merit(result: Result) -> Iterator[_Item]:
     parts, is_off = [], False
     for name, limit in MERIT_LIMITS.items() if result["merit"] else ():
         summary, (title, unit, scale) = result["merit"]["summary"][name], DISPLAYS[name]
-        title = title.partition(",")[0]
+        title = title.partition(",")[0].replace("Swing", "swing")
         if summary["median"] is not None:
             is_beyond = summary["median"] > limit
             beyond = f" (limit {limit * scale:g})" * is_beyond

@@ -49,7 +49,7 @@ class Chart {
   }
 
   get darkest() {
-    return Math.max(...this.plot.spots.map((spot) => spot.value));
+    return this.plot.shade.limits[1];
   }
 
   show(zoom) {
@@ -168,7 +168,7 @@ class Chart {
     const fill = blend(this.options.shades, share);
     shape(area, "circle", { class: "spot", cx: x, cy: y, r: 12, fill });
     const ink = share > 0.62 ? "value light" : "value";
-    const text = plain(spot.value, 2).replace(/^0\./, ".");
+    const text = plain(Number(spot.value.toFixed(3)), 2).replace(/^0\./, ".");
     if (text.length <= 4) shape(area, "text", { class: ink, x, y: y + 3 }, text);
     const lines = () => [spot.device, `${plot.shade.label}: ${reading(spot.value, plot.shade)}`];
     this.targets.unshift({ x, y, lines, device: spot.device });

@@ -129,7 +129,8 @@ def _shade(axes: Any, plot: Plot, shade: Axis) -> None:
 
     x, y, values = np.array([(spot.x, spot.y, spot.value) for spot in plot.spots]).T
     shades = LinearSegmentedColormap.from_list("error", SHADES)
-    spots = axes.scatter(x, y, c=values, s=150, cmap=shades, vmin=0, edgecolors="#5d6b7c")
+    spots = axes.scatter(x, y, c=values, s=150, cmap=shades, edgecolors="#5d6b7c")
+    spots.set_clim(*shade.limits)
     axes.figure.colorbar(spots, ax=axes, label=shade.unit)
 
 

@@ -2,11 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from islandga.extraction.points import Specimen
 from islandga.report.plots.plot import Axis, Gallery, Plot, Sheet, Spot
 from islandga.report.tables import main_errors
+from islandga.report.verdict import ERROR_LIMITS
 
 _SHADES = {"linear": Axis("Linear error", "%"), "log": Axis("Log error", "decades")}
 
@@ -36,5 +38,7 @@ def _map(name: str, devices: Sequence[tuple[Specimen, Mapping[str, Any]]]) -> li
     ]
     spots.sort(key=lambda spot: spot.value)
     length, width = Axis("L", "µm", log=True), Axis("Finger W", "µm", log=True)
-    shade = _SHADES[name]
+    # A card that is well within the verdict's limit stays pale all over.
+    darkest = max([ERROR_LIMITS[name], *(spot.value for spot in spots)])
+    shade = replace(_SHADES[name], limits=(0.0, darkest))
     return [Plot(shade.label, length, width, spots=spots, shade=shade)] if spots else []

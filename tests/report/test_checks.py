@@ -1,0 +1,124 @@
+"""A sound card passes the checks, and a planted fault of each kind is caught."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from islandga.extraction.off_grid import OffGrid
+from islandga.report.checks import run_checks
+
+
+def statuses(checks):
+    return {name: each["status"] for name, each in checks.items() if each["status"] != "pass"}
+
+
+def with_values(subject, **values):
+    return replace(subject, cards=[subject.cards[0].updated(values)])
+
+
+def with_currents(subject, change):
+    """For what BSIM3's equations cannot do, but a user's model can."""
+
+    class Changed:
+        model, quantities = subject.evaluator.model, subject.evaluator.quantities
+
+        def readings(self, card, instance, volts, names):
+            found = subject.evaluator.readings(card, instance, volts, names)
+            return found | change(found, volts)
+
+    return replace(subject, evaluator=Changed())
+
+
+def in_two_bins(subject, axis, **second):
+    whole = {"lmin": 0, "lmax": 1, "wmin": 0, "wmax": 1}
+    card = subject.cards[0].updated(whole)
+    halves = [{f"{axis}max": 2e-6}, {f"{axis}min": 2e-6} | second]
+    return replace(subject, cards=[card.updated(each) for each in halves])
+
+
+def test_the_true_card_passes(result):
+    assert len(result["checks"]) == 6
+    assert statuses(result["checks"]) == {}
+
+
+def test_the_grid_spans_the_measured_sizes_and_goes_past_the_supply(subject):
+    grid = OffGrid(subject.points)
+    sizes = np.array([device.size for device in grid.devices])
+    assert sizes.min(axis=0).tolist() == [0.35e-6, 0.4e-6]
+    assert sizes.max(axis=0).tolist() == [10e-6, 10e-6]
+    for sweeps in (grid.transfers, grid.outputs):
+        assert sweeps.max(axis=(0, 1)) == pytest.approx([0, 0, 3.63, 3.63])
+        assert sweeps.min(axis=(0, 1))[1] == -3.3
+
+
+@pytest.mark.parametrize(
+    ("check", "values"),
+    [
+        ("negative_gm", {"ub": 1.2e-17}),
+        ("negative_gds", {"eta0": -0.05}),
+        ("gm_id_bump", {"voff": 0.15}),
+    ],
+)
+def test_a_bad_parameter_is_caught(subject, check, values):
+    found = run_checks(with_values(subject, **values))[check]
+    assert found["status"] == "fail"
+    assert found["worst"] > found["tolerance"]
+    assert found["device"] in found["detail"]
+
+
+def test_a_fault_past_the_supply_is_found_where_it_is(subject):
+    def droop(found, volts):
+        return {"id": found["id"] * np.where(volts["d"] > 3.5, 0.9, 1.0)}
+
+    found = run_checks(with_currents(subject, droop))
+    assert statuses(found) == {"negative_gds": "fail"}
+    assert found["negative_gds"]["bias"]["vd"] == pytest.approx(3.63)
+    assert found["negative_gds"]["worst"] == pytest.approx(0.1, abs=0.002)
+
+
+def test_a_pmos_is_checked_alike(subject):
+    points = subject.points
+    mirrored = replace(points, polarity=-1, bias=-points.bias)
+    card = replace(subject.cards[0], polarity=-1).updated({"vth0": -0.52})
+    pmos = replace(subject, points=mirrored, cards=[card])
+    assert statuses(run_checks(pmos)) == {}
+    found = run_checks(with_values(pmos, ub=1.2e-17))["negative_gm"]
+    assert (found["status"], found["bias"]["vg"]) == ("fail", pytest.approx(-3.63))
+
+
+def test_current_at_zero_vds_is_caught(subject):
+    found = run_checks(with_currents(subject, lambda found, _: {"id": found["id"] + 1e-9}))
+    assert statuses(found) == {"current_at_zero_vds": "fail"}
+
+
+def test_gidl_and_currents_below_the_noise_are_no_faults(subject):
+    def leaky(found, volts):
+        gidl = 1e-7 * volts["d"] * np.exp(-volts["g"] / 0.1)
+        ripple = 3e-13 * np.sin(40 * volts["g"] + 9 * volts["d"])
+        return {"id": found["id"] + gidl + ripple, "ib": found["ib"] - gidl}
+
+    assert statuses(run_checks(with_currents(subject, leaky))) == {}
+
+
+def test_a_missing_solution_is_caught(subject):
+    def lost(found, volts):
+        return {"id": np.where(volts["g"] > 3.5, np.nan, found["id"])}
+
+    assert statuses(run_checks(with_currents(subject, lost))) == {"solution": "fail"}
+
+
+@pytest.mark.parametrize("axis", "lw")
+def test_a_step_at_a_bin_edge_is_caught(subject, axis):
+    assert run_checks(in_two_bins(subject, axis))["bin_steps"]["status"] == "pass"
+    faster = 1.003 * subject.cards[0].stated["u0"]
+    found = run_checks(in_two_bins(subject, axis, u0=faster))
+    assert statuses(found) == {"bin_steps": "fail"}
+    assert found["bin_steps"]["worst"] == pytest.approx(0.003, rel=0.05)
+
+
+def test_broken_rules_are_named_with_their_size(subject):
+    assert statuses(run_checks(with_values(subject, noff=9))) == {"model_rules": "warn"}
+    found = run_checks(with_values(subject, lpclm=-0.4))["model_rules"]
+    assert (found["status"], found["faulty"]) == ("fail", 6)
+    assert found["detail"] == "pclm is not positive at W/L 0.4/0.35 27 C"
