@@ -1,15 +1,32 @@
 """A card beside its data: what every part of a report looks at."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
-from islandga.extraction.points import Array, Points
+from islandga.extraction.points import Array, Points, Specimen
 from islandga.extraction.prediction import Predictor, binned
 from islandga.extraction.scoring import Comparison, compare, usual_floor
 from islandga.kernel.evaluator import Evaluator
 from islandga.models.parameter_set import ParameterSet
+
+
+@dataclass(frozen=True)
+class _Remembering(Predictor):
+    """Id, Ib and Ig are asked for one after the other, and one evaluation gives them all."""
+
+    currents: list[str]
+    known: dict[tuple[int, bytes], dict[str, Array]] = field(default_factory=dict)
+
+    def at(self, device: Specimen, bias: Array, quantity: str) -> Array:
+        if quantity not in self.currents:
+            return super().at(device, bias, quantity)
+        if (key := (id(device), bias.tobytes())) not in self.known:
+            card, instance = self.card_for(device)
+            volts = dict(zip(card.model.terminals, bias.T, strict=True))
+            self.known[key] = self.evaluator.readings(card, instance, volts, self.currents)
+        return self.known[key][quantity]
 
 
 @dataclass(frozen=True)
@@ -25,7 +42,10 @@ class Subject:
 
     @cached_property
     def comparisons(self) -> list[Comparison]:
-        return compare(self.points, self.predictor, self.points.usable, usual_floor(self.points))
+        points, evaluator = self.points, self.evaluator
+        currents = [name for name in points.measured if name in evaluator.quantities]
+        predictor = _Remembering(evaluator, binned(self.cards), currents)
+        return compare(points, predictor, points.usable, usual_floor(points))
 
     @cached_property
     def modelled(self) -> dict[str, Array]:

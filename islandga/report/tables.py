@@ -35,16 +35,23 @@ def main_errors(result: Mapping[str, Any]) -> list[tuple[dict[str, Any], dict[st
     ]
 
 
+def title_of(errors: Mapping[str, Any]) -> str:
+    return (
+        "Junction " * str(errors["curves"]).startswith("junction")
+        + str(errors["quantity"]).capitalize()
+    )
+
+
 def errors_in_words(errors: Sequence[Mapping[str, Any]]) -> str:
     """Of one device."""
     first, *others = errors
     main = f"{shown(first['relative'], 2)} %" if first["quantity"] == "c" else headline(first)
-    parts = [f"{first['quantity'].capitalize()}: {main}"]
+    parts = [f"{title_of(first)}: {main}"]
     for each in others:
         is_capacitance = each["quantity"] == "c"
         if (value := each["relative" if is_capacitance else "log"]) is not None:
             said = f"{shown(value, 2)} %" if is_capacitance else f"{shown(value, 3)} decades"
-            parts.append(f"{each['quantity'].capitalize()}: {said}")
+            parts.append(f"{title_of(each)}: {said}")
     return "; ".join(parts)
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from islandga.errors import printable
 from islandga.report.figures import DISPLAYS
-from islandga.report.tables import headline
+from islandga.report.tables import headline, title_of
 from islandga.report.wording import counted
 
 Result = Mapping[str, Any]
@@ -48,13 +48,21 @@ def _run(result: Result) -> Iterator[_Item]:
 
 
 def _accuracy(result: Result) -> Iterator[_Item]:
+    """Leakage currents are stated, and not judged: they matter to some designs only."""
+    others = []
     for number, errors in enumerate(result["errors"]):
+        is_base_current = errors["quantity"] == "ib" and result["type"] in ("npn", "pnp")
         if errors["quantity"] == "c" and errors["relative"] is not None:
             is_large = errors["relative"] > _CAPACITANCE_LIMIT
             limit = f" (limit {_CAPACITANCE_LIMIT:g} %)" * is_large
-            yield "C-V error", _status(is_large), f"{errors['relative']:.2f} %{limit}"
-        elif number == 0:
-            yield f"{errors['quantity'].capitalize()} error", *_judged(errors)
+            detail = f"{errors['relative']:.2f} %{limit}"
+            yield f"{title_of(errors)} error", _status(is_large), detail
+        elif number == 0 or is_base_current:
+            yield f"{title_of(errors)} error", *_judged(errors)
+        elif errors["log"] is not None:
+            others.append(f"{title_of(errors)} {errors['log']:.3f}")
+    if others:
+        yield "Other errors", "note", f"{', '.join(others)} decades"
 
 
 def _judged(errors: Result) -> tuple[str, str]:

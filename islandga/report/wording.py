@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Mapping
+from functools import lru_cache
 
 from islandga.extraction.points import Array, Specimen
 
 _PREFIXES = dict(zip(range(-6, 1), ["a", "f", "p", "n", "u", "m", ""], strict=True))
 
 
+@lru_cache(maxsize=4096)
 def amount(value: float, unit: str) -> str:
     """With an SI prefix; or a share, in percent."""
     if unit == "%":
@@ -22,8 +24,8 @@ def amount(value: float, unit: str) -> str:
 def drives(device: Specimen, terminals: list[str], bias: Array) -> dict[str, float]:
     """One bias point by name: `vg` in volts, or `ib` in amperes where the terminal is forced."""
     return {
-        f"{'i' if device.instance.get(f'forced_{terminal}') else 'v'}{terminal}": float(value)
-        for terminal, value in reversed(list(zip(terminals, bias, strict=True)))
+        f"{'i' if device.instance.get(f'forced_{terminal}') else 'v'}{terminal}": value
+        for terminal, value in reversed(list(zip(terminals, bias.tolist(), strict=True)))
         if not device.instance.get(f"floating_{terminal}")
     }
 

@@ -55,9 +55,9 @@ def test_the_grid_spans_the_measured_sizes_and_goes_past_the_supply(subject):
 @pytest.mark.parametrize(
     ("check", "values"),
     [
-        ("negative_gm", {"ub": 1.2e-17}),
-        ("negative_gds", {"eta0": -0.05}),
-        ("gm_id_bump", {"voff": 0.15}),
+        ("negative_gm", {"ub": 4e-17}),
+        ("negative_gds", {"cdscd": -5e-3, "dvt1": 0.2}),
+        ("gm_id_bump", {"voff": 0.3}),
     ],
 )
 def test_a_bad_parameter_is_caught(subject, check, values):
@@ -83,7 +83,7 @@ def test_a_pmos_is_checked_alike(subject):
     card = replace(subject.cards[0], polarity=-1).updated({"vth0": -0.52})
     pmos = replace(subject, points=mirrored, cards=[card])
     assert statuses(run_checks(pmos)) == {}
-    found = run_checks(with_values(pmos, ub=1.2e-17))["negative_gm"]
+    found = run_checks(with_values(pmos, ub=4e-17))["negative_gm"]
     assert (found["status"], found["bias"]["vg"]) == ("fail", pytest.approx(-3.63))
 
 

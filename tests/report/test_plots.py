@@ -66,7 +66,9 @@ def test_far_more_points_are_thinned_and_the_page_says_so(subject, result, monke
 
 def test_slopes_are_those_of_the_model(subject, result):
     sheet = devices.gallery(subject, result).sheets[0]
-    [series] = [s for s in sheet.plots[3].series if s.label == "Vds = 3.3 V"]
+    [series] = [
+        s for s in sheet.plots[3].series if (s.label, s.group) == ("Vds = 3.3 V", "Vbs = 0 V")
+    ]
     device = next(each for each in subject.points.devices if each.label == sheet.name)
     up, down = (
         subject.predictor.at(device, np.array([[0, 0, 3.3, series.x[20] + step]]), "id")[0]

@@ -20,8 +20,8 @@ def check(probes: Probes) -> Finding | None:
     if not edges:
         return None
     bias = probes.grid.transfers[:, ::_EVERY_NTH_STEP]
-    below = probes.sweep([(card, device) for card, _, device in edges], bias)
-    above = probes.sweep([(card, device) for _, card, device in edges], bias)
+    [below] = probes.sweep([(card, device) for card, _, device in edges], bias)
+    [above] = probes.sweep([(card, device) for _, card, device in edges], bias)
     size = np.maximum(np.abs(below.current), probes.grid.floor)
     steps = np.abs(above.current - below.current) / size
     return judged("Steps at bin edges", "Id steps by {}", below, steps, BIN_STEP)

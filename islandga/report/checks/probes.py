@@ -44,21 +44,31 @@ class Probes:
         return [(self.subject.predictor.card_for(each)[0], each) for each in self.grid.devices]
 
     @cached_property
+    def _both(self) -> list[Sweeps]:
+        return self.sweep(self.served, self.grid.transfers, self.grid.outputs)
+
+    @property
     def transfers(self) -> Sweeps:
-        return self.sweep(self.served, self.grid.transfers)
+        return self._both[0]
 
-    @cached_property
+    @property
     def outputs(self) -> Sweeps:
-        return self.sweep(self.served, self.grid.outputs)
+        return self._both[1]
 
-    def sweep(self, served: list[tuple[ParameterSet, Specimen]], bias: Array) -> Sweeps:
+    def sweep(self, served: list[tuple[ParameterSet, Specimen]], *biases: Array) -> list[Sweeps]:
+        """Several sets of sweeps share one evaluation of each device."""
         evaluator, points = self.subject.evaluator, self.subject.points
-        volts = dict(zip(points.terminals, bias.reshape(-1, bias.shape[-1]).T, strict=True))
+        tables = [bias.reshape(-1, len(points.terminals)) for bias in biases]
+        volts = dict(zip(points.terminals, np.vstack(tables).T, strict=True))
         leaks = [name for name in ("ig", "ib") if name in evaluator.quantities]
-        current, leakage = np.zeros((2, len(served), len(volts["d"])))
+        both = np.zeros((2, len(served), len(volts["d"])))
         for number, (card, device) in enumerate(served):
             found = evaluator.readings(card, device.instance, volts, ["id", *leaks])
-            current[number] = points.polarity * found["id"]
-            leakage[number] = sum(np.abs(found[name]) for name in leaks)
-        shaped = (each.reshape(len(served), *bias.shape[:2]) for each in (current, leakage))
-        return Sweeps([device for _, device in served], points.terminals, bias, *shaped)
+            both[0, number] = points.polarity * found["id"]
+            both[1, number] = sum(np.abs(found[name]) for name in leaks)
+        parts = np.split(both, np.cumsum([len(each) for each in tables])[:-1], axis=-1)
+        devices = [device for _, device in served]
+        return [
+            Sweeps(devices, points.terminals, bias, *part.reshape(2, len(served), *bias.shape[:2]))
+            for bias, part in zip(biases, parts, strict=True)
+        ]

@@ -26,6 +26,7 @@ function along(axis, value) {
 }
 
 function wholeView(axis, arrays, margin) {
+  if (axis.names.length) return [-0.5, axis.names.length - 0.5];
   let low = Infinity;
   let high = -Infinity;
   for (const values of arrays) {
@@ -38,7 +39,9 @@ function wholeView(axis, arrays, margin) {
   const [least, most] = axis.limits.map((limit) => (limit === null ? NaN : along(axis, limit)));
   if (low < least && least < high) low = least;
   if (low < most && most < high) high = most;
-  const room = (high - low) * margin || (axis.log ? 0.3 : Math.abs(low) * 0.1 || 1);
+  // Values that differ only by rounding are shown as level.
+  const narrowest = axis.log ? 0.01 : 0.02 * Math.abs(low);
+  const room = Math.max((high - low) * margin, (narrowest - (high - low)) / 2) || 1;
   return [low - room, high + room];
 }
 
@@ -52,6 +55,10 @@ function evenTicks(low, high, count) {
 }
 
 function ticks(axis, [low, high], count) {
+  if (axis.names.length) {
+    const places = evenTicks(low, high, Math.min(1.9 * count, high - low));
+    return places.filter((place) => place in axis.names);
+  }
   if (!axis.log) return evenTicks(low, high, count);
   if (high - low < 0.9) return evenTicks(10 ** low, 10 ** high, count);
   const stride = Math.ceil((high - low) / (count + 1));
@@ -64,6 +71,7 @@ function ticks(axis, [low, high], count) {
 }
 
 function tickLabel(axis, value) {
+  if (axis.names.length) return axis.names[value];
   return axis.prefixed || Math.abs(value) >= 1e4 ? withPrefix(value) : plain(value);
 }
 

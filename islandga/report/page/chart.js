@@ -4,6 +4,7 @@ const SVG = "http://www.w3.org/2000/svg";
 const MARGIN = { left: 58, right: 14, top: 8, bottom: 40 };
 const MARKS = { dots: "measured", line: "model", crosses: "excluded" };
 const LEAST_DRAG = 6;
+const FEW_POINTS = 15;
 const REACH = 24;
 const FAR = 1e5;
 
@@ -61,8 +62,11 @@ class Chart {
     const legend = element("div", "legend");
     const colours = new Map(this.series.map((each) => [each.label, each.colour]));
     colours.delete("");
+    const leads = new Set([...colours.keys()].map((label) => label.match(/^\S+ = /)?.[0]));
+    const lead = (leads.size === 1 && [...leads][0]) || "";
+    legend.append(lead);
     for (const [label, colour] of colours) {
-      const entry = element("button", "", label);
+      const entry = element("button", "", label.slice(lead.length));
       entry.style.setProperty("--colour", colour);
       entry.onclick = () => {
         if (!this.hidden.delete(label)) this.hidden.add(label);
@@ -90,12 +94,7 @@ class Chart {
       return followsData ? [each.dots] : [each.dots, each.line];
     });
     const xs = shown.map((each) => each.x);
-    const [spotXs, spotYs] = ["x", "y"].map((name) => plot.spots.map((spot) => spot[name]));
-    const margin = plot.shade ? 0.09 : 0.04;
-    return {
-      x: wholeView(plot.x, [...xs, spotXs], plot.shade ? 0.06 : 0.03),
-      y: wholeView(plot.y, [...ys.filter(Boolean), spotYs], margin),
-    };
+    return { x: wholeView(plot.x, xs, 0.03), y: wholeView(plot.y, ys.filter(Boolean), 0.04) };
   }
 
   draw() {
@@ -142,6 +141,8 @@ class Chart {
   }
 
   drawSeries(area, series) {
+    const radius = series.x.length > FEW_POINTS ? 2.3 : 3.3;
+    const circle = [2, -2].map((n) => `a${radius} ${radius} 0 1 0 ${n * radius} 0`).join("");
     for (const mark of Object.keys(MARKS).filter((name) => series[name])) {
       let path = "";
       let isJoined = false;
@@ -149,7 +150,7 @@ class Chart {
         const [x, y] = [this.pixel("x", series.x[n]), this.pixel("y", value)];
         const isThere = !Number.isNaN(x + y);
         if (isThere) {
-          if (mark === "dots") path += `M${x - 2.3} ${y}a2.3 2.3 0 1 0 4.6 0a2.3 2.3 0 1 0-4.6 0`;
+          if (mark === "dots") path += `M${x - radius} ${y}${circle}`;
           if (mark === "crosses") path += `M${x - 3} ${y - 3}l6 6m0-6l-6 6`;
           if (mark === "line") path += isJoined ? `L${x} ${y}` : `M${x} ${y}h0`;
           this.targets.push({ x, y, lines: () => this.describe(series, n) });
@@ -166,12 +167,15 @@ class Chart {
     const [x, y] = [this.pixel("x", spot.x), this.pixel("y", spot.y)];
     const share = spot.value / this.darkest || 0;
     const fill = blend(this.options.shades, share);
-    shape(area, "circle", { class: "spot", cx: x, cy: y, r: 12, fill });
+    const [width, height] = [this.pixel("x", spot.x + 1) - x, y - this.pixel("y", spot.y + 1)];
+    const cell = { x: x - width / 2, y: y - height / 2, width, height };
+    shape(area, "rect", { class: "spot", ...cell, rx: 4, fill });
     const ink = share > 0.62 ? "value light" : "value";
-    const text = plain(Number(spot.value.toFixed(3)), 2).replace(/^0\./, ".");
-    if (text.length <= 4) shape(area, "text", { class: ink, x, y: y + 3 }, text);
+    const text = plain(spot.value, 2);
+    const fits = 6.5 * text.length < width && height > 12;
+    if (fits) shape(area, "text", { class: ink, x, y: y + 4 }, text);
     const lines = () => [spot.device, `${plot.shade.label}: ${reading(spot.value, plot.shade)}`];
-    this.targets.unshift({ x, y, lines, device: spot.device });
+    this.targets.push({ x, y, lines, device: spot.device, cell });
   }
 
   describe(series, n) {
@@ -198,7 +202,10 @@ class Chart {
   nearest([x, y]) {
     let [found, least] = [null, REACH];
     for (const target of this.targets) {
-      const distance = Math.hypot(target.x - x, target.y - y);
+      const [across, up] = [Math.abs(target.x - x), Math.abs(target.y - y)];
+      const { cell } = target;
+      if (cell && across <= cell.width / 2 && up <= cell.height / 2) return target;
+      const distance = cell ? Infinity : Math.hypot(across, up);
       if (distance < least) [found, least] = [target, distance];
     }
     return found;
@@ -207,7 +214,7 @@ class Chart {
   point(target) {
     this.tip.classList.toggle("on", Boolean(target));
     this.svg.classList.toggle("link", Boolean(target?.device));
-    this.ring.setAttribute("r", target ? (target.device ? 13 : 5) : 0);
+    this.ring.setAttribute("r", target && !target.cell ? 5 : 0);
     if (!target) return;
     this.ring.setAttribute("cx", target.x);
     this.ring.setAttribute("cy", target.y);

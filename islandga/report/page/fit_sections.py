@@ -13,10 +13,10 @@ _DEVICES = (
     "Circles are measured, lines are the model, and crosses were excluded. Drag to zoom, "
     "double-click to go back, and click a legend's entry to hide its curves."
 )
-_MAP = "Each spot is a device; of several with one size, the worst. Click one to see its curves."
+_MAP = "Each cell is a device; of several with one size, the worst. Click one to see its curves."
 _MERIT = (
     "Read from the measured curves, and in the same way from the model at the same points. Vth is "
-    "where Id reaches {} x W/L, signed as for an NMOS. The table compares each device at its "
+    "where Id reaches {} x W/L, signed as for an NMOS. An error is model less data, at the "
     "body bias nearest to zero. Circles are measured, and lines are the model."
 )
 _CHECKS = (
@@ -68,7 +68,7 @@ def _merit(merit: Result) -> Markup:
         rows.append(
             [title, unit, f"{each['devices']}{missing}", *(number(v, 3) for v in values), where]
         )
-    heads = ["Figure", "Model less data, in", "Devices", "Median size", "Median", "Worst", "On"]
+    heads = ["Figure", "Unit", "Devices", "Median |error|", "Median error", "Worst error", "On"]
     return table(heads, rows, range(2, 6))
 
 

@@ -56,4 +56,4 @@ def _joined(content: Content) -> str:
 
 
 def _text(text: str) -> str:
-    return escape(printable(text))
+    return escape(text if text.isprintable() else printable(text))

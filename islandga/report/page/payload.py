@@ -16,14 +16,17 @@ class _Pool:
     def __init__(self) -> None:
         self.starts: dict[bytes, int] = {}
         self.size = 0
+        self._seen: dict[int, int] = {}
 
     def add(self, values: Array | None) -> int:
         """Where the array begins; -1 for none."""
         if values is None:
             return -1
-        start = self.starts.setdefault(values.astype("<f4").tobytes(), self.size)
-        self.size += len(values) * (start == self.size)
-        return start
+        if id(values) not in self._seen:
+            start = self.starts.setdefault(values.astype("<f4").tobytes(), self.size)
+            self.size += len(values) * (start == self.size)
+            self._seen[id(values)] = start
+        return self._seen[id(values)]
 
 
 @np.errstate(over="ignore")

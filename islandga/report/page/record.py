@@ -8,9 +8,10 @@ from islandga.report.page.markup import Content, facts, folded, table, tag
 from islandga.report.page.section import Result, Section
 from islandga.report.wording import counted
 
-_SCOPE = "The card says nothing about what is listed here."
+_SCOPE = "What the data could not tell, and what was kept out of the fit."
 _RECORD = "The same recipe, data, seed and version give the same card."
 _MOST_FILES_UNFOLDED = 12
+_DUMPER = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
 
 
 def sections(result: Result) -> Iterator[Section]:
@@ -26,6 +27,7 @@ def _left_out(result: Result) -> list[Content]:
     return [
         tag("div.panel", tag("h3", "Not fitted"), _list(result["not_fitted"])),
         tag("div.panel", tag("h3", "Excluded points"), excluded),
+        tag("div.panel", tag("h3", "What screening found"), _list(result["findings"])),
         tag("div.panel", tag("h3", "Notices"), _list(result["notices"])),
     ]
 
@@ -41,7 +43,9 @@ def _provenance(result: Result) -> list[Content]:
         ("Seed", str(result["seed"])),
         ("SHA-256 of model.lib", tag("code", result["card_sha256"])),
     ]
-    recipe = yaml.safe_dump(result["recipe"], sort_keys=False, allow_unicode=True, width=200)
+    recipe = yaml.dump(
+        result["recipe"], Dumper=_DUMPER, sort_keys=False, allow_unicode=True, width=200
+    )
     rows = ([file, tag("code", digest)] for file, digest in result["data"].items())
     files = table(["File", "SHA-256"], rows, range(0))
     parts = {"Recipe": tag("pre", recipe), counted(len(result["data"]), "data file"): files}

@@ -16,7 +16,7 @@ def section(result: Result) -> Section:
     verdict, devices = result["verdict"], result["devices"]
     points = sum(max(each["points"] for each in device["errors"]) for device in devices)
     about = (
-        f"{result['name']} · {result['model']} {result['type']} · "
+        f"{result['name']} · {result['model']}, type {result['type']} · "
         f"{counted(len(devices), 'device')} · {counted(points, 'point')}"
     )
     banner = tag(

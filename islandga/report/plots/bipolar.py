@@ -55,7 +55,6 @@ def _gummel(traces: list[Trace], collector: str) -> Iterator[Plot]:
     yield from family(title, gain, traces, lambda trace: _gain(trace, collector), x=level)
 
 
-@np.errstate(divide="ignore", invalid="ignore")
 def _gain(trace: Trace, collector: str) -> Values | None:
     if collector not in trace.values:
         return None

@@ -16,6 +16,7 @@ from islandga.runs.files import write_whole
 _COLUMNS = 3
 _INCHES = (4.8, 3.7)
 _MOST_IN_LEGEND = 12
+_MOST_NAMES = 12
 _LONGEST_NAME = 80
 _STYLE: Any = {
     "text.parse_math": False,
@@ -127,11 +128,14 @@ def _draw(axes: Any, plot: Plot, group: str) -> None:
 def _shade(axes: Any, plot: Plot, shade: Axis) -> None:
     from matplotlib.colors import LinearSegmentedColormap
 
-    x, y, values = np.array([(spot.x, spot.y, spot.value) for spot in plot.spots]).T
+    cells = np.full((len(plot.y.names), len(plot.x.names)), np.nan)
+    for spot in plot.spots:
+        cells[spot.y, spot.x] = spot.value
     shades = LinearSegmentedColormap.from_list("error", SHADES)
-    spots = axes.scatter(x, y, c=values, s=150, cmap=shades, edgecolors="#5d6b7c")
-    spots.set_clim(*shade.limits)
-    axes.figure.colorbar(spots, ax=axes, label=shade.unit)
+    image = axes.imshow(cells, cmap=shades, origin="lower", aspect="auto")
+    image.set_clim(*shade.limits)
+    axes.grid(visible=False)
+    axes.figure.colorbar(image, ax=axes, label=shade.unit)
 
 
 def _drawn(values: Any, axis: Axis) -> Any:
@@ -143,7 +147,10 @@ def _scale(axes: Any, name: str, axis: Axis) -> None:
 
     ruler, limits = getattr(axes, f"{name}axis"), getattr(axes.dataLim, f"interval{name}")
     ruler.set_label_text(f"{axis.label} ({axis.unit})" if axis.unit else axis.label)
-    if not np.isfinite(limits).all():
+    if axis.names:
+        stride = -(-len(axis.names) // _MOST_NAMES)
+        ruler.set_ticks(range(0, len(axis.names), stride), axis.names[::stride], size=7)
+    if axis.names or not np.isfinite(limits).all():
         return
     if axis.log:
         axes.set(**{f"{name}scale": "log"})

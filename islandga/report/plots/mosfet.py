@@ -51,7 +51,6 @@ def _is_resolved(trace: Trace, name: str) -> bool:
     return bool((np.fmax(abs(values.measured), abs(values.modelled)) > trace.floors[name]).any())
 
 
-@np.errstate(divide="ignore", invalid="ignore")
 def _slope(trace: Trace) -> Values | None:
     if "id" not in trace.values:
         return None
@@ -61,14 +60,13 @@ def _slope(trace: Trace) -> Values | None:
     return Values(x[:-1] + spans / 2, *slopes)
 
 
-@np.errstate(divide="ignore", invalid="ignore")
 def _efficiency(trace: Trace) -> Values | None:
     """Both are drawn against the measured current, from where that is clear of noise and GIDL."""
     if "id" not in trace.values:
         return None
     x, measured, modelled = (each[:: trace.polarity] for each in trace.values["id"][:3])
     flow = trace.polarity * measured
-    first = int(np.argmin(np.nan_to_num(flow, nan=np.inf)))
+    first = int(np.fmin(flow, np.inf).argmin())
     clear = (flow >= trace.floors["id"]) & (np.arange(len(x)) >= first)
     logs = [np.log(np.where(clear, trace.polarity * each, np.nan)) for each in (measured, modelled)]
     spans = np.abs(x[1:] - x[:-1])

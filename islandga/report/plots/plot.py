@@ -20,6 +20,8 @@ class Axis:
     """Magnitudes are drawn."""
     limits: tuple[float | None, float | None] = (None, None)
     """Of the first view; None leaves an end to the values."""
+    names: tuple[str, ...] = ()
+    """Of the places 0, 1, 2... on an axis that is a list."""
 
     @property
     def takes_prefix(self) -> bool:
@@ -45,10 +47,10 @@ class Series:
 
 @dataclass(frozen=True)
 class Spot:
-    """A device on a map, shaded by its value."""
+    """A device's cell on a map, shaded by its value."""
 
-    x: float
-    y: float
+    x: int
+    y: int
     value: float
     device: str
 

@@ -30,15 +30,19 @@ def gallery(result: Mapping[str, Any]) -> Gallery:
 
 
 def _map(name: str, devices: Sequence[tuple[Specimen, Mapping[str, Any]]]) -> list[Plot]:
-    """The worst are drawn last, so that they hide the others of their size."""
-    spots = [
-        Spot(1e6 * device.length, 1e6 * device.finger_width, errors[name], device.label)
-        for device, errors in devices
-        if errors[name] is not None
-    ]
-    spots.sort(key=lambda spot: spot.value)
-    length, width = Axis("L", "µm", log=True), Axis("Finger W", "µm", log=True)
+    """Each measured length has a column and each width a row, however close they lie."""
+    lengths, widths = (sorted({device.size[n] for device, _ in devices}) for n in range(2))
+    worst: dict[tuple[int, int], Spot] = {}
+    for device, errors in sorted(devices, key=lambda each: each[1][name] or 0.0):
+        if errors[name] is not None:
+            cell = lengths.index(device.size[0]), widths.index(device.size[1])
+            worst[cell] = Spot(*cell, errors[name], device.label)
     # A card that is well within the verdict's limit stays pale all over.
-    darkest = max([ERROR_LIMITS[name], *(spot.value for spot in spots)])
+    darkest = max([ERROR_LIMITS[name], *(spot.value for spot in worst.values())])
     shade = replace(_SHADES[name], limits=(0.0, darkest))
-    return [Plot(shade.label, length, width, spots=spots, shade=shade)] if spots else []
+    axes = _listed("L", lengths), _listed("Finger W", widths)
+    return [Plot(shade.label, *axes, spots=list(worst.values()), shade=shade)] if worst else []
+
+
+def _listed(label: str, metres: list[float]) -> Axis:
+    return Axis(label, "µm", names=tuple(f"{1e6 * each:.4g}" for each in metres))

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -67,8 +68,10 @@ def family(
     grouped_by: tuple[str, ...] = (),
 ) -> list[Plot]:
     """One plot of these curves, or none. The legend names the drives in which they differ."""
-    shown = [(trace, values) for trace in traces if (values := view(trace))]
-    shown = [(trace, values) for trace, values in shown if np.isfinite(values.measured).any()]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        shown = [
+            (trace, values) for trace in traces if (values := view(trace)) and _has_data(values)
+        ]
     if not shown:
         return []
     steady = [name for name in shown[0][0].held if name not in grouped_by]
@@ -82,6 +85,10 @@ def family(
         colour = colours[group].setdefault(label, len(colours[group]))
         series.append(Series(label, colour, *values, group=group))
     return [Plot(title, x or shown[0][0].x_axis, y, series)]
+
+
+def _has_data(values: Values) -> bool:
+    return values.excluded is not None or bool(np.isfinite(values.measured).any())
 
 
 def reading(quantity: str) -> View:
@@ -110,7 +117,7 @@ def traces_of(subject: Subject, share: float) -> dict[int, list[Trace]]:
         credit += share * length
         if credit >= count:
             credit -= count
-            at = start + np.round(np.linspace(0, length - 1, count)).astype(np.intp)
+            at = start + np.arange(count) * (length - 1) // max(count - 1, 1)
             found[owner].append(_trace(points, subject.modelled, curve, at, is_held[curve]))
     return found
 
@@ -122,19 +129,19 @@ def _trace(
     device, swept = points.devices[curves.device[curve]], terminals[curves.swept[curve]]
     named = drives(device, terminals, points.bias[at[0]])
     x, usable = points.sweep[at], points.usable[at]
-    values = {}
+    values, is_whole = {}, usable.all()
     for name, model in modelled.items():
         read = points.measured[name][at]
         if not np.isnan(read).all():
             values[name] = (
                 Values(x, read, model[at])
-                if usable.all()
+                if is_whole
                 else Values(
                     x, np.where(usable, read, np.nan), model[at], np.where(usable, np.nan, read)
                 )
             )
     sides = (
-        "+".join(t.upper() for t, on in zip(terminals, side[curve], strict=True) if on)[::-1]
+        "+".join(compress(terminals, side[curve].tolist())).upper()[::-1]
         for side in (curves.high, curves.low)
     )
     return Trace(

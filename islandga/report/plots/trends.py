@@ -69,7 +69,9 @@ def _sheet(along: str, rows: list[_Row], held: dict[str, float]) -> Sheet:
     spans = {key: len({row.place[along] for row in own}) for key, own in lines.items()}
     keys = sorted(key for key in lines if spans[key] > 1)
     if along in ("l", "w"):
-        chosen = sorted(sorted(keys, key=lambda key: -spans[key])[:_MOST_SERIES])
+        # A line through a few far-apart sizes would suggest a trend that the card does not have.
+        dense = [key for key in keys if 2 * spans[key] > max(spans.values())]
+        chosen = sorted(sorted(dense, key=lambda key: -spans[key])[:_MOST_SERIES])
     else:
         picks = np.linspace(0, len(keys) - 1, min(len(keys), _MOST_SERIES))
         chosen = [keys[round(each)] for each in picks]
@@ -97,5 +99,7 @@ def _plot(name: str, along: str, lines: Mapping[str, list[_Row]]) -> list[Plot]:
         )
         if np.isfinite(measured).any():
             x = np.array([row.place[along] for row in rows])
-            series.append(Series(label, colour, x, measured, model))
+            series.append(
+                Series(label, colour, x, measured, np.where(np.isnan(measured), np.nan, model))
+            )
     return [Plot(DISPLAYS[name].title, _ALONG[along], axis, series)] if series else []
