@@ -42,7 +42,10 @@ def validated(kind: type[S], keys: object, places: Places) -> S:
 
 def _cause_and_cure(kind: type[Settings], mistake: dict[str, Any]) -> str:
     sort, context, key = mistake["type"], mistake.get("ctx", {}), mistake["loc"]
-    given = "nothing" if mistake["input"] is None else quote(mistake["input"])
+    value = mistake["input"]
+    given = (
+        "nothing" if value is None else quote(f"{value:g}" if isinstance(value, float) else value)
+    )
     if sort == "extra_forbidden":
         return f"no such key; {suggest(str(key[-1]), _keys_at(kind, key[:-1]), 'see the docs')}"
     if sort == "missing":

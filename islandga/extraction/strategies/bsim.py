@@ -91,7 +91,14 @@ def _threshold(survey: Survey, card: ParameterSet) -> dict[str, Knob]:
     low, high, usual = (card.polarity * each for each in (centre - reach, centre + reach, centre))
     return {
         "vth0": knob(low, high, usual, sizes="lw"),
-        "k1": knob(0.0, 1.5 + supply / 4, 0.5, when=body or not survey.has_currents, sizes="lw", brings=("k2",)),
+        "k1": knob(
+            0.0,
+            1.5 + supply / 4,
+            0.5,
+            when=body or not survey.has_currents,
+            sizes="lw",
+            brings=("k2",),
+        ),
         "k2": knob(-0.4, 0.4, 0.0, when=body, sizes="lw", brings=("k1",)),
     }
 

@@ -44,7 +44,9 @@ def stages(survey: Survey, knobs: dict[str, Knob]) -> list[Keys]:
         return {"name": name or group, "free": free, "objective": side.get(group)} | BRIEF
 
     oxide = of_group(GATE_CV, "oxide", also=("vth0", "k1", "ndep", "nch"))
-    along_cv = [n for n in knobs if "l" in knobs[n].sizes and survey.spread(capacitive=True)[0] >= 3]
+    along_cv = [
+        n for n in knobs if "l" in knobs[n].sizes and survey.spread(capacitive=True)[0] >= 3
+    ]
     plan = [
         # The drain current tells only the product of the oxide's capacitance and the mobility.
         oxide | _FOR_THE_BASIN | {"size_terms": {n: "l" for n in oxide["free"] if n in along_cv}},

@@ -52,7 +52,12 @@ def knob(
     brings: tuple[str, ...] = (),
 ) -> Knob:
     return Knob(
-        between(float(min(low, high)), float(max(low, high)), knee), usual, bool(when), sizes, twins, brings
+        between(float(min(low, high)), float(max(low, high)), knee),
+        usual,
+        bool(when),
+        sizes,
+        twins,
+        brings,
     )
 
 
