@@ -2,6 +2,7 @@ import json
 
 import pytest
 
+from tests.support.cluster.recipes import omit_checks
 from tests.support.cluster.searches import findings
 
 
@@ -10,6 +11,7 @@ def found_alone():
     """By one thread, without a pause."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("ISLANDGA_THREADS", "1")
+        omit_checks(patch.setattr)
         return findings()
 
 

@@ -1,12 +1,13 @@
 import pytest
 
 from islandga import cli
-from tests.support.cluster.recipes import fit_arguments, recipe
+from tests.support.cluster.recipes import fit_arguments, omit_checks, recipe
 
 
 @pytest.fixture(autouse=True)
-def one_thread(monkeypatch):
+def thrifty(monkeypatch):
     monkeypatch.setenv("ISLANDGA_THREADS", "1")
+    omit_checks(monkeypatch.setattr)
 
 
 @pytest.fixture

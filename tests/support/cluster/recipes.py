@@ -3,6 +3,7 @@
 import json
 from importlib.resources import files
 
+from islandga.report import publish
 from islandga.settings import merged
 
 SAMPLE = files("islandga.sample") / "sample.csv"
@@ -35,6 +36,11 @@ SETTINGS = {
     },
 }
 ENDLESS = {"generations": 10**6, "patience": None}
+
+
+def omit_checks(set_attribute=setattr):
+    """The report's checks of a card take longer than these searches."""
+    set_attribute(publish, "run_checks", lambda _: {})
 
 
 def recipe(**keys):

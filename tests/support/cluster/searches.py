@@ -15,7 +15,7 @@ import numpy as np
 import islandga
 from islandga.runs.supervisor import Supervisor
 from islandga.settings import merged
-from tests.support.cluster.recipes import SEARCH, SETTINGS, essence, every_setting
+from tests.support.cluster.recipes import SEARCH, SETTINGS, essence, every_setting, omit_checks
 
 
 def valley(rows):
@@ -50,6 +50,7 @@ def main(folder, *options):
     rank = int(os.environ.get("OMPI_COMM_WORLD_RANK") or os.environ["PMI_RANK"])
     if "pausing" in options:
         Supervisor.should_pause = pausing(rank)
+    omit_checks()
     opened = set()
     sys.addaudithook(lambda event, details: event == "open" and opened.add(str(details[0])))
     found = findings(Path(folder) / "out")

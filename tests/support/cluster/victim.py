@@ -18,6 +18,7 @@ from islandga import cli, trees
 from islandga.kernel.evaluator import Evaluator
 from islandga.parallel.launcher import is_first_rank
 from islandga.runs import checkpoint, lock, supervisor
+from tests.support.cluster.recipes import omit_checks
 
 EVALUATING = {
     "annealing": "search/annealing",
@@ -124,6 +125,7 @@ def before(owner, name, hook):
 
 def main(orders, arguments):
     supervisor.SAVE_SECONDS = supervisor.STEP_SECONDS = 0.0
+    omit_checks()
     watcher = Watcher(orders)
     rank = os.environ.get("OMPI_COMM_WORLD_RANK") or os.environ.get("PMI_RANK")
     (watcher.notes / ("master" if is_first_rank() else f"rank {rank}")).write_text(str(os.getpid()))
