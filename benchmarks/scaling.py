@@ -119,14 +119,17 @@ def write_many_points(path: Path, count: int) -> int:
 
 
 def peaks(run: Run) -> str:
-    return " and ".join(f"{rank['peak_megabytes']:.0f}" for rank in run.ranks) + " MB"
+    return ", ".join(
+        " and ".join(f"{rank[phase]:.0f}" for rank in run.ranks) + f" MB while {phase}"
+        for phase in ("reading", "fitting")
+    )
 
 
 def memory(options: argparse.Namespace, scratch: Path) -> None:
     print("Peak memory of each of two ranks, through the built-in stages on a short budget")
     count = write_many_points(scratch / "many.csv", options.points)
     many = fit(RECIPE | BRIEF | {"data": str(scratch / "many.csv")}, scratch, ranks=2)
-    print(f"  {count:,} points: {peaks(many)} (target 1,000 for a million); {many.seconds:.0f} s")
+    print(f"  {count:,} points in one CSV file: {peaks(many)} (target 1,000 for a million)")
     if data := os.environ.get("ISLANDGA_DATA"):
         pattern = str(Path(data).resolve() / "ihp-sg13g2/nmos-hv/*dc_id*300K.mdm")
         recipe = RECIPE | {"data": pattern, "fix": {"tox": 7.4e-9}}

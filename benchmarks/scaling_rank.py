@@ -25,10 +25,19 @@ def messages() -> dict[str, float]:
     return {"latency": seconds[0], "bytes_per_second": team.ranks * large.nbytes / seconds[1]}
 
 
+def take_peak() -> float:
+    """The most resident megabytes since the last call."""
+    kibibytes = re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]
+    Path("/proc/self/clear_refs").write_text("5")
+    return int(kibibytes) * 1024 / 1e6
+
+
 def command(arguments: list[str]) -> dict[str, float]:
-    save, spans = Supervisor.save, []
+    save, spans, peaks = Supervisor.save, [], {}
 
     def timed(*given: object) -> None:
+        if not spans:
+            peaks["reading"] = take_peak()
         start = time.perf_counter()
         save(*given)
         spans.append((start, time.perf_counter()))
@@ -36,9 +45,8 @@ def command(arguments: list[str]) -> dict[str, float]:
     Supervisor.save = timed
     if status := cli.main(arguments):
         sys.exit(status)
-    peak = re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]
-    return {
-        "peak_megabytes": int(peak) * 1024 / 1e6,
+    return peaks | {
+        "fitting": take_peak(),
         "saves": len(spans),
         "saving": sum(end - start for start, end in spans),
         "longest_gap": float(np.diff([end for _, end in spans]).max()),
