@@ -86,15 +86,14 @@ class Chart {
     return key;
   }
 
-  // The data set the view, so that one wild value of the model cannot squash them.
+  // On a logarithmic scale the data set the lower end, since a model's value can fall for ever.
   wholeView() {
     const { plot, shown } = this;
-    const ys = shown.flatMap((each) => {
-      const followsData = this.options.isComparison && each.dots && plot.y.log;
-      return followsData ? [each.dots] : [each.dots, each.line];
-    });
-    const xs = shown.map((each) => each.x);
-    return { x: wholeView(plot.x, xs, 0.03), y: wholeView(plot.y, ys.filter(Boolean), 0.04) };
+    const arrays = (...marks) => marks.flatMap((mark) => shown.map((each) => each[mark] ?? []));
+    const y = wholeView(plot.y, arrays("dots", "line", "crosses"), 0.04);
+    const followsData = this.options.isComparison && plot.y.log && plot.y.limits[0] === null;
+    if (followsData) y[0] = Math.max(y[0], wholeView(plot.y, arrays("dots"), 0.04)[0] - 1);
+    return { x: wholeView(plot.x, arrays("x"), 0.03), y: y[0] < y[1] ? y : [y[1] - 1, y[1]] };
   }
 
   draw() {

@@ -1,66 +1,80 @@
-"""The plots of a bipolar transistor."""
+"""The plots of a bipolar transistor, against its junctions' voltages however it was grounded."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
+from islandga.extraction.points import Array
 from islandga.report.plots import general
 from islandga.report.plots.plot import Axis, Plot
 from islandga.report.plots.traces import Trace, Values, family, logarithmic, reading
 
+_STEADY = 1e-4
+"""In volts, or as a share of a forced current."""
+_ORDER = {"vbe": 0, "vce": 1, "vbc": 2, "vec": 3}
+
 
 def plots(traces: list[Trace]) -> Iterator[Plot]:
-    """On an output curve the base is held; on a Gummel plot, a junction's bias is swept."""
-    outputs = [each for each in traces if _is_output(each)]
-    gummels = [each for each in traces if not _is_output(each)]
-    for swept in dict.fromkeys(each.swept for each in gummels):
-        for collector in ("ic", "ie"):
-            own = [t for t in gummels if t.swept == swept and _collector(t) == collector]
-            yield from _gummel(own, collector)
-    for swept, base in dict.fromkeys((each.swept, "ib" in each.held) for each in outputs):
-        own = [each for each in outputs if (each.swept, "ib" in each.held) == (swept, base)]
-        yield from general.plots(own, decades=False)
+    """On a Gummel plot the emitting junction's bias is swept; on an output curve it is held."""
+    kinds: dict[tuple[str, bool], list[Trace]] = defaultdict(list)
+    for trace in sorted(map(_restated, traces), key=lambda each: _ORDER.get(each.swept, 4)):
+        kinds[trace.swept, "ib" in trace.held].append(trace)
+    for (swept, _), own in kinds.items():
+        if swept in ("vbe", "vbc"):
+            yield from _gummel(own, is_reverse=swept == "vbc")
+        else:
+            yield from general.plots(own, "Reverse " * (swept == "vec"), decades=False)
 
 
-def _is_output(trace: Trace) -> bool:
-    if "ib" in trace.held or "ib" not in trace.values:
-        return True
-    other = {"vc": "ve", "ve": "vc"}.get(trace.swept, "")
-    return trace.polarity * (trace.held.get("vb", 0.0) - trace.held.get(other, np.inf)) > 0
+def _restated(trace: Trace) -> Trace:
+    """In reverse operation the collector emits. A curve with a forced emitter stays as it is."""
+    drives = trace.drives
+    if not {"vc", "ve"} <= drives.keys():
+        return trace
+    is_reverse = trace.polarity * np.mean(drives["vc"] - drives["ve"]) < 0
+    collector, emitter = "ec" if is_reverse else "ce"
+    across = f"v{collector}{emitter}"
+    named = {across: drives[f"v{collector}"] - drives[f"v{emitter}"]}
+    if "vb" in drives:
+        base = f"vb{emitter}"
+        named[base] = drives["vb"] - drives[f"v{emitter}"]
+        named[f"v{collector}b"] = drives[f"v{collector}"] - drives["vb"]
+    else:
+        base, named["ib"] = "ib", drives["ib"]
+    steady = {name for name, values in named.items() if _is_steady(name, values)}
+    swept = across if base in steady else base
+    held = {name: float(f"{named[name][0]:.4g}") + 0.0 for name in named if name in steady}
+    values = {name: each._replace(x=named[swept]) for name, each in trace.values.items()}
+    return replace(trace, swept=swept, held=held, values=values)
 
 
-def _collector(trace: Trace) -> str:
-    """The emitter collects in reverse operation, which shows as the sign of Ic."""
-    if "ic" not in trace.values:
-        return "ie"
-    is_reverse = trace.polarity * np.nansum(trace.values["ic"].measured) < 0
-    return "ie" if is_reverse and "ie" in trace.values else "ic"
+def _is_steady(name: str, values: Array) -> bool:
+    return bool(np.ptp(values) <= _STEADY * (1.0 if name[0] == "v" else abs(values[0])))
 
 
-def _gummel(traces: list[Trace], collector: str) -> Iterator[Plot]:
+def _gummel(traces: list[Trace], is_reverse: bool) -> Iterator[Plot]:
+    output, suffix = ("ie", ", reverse") if is_reverse else ("ic", "")
     axis = replace(logarithmic("ib", traces), label="|I|")
-    title, name = "Gummel plot" + ", reverse" * (collector == "ie"), collector.capitalize()
-    parts = {q: family(title, axis, traces, reading(q)) for q in (collector, "ib")}
-    series = [
-        replace(each, label=f"{quantity.capitalize()}, {each.label}".rstrip(", "))
-        for quantity, found in parts.items()
-        for plot in found
-        for each in plot.series
+    parts = [
+        replace(plot, series=[replace(s, label=name.capitalize(), colour=n) for s in plot.series])
+        for n, name in enumerate((output, "ib"))
+        for plot in family(f"Gummel plot{suffix}", axis, traces, reading(name))
     ]
-    for plot in parts["ib"]:
-        yield replace(plot, series=[replace(each, colour=n) for n, each in enumerate(series)])
+    if not parts:
+        yield from general.plots(traces)
+        return
+    yield replace(parts[0], series=[series for plot in parts for series in plot.series])
+    name = output.capitalize()
     gain, level = Axis(f"|{name} / Ib|", limits=(0.0, None)), Axis(f"|{name}|", "A", log=True)
-    title = "Current gain" + ", reverse" * (collector == "ie")
-    yield from family(title, gain, traces, lambda trace: _gain(trace, collector), x=level)
+    yield from family(f"Current gain{suffix}", gain, traces, lambda t: _gain(t, output), x=level)
 
 
-def _gain(trace: Trace, collector: str) -> Values | None:
-    if collector not in trace.values:
+def _gain(trace: Trace, output: str) -> Values | None:
+    if not {output, "ib"} <= trace.values.keys():
         return None
-    out, base = trace.values[collector], trace.values["ib"]
-    clear = (abs(out.measured) >= trace.floors[collector]) & (
-        abs(base.measured) >= trace.floors["ib"]
-    )
+    out, base = trace.values[output], trace.values["ib"]
+    clear = (abs(out.measured) >= trace.floors[output]) & (abs(base.measured) >= trace.floors["ib"])
     gains = (out.measured / base.measured, out.modelled / base.modelled)
-    return Values(out.measured, *(np.where(clear, abs(each), np.nan) for each in gains))
+    return Values(*(np.where(clear, abs(each), np.nan) for each in (out.measured, *gains)))

@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from islandga.extraction.points import Kind
+from islandga.extraction.points import Kind, Specimen
+from islandga.extraction.survey import Survey
 from islandga.report.plots import bipolar, general, mosfet
 from islandga.report.plots.plot import Gallery, Plot, Sheet
 from islandga.report.plots.traces import Trace, traces_of
@@ -20,14 +21,17 @@ def gallery(subject: Subject, result: Mapping[str, Any]) -> Gallery:
     points = subject.points
     readings = sum(int(np.isfinite(points.measured[name]).sum()) for name in subject.modelled)
     share = min(1.0, MOST_READINGS / max(readings, 1))
-    captions = {each["device"]: errors_in_words(each["errors"]) for each in result["devices"]}
+    errors = {
+        (each["device"], repr(each["instance"])): each["errors"] for each in result["devices"]
+    }
     traces = traces_of(subject, share)
-    sheets = []
-    for number in sorted(traces, key=lambda n: _order(subject, n, traces[n])):
-        label, plots = points.devices[number].label, list(_plots(subject, traces[number]))
+    sheets, usual = [], Survey(points).nominal
+    for number in sorted(traces, key=lambda n: _order(points.devices[n], traces[n], usual)):
+        device, plots = points.devices[number], list(_plots(subject, traces[number]))
         if plots:
-            caption = captions.get(label, "All of its points are excluded")
-            sheets.append(Sheet(label, plots, caption, _groups(traces[number], plots)))
+            own = errors.get((device.label, repr(device.instance)))
+            caption = errors_in_words(own) if own else "All of its points are excluded"
+            sheets.append(Sheet(device.label, plots, caption, _groups(traces[number], plots)))
     note = (
         f"To keep this file small, the plots show about {100 * share:.2g} % of the "
         f"{len(points):,} points. Every figure is from all of them."
@@ -35,15 +39,10 @@ def gallery(subject: Subject, result: Mapping[str, Any]) -> Gallery:
     return Gallery(sheets, note * (share < 1))
 
 
-def _order(subject: Subject, number: int, traces: list[Trace]) -> tuple[Any, ...]:
+def _order(device: Specimen, traces: list[Trace], usual_celsius: float) -> tuple[Any, ...]:
     """Transistors before other structures, and the large before the small."""
-    device = subject.points.devices[number]
-    return (
-        min(t.kind for t in traces),
-        -device.finger_width,
-        -device.length,
-        device.instance["temp"],
-    )
+    kind, celsius = min(each.kind for each in traces), device.instance["temp"]
+    return kind, -device.finger_width, -device.length, celsius != usual_celsius, celsius
 
 
 def _plots(subject: Subject, traces: list[Trace]) -> Iterator[Plot]:

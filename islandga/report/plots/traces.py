@@ -31,6 +31,7 @@ class Trace:
     kind: Kind
     swept: str
     """The drive that is the x axis, such as `vg`."""
+    drives: dict[str, Array]
     held: dict[str, float]
     """The drives that stay the same along it."""
     meter: str
@@ -74,7 +75,7 @@ def family(
         ]
     if not shown:
         return []
-    steady = [name for name in shown[0][0].held if name not in grouped_by]
+    steady = dict.fromkeys(name for t, _ in shown for name in t.held if name not in grouped_by)
     stepped = [name for name in steady if len({t.held.get(name) for t, _ in shown}) > 1]
     named = stepped or [name for name in steady if shown[0][0].held[name]]
     shown.sort(key=lambda each: [abs(each[0].held.get(name, 0.0)) for name in named])
@@ -126,9 +127,16 @@ def _trace(
     points: Points, modelled: Mapping[str, Array], curve: int, at: Indices, is_held: Mask
 ) -> Trace:
     curves, terminals = points.curves, points.terminals
-    device, swept = points.devices[curves.device[curve]], terminals[curves.swept[curve]]
-    named = drives(device, terminals, points.bias[at[0]])
-    x, usable = points.sweep[at], points.usable[at]
+    device, kind = points.devices[curves.device[curve]], Kind(curves.kind[curve])
+    swept = terminals[curves.swept[curve]]
+    if is_held[curves.swept[curve]]:
+        # The common terminal was swept, or tied to what was. Seen from it, the others move.
+        moving = [name for name, held in zip(terminals, is_held, strict=True) if not held]
+        liked = "bdgcp" if kind.name.startswith("JUNCTION") else "gdbcp"
+        swept = next((name for name in liked if name in moving), swept)
+    bias = points.bias[at]
+    named = drives(device, terminals, bias[0])
+    x, usable = bias[:, terminals.index(swept)], points.usable[at]
     values, is_whole = {}, usable.all()
     for name, model in modelled.items():
         read = points.measured[name][at]
@@ -145,8 +153,9 @@ def _trace(
         for side in (curves.high, curves.low)
     )
     return Trace(
-        kind=Kind(curves.kind[curve]),
+        kind=kind,
         swept=next((name for name in named if name[1:] == swept), f"v{swept}"),
+        drives={name: bias[:, terminals.index(name[1:])] for name in named},
         held={
             name: float(f"{value:.4g}") + 0.0
             for name, value in named.items()
