@@ -90,7 +90,10 @@ class OffGrid:
     def outputs(self) -> Array:
         """Each begins at Vds = 0."""
         drains = np.linspace(0.0, self._highest("d"), self.drain_steps)
-        return self._sweeps("d", drains, "g", np.multiply(_GATE_SHARES, self._highest("g")))
+        highest = self._highest("g")
+        # A depletion device may have been measured at negative gate voltages alone.
+        lowest = 0.0 if highest > 0 else float(self._measured("g").min())
+        return self._sweeps("d", drains, "g", lowest + np.multiply(_GATE_SHARES, highest - lowest))
 
     def _sweeps(self, swept: str, along: Array, stepped: str, steps: Array) -> Array:
         terminals = self.points.terminals
@@ -106,7 +109,8 @@ class OffGrid:
         return self.points.polarity * grid.reshape(-1, *grid.shape[2:]) + 0.0
 
     def _highest(self, terminal: str) -> float:
-        return PAST_SUPPLY * float(np.abs(self._measured(terminal).max()))
+        highest = float(self._measured(terminal).max())
+        return highest * PAST_SUPPLY if highest > 0 else highest / PAST_SUPPLY
 
     def _measured(self, terminal: str) -> Array:
         return self.points.drive(terminal)[self.survey.main]

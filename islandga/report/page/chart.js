@@ -90,7 +90,8 @@ class Chart {
   wholeView() {
     const { plot, shown } = this;
     const arrays = (...marks) => marks.flatMap((mark) => shown.map((each) => each[mark] ?? []));
-    const y = wholeView(plot.y, arrays("dots", "line", "crosses"), 0.04);
+    const hasKept = arrays("dots", "line").some((values) => values.some(Number.isFinite));
+    const y = wholeView(plot.y, hasKept ? arrays("dots", "line") : arrays("crosses"), 0.04);
     const followsData = this.options.isComparison && plot.y.log && plot.y.limits[0] === null;
     if (followsData) y[0] = Math.max(y[0], wholeView(plot.y, arrays("dots"), 0.04)[0] - 1);
     return { x: wholeView(plot.x, arrays("x"), 0.03), y: y[0] < y[1] ? y : [y[1] - 1, y[1]] };

@@ -67,7 +67,7 @@ def _gummel(traces: list[Trace], is_reverse: bool) -> Iterator[Plot]:
         return
     yield replace(parts[0], series=[series for plot in parts for series in plot.series])
     name = output.capitalize()
-    gain, level = Axis(f"|{name} / Ib|", limits=(0.0, None)), Axis(f"|{name}|", "A", log=True)
+    gain, level = Axis(f"|{name} / Ib|", log=True), Axis(f"|{name}|", "A", log=True)
     yield from family(f"Current gain{suffix}", gain, traces, lambda t: _gain(t, output), x=level)
 
 

@@ -14,10 +14,12 @@ from islandga.report.plots.plot import COLOURS, SHADES, Axis, Gallery, Plot, She
 from islandga.runs.files import write_whole
 
 _COLUMNS = 3
-_INCHES = (4.8, 3.7)
+_INCHES = (4.8, 4.2)
 _MOST_IN_LEGEND = 12
 _MOST_NAMES = 12
+_DARK = 0.62
 _LONGEST_NAME = 80
+_BELOW = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.17), "ncols": 3, "frameon": False}
 _STYLE: Any = {
     "text.parse_math": False,
     "text.usetex": False,
@@ -33,7 +35,7 @@ _STYLE: Any = {
 
 
 def export(galleries: Mapping[str, Gallery], folder: Path, form: str) -> Path:
-    """plots.pdf with a page for each sheet and group, or the folder plots with a PNG for each."""
+    """plots.pdf with a page for each sheet's first group, or the folder plots with PNG files."""
     try:
         import matplotlib
     except ImportError:
@@ -74,9 +76,9 @@ def _as_pngs(galleries: Mapping[str, Gallery], folder: Path) -> Path:
 def _figures(galleries: Mapping[str, Gallery]) -> Iterator[tuple[str, Any]]:
     for name, gallery in galleries.items():
         for sheet in gallery.sheets:
-            for group in sheet.groups or [""]:
-                title = ", ".join(filter(None, [sheet.name, group]))
-                yield f"{name} {title}", _figure(sheet, group, title, gallery.note)
+            group = sheet.groups[0] if sheet.groups else ""
+            title = ", ".join(filter(None, [sheet.name, group]))
+            yield f"{name} {title}", _figure(sheet, group, title, gallery.note)
 
 
 def _figure(sheet: Sheet, group: str, title: str, note: str) -> Any:
@@ -88,7 +90,7 @@ def _figure(sheet: Sheet, group: str, title: str, note: str) -> Any:
     figure = Figure(figsize=(width, height))
     margins = {"left": 0.95 / width, "right": 1 - 0.3 / width, "top": 1 - 0.95 / height}
     grid = figure.add_gridspec(
-        rows, columns, bottom=0.55 / height, wspace=0.3, hspace=0.34, **margins
+        rows, columns, bottom=1.1 / height, wspace=0.3, hspace=0.55, **margins
     )
     figure.text(0.2 / width, 1 - 0.3 / height, printable(title), size=13, weight="bold")
     caption = "    ".join(filter(None, [sheet.caption, note]))
@@ -119,7 +121,7 @@ def _draw(axes: Any, plot: Plot, group: str) -> None:
         _shade(axes, plot, plot.shade)
     legend.pop("", None)
     if 0 < len(legend) <= _MOST_IN_LEGEND:
-        axes.legend(legend.values(), map(printable, legend), framealpha=0.7)
+        axes.legend(legend.values(), map(printable, legend), **_BELOW)
     axes.set_title(printable(plot.title))
     _scale(axes, "x", plot.x)
     _scale(axes, "y", plot.y)
@@ -134,6 +136,9 @@ def _shade(axes: Any, plot: Plot, shade: Axis) -> None:
     shades = LinearSegmentedColormap.from_list("error", SHADES)
     image = axes.imshow(cells, cmap=shades, origin="lower", aspect="auto")
     image.set_clim(*shade.limits)
+    for spot in plot.spots if max(cells.shape) <= _MOST_NAMES else ():
+        ink = "white" if image.norm(spot.value) > _DARK else "black"
+        axes.text(spot.x, spot.y, f"{spot.value:.2g}", ha="center", va="center", size=6, color=ink)
     axes.grid(visible=False)
     axes.figure.colorbar(image, ax=axes, label=shade.unit)
 
