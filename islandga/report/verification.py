@@ -3,7 +3,7 @@
 import re
 import shutil
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -11,6 +11,7 @@ import numpy as np
 
 from islandga.errors import RunError
 from islandga.extraction.points import CAPACITANCE, Array, Indices, Mask, Points
+from islandga.models.model import Model
 from islandga.report.subject import Subject
 from islandga.report.wording import counted, drives, place
 from islandga.spice.circuit import Circuit
@@ -105,7 +106,7 @@ def _entry(status: str, detail: str, tally: _Tally) -> dict[str, Any]:
 
 
 def _currents(subject: Subject, card: Path, name: str, sample: Sample, tally: _Tally) -> None:
-    points, model = subject.points, subject.evaluator.model
+    points, model = subject.points, _as_written(subject.evaluator.model)
     chosen = points.usable & ~np.isfinite(points.reading(CAPACITANCE))
     for number, own in _by_device(points, chosen, sample.devices[0]):
         at = _whole_curves(points, own, sample.points_each[0])
@@ -119,7 +120,7 @@ def _currents(subject: Subject, card: Path, name: str, sample: Sample, tally: _T
 
 
 def _capacitances(subject: Subject, card: Path, name: str, sample: Sample, tally: _Tally) -> None:
-    points, model = subject.points, subject.evaluator.model
+    points, model = subject.points, _as_written(subject.evaluator.model)
     if CAPACITANCE not in subject.modelled:
         return
     chosen = points.usable & np.isfinite(points.reading(CAPACITANCE))
@@ -136,6 +137,11 @@ def _capacitances(subject: Subject, card: Path, name: str, sample: Sample, tally
         tally.add(subject, at, CAPACITANCE, read)
         tally.points += len(at)
         tally.devices.add(number)
+
+
+def _as_written(model: Model) -> Model:
+    """A model that no simulator has is written as a subcircuit, whatever its kind of device."""
+    return model if model.levels else replace(model, letter="x")
 
 
 def _by_device(points: Points, chosen: Mask, most: int) -> Iterator[tuple[int, Indices]]:

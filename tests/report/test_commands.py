@@ -3,15 +3,20 @@
 import json
 import re
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 from islandga.cli import main
 from islandga.errors import Stopped
+from islandga.kernel.evaluator import Evaluator
+from islandga.models.catalogue import MODELS
+from islandga.models.parameter_set import ParameterSet
 from islandga.report import verification
 from islandga.report.verdict import verdict_of
 from islandga.spice.ngspice import NgspiceError
+from islandga.spice.subcircuit import format_subcircuit
 
 
 def edit(path, pattern, replacement):
@@ -58,6 +63,15 @@ def test_verify_replays_every_point_and_sees_an_edit(ngspice, run, capsys):
     printed = capsys.readouterr().out
     assert "bogus" in printed
     assert re.search(r"fail: .* in id at .*0\.35", printed)
+
+
+def test_a_subcircuit_is_replayed_whatever_its_models_letter(ngspice, subject, tmp_path):
+    evaluator = Evaluator(MODELS["fdsoi-charge"])
+    evaluator.model = model = replace(evaluator.model, letter="m")
+    card, path = ParameterSet(model, 1, model.versions[0], {"tof": 8e-9}), tmp_path / "own.lib"
+    path.write_text(format_subcircuit(card, "own"))
+    own = replace(subject, evaluator=evaluator, cards=[card])
+    assert verification.verify(own, path, "own", verification.QUICK)["status"] == "pass"
 
 
 def test_without_ngspice_verify_says_so(run, capsys, monkeypatch):
