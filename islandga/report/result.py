@@ -109,11 +109,11 @@ def _cross_validation(outcome: Outcome) -> dict[str, Any] | None:
         return None
     bench, points = outcome.bench, outcome.bench.points
     servers = {
-        points.devices[number].label: binned(fold.cards)
+        id(points.devices[number]): binned(fold.cards)
         for fold in outcome.folds
         for number in np.flatnonzero(fold.left_out)
     }
     unseen = np.any([fold.left_out for fold in outcome.folds], axis=0)[points.device]
-    predictor = Predictor(bench.evaluator, lambda device: servers[device.label](device))
+    predictor = Predictor(bench.evaluator, lambda device: servers[id(device)](device))
     comparisons = compare(points, predictor, points.usable & unseen, usual_floor(points))
     return {"folds": len(outcome.folds), **summarise(points, comparisons)}
