@@ -1,12 +1,12 @@
 # From readings to residuals and their loss. islandga.kernel.rows says what each form means.
 
 cdef enum:
-    LINEAR, LOGARITHMIC, DIFFERENCE, SHORTFALL
+    LINEAR, LOGARITHMIC, DIFFERENCE, EXCESS
 
 
 cdef packed struct Row:
     double offset, scale, weight, inverse_knee
-    int slot, partner, form, padding
+    int slot, partner, second, form
 
 
 cdef inline vec plain_residual(const Row* row, const vec* readings) noexcept nogil:
@@ -14,12 +14,15 @@ cdef inline vec plain_residual(const Row* row, const vec* readings) noexcept nog
     if row.form == LOGARITHMIC:
         error = vec_multiply(error, splat(row.scale))
         error = log_of_positive(vec_maximum(error, splat(row.offset)))
+    elif row.form == EXCESS:
+        error = vec_multiply(vec_divide(readings[row.partner], error),
+                             vec_divide(readings[row.second], error))
+        error = vec_maximum(vec_subtract(error, splat(row.offset)), splat(0.0))
     else:
         if row.form != LINEAR:
             error = vec_subtract(error, readings[row.partner])
         error = vec_subtract(error, splat(row.offset))
-    error = vec_multiply(error, splat(row.weight))
-    return vec_minimum(error, splat(0.0)) if row.form == SHORTFALL else error
+    return vec_multiply(error, splat(row.weight))
 
 
 cdef inline vec softening(const Row* row, vec error) noexcept nogil:
@@ -55,7 +58,7 @@ cdef vec cancelled_loss(const Row* rows, Py_ssize_t count, const vec* readings) 
     cdef vec size, total = splat(0.0)
     cdef Py_ssize_t index
     for index in range(count):
-        if rows[index].form >= DIFFERENCE:
+        if rows[index].form == DIFFERENCE:
             size = vec_multiply(readings[rows[index].slot], splat(rows[index].weight))
             total = vec_multiply_add(size, size, total)
     return total

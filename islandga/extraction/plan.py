@@ -25,8 +25,8 @@ class Plan:
     weight_keys: list[dict[str, Any]]
     unfitted: list[str]
     """The groups of parameters that the data say nothing about."""
-    size_terms_are_optional: bool
-    """Whether they are dropped if the first stage that has them gains little."""
+    is_built_in: bool
+    """Whether the stages are the strategy's. Its size terms are dropped if they gain little."""
     bins: str
     bin_stage_keys: dict[str, Any] | None
     """Its size terms name the parameters that are binned."""

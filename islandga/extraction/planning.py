@@ -12,7 +12,7 @@ from islandga.extraction.recipe.yaml_text import Key
 from islandga.extraction.stage_checks import check_binnable, check_stage
 from islandga.extraction.starting_card import fixed_values
 from islandga.extraction.strategies.mosfet import TEMPERATURE
-from islandga.extraction.strategies.strategy import MAIN, Knob, Strategy
+from islandga.extraction.strategies.strategy import MAIN, Keys, Knob, Strategy
 from islandga.extraction.survey import Survey
 from islandga.kernel.evaluator import Evaluator
 from islandga.models.parameter_set import ParameterSet
@@ -69,7 +69,7 @@ class Planner:
             stage_keys=[stage.model_dump(mode="json") for stage in stages],
             weight_keys=[each.model_dump(mode="json") for each in self.recipe.weights],
             unfitted=sorted({each.group for each in self.knobs.values()} - fitted),
-            size_terms_are_optional=not (self.recipe.stages or self.recipe.targets),
+            is_built_in=not (self.recipe.stages or self.recipe.targets),
             bins=self.recipe.bins,
             bin_stage_keys=self._bin_stage(stages),
             cross_validate=self.recipe.cross_validate,
@@ -88,14 +88,19 @@ class Planner:
             raise self.places.error(("free",), "nothing is left to fit; name parameters to free")
         stages = self.strategy.stages(self.survey, chosen)
         if self.recipe.objective:
-            stages = [
-                {key: value for key, value in stage.items() if key != "objective"}
-                if all(chosen[name].group in (MAIN, TEMPERATURE) for name in stage["free"])
-                else stage
-                for stage in stages
-            ]
+            stages = [self._with_own_objective(stage, chosen) for stage in stages]
         shared = {"search": self.recipe.search.stated(), "stopping": self._budgets()}
         return [Stage.model_validate(merged(stage, shared)) for stage in stages]
+
+    def _with_own_objective(self, stage: Keys, knobs: dict[str, Knob]) -> Keys:
+        """It replaces that of a stage on the main quantity, whose other parameters then rest."""
+        quantities = [term["quantity"] for term in stage.get("objective") or []]
+        if quantities and self.survey.points.quantities[0] not in quantities:
+            return stage
+        free = [name for name in stage["free"] if knobs[name].group in (MAIN, TEMPERATURE)]
+        free = free or stage["free"]
+        sized = {n: axes for n, axes in stage.get("size_terms", {}).items() if n in free}
+        return stage | {"objective": None, "free": free, "size_terms": sized}
 
     def _own_stages(self) -> list[Stage]:
         stages: list[Stage] = []
@@ -148,6 +153,10 @@ class Planner:
             )
         select = last.select.model_copy(update={"curves": ["iv"]})
         changes = {"method": "local", "size_terms": sized, "select": select}
+        main = self.survey.points.quantities[0]
+        changes["objective"] = [
+            t for t in last.objective or [] if t.quantity == main
+        ] or last.objective
         changes["free"] = [name for name in last.free if self._knob(name).group == MAIN]
         return last.model_copy(update=changes).model_dump(mode="json")
 

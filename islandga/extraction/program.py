@@ -58,7 +58,7 @@ def stage_key(number: int, prefix: str = "") -> str:
 
 def _fit(bench: Bench, steps: Steps, devices: Mask, prefix: str) -> Fitted:
     card, problems, stages = bench.start, [], bench.plan.stages
-    on_trial, keeps_size_terms = bench.plan.size_terms_are_optional, True
+    on_trial, keeps_size_terms = bench.plan.is_built_in, True
     for number, planned in enumerate(stages):
         stage = planned if keeps_size_terms else planned.model_copy(update={"size_terms": {}})
         problem, key = Problem(bench, stage, card, devices), stage_key(number, prefix)

@@ -50,9 +50,14 @@ def wirings(curve: Curve, model: Model, *, is_junction: bool) -> list[Wiring]:
         if {high, low} <= set(model.terminals)
     ]
     if readings := _readings(curve, model, base.conditions, zero):
-        kind = Kind.JUNCTION_IV if is_junction else Kind.IV
-        found.append(replace(base, kind=kind, measured=readings))
+        found.append(_of_junction(base, curve) if is_junction else replace(base, measured=readings))
     return found
+
+
+def _of_junction(base: Wiring, curve: Curve) -> Wiring:
+    """The body's current stands for it, since the model's drain would add that of a channel."""
+    current = curve.measured[curve.main] * (1.0 if curve.main == "ib" else -1.0)
+    return replace(base, kind=Kind.JUNCTION_IV, measured={"ib": current})
 
 
 def conduction_sign(wiring: Wiring, model: Model) -> float:

@@ -15,7 +15,7 @@ LEAST_RATIO = 1e-3
 
 _LAYOUT = np.dtype(
     [(name, np.float64) for name in ("offset", "scale", "weight", "inverse_knee")]
-    + [(name, np.intc) for name in ("slot", "partner", "form", "padding")]
+    + [(name, np.intc) for name in ("slot", "partner", "second", "form")]
 )
 
 
@@ -26,8 +26,8 @@ class Form(IntEnum):
     """weight ln(model / target)"""
     DIFFERENCE = 2
     """weight (model - model at the partner point - target)"""
-    SHORTFALL = 3
-    """The same where it is negative, and otherwise zero."""
+    EXCESS = 3
+    """weight (model at one partner x model at the other / model^2 - target), where positive"""
 
 
 @dataclass(frozen=True)
@@ -42,6 +42,8 @@ class Rows:
     partners: Indices | None = None
     knees: Array | None = None
     """The size past which a residual counts linearly in the cost, not as its square."""
+    seconds: Indices | None = None
+    """The second partners."""
 
     def __len__(self) -> int:
         return len(self.points)
@@ -54,12 +56,14 @@ class Rows:
             weights=self.weights[which],
             partners=None if self.partners is None else self.partners[which],
             knees=None if self.knees is None else self.knees[which],
+            seconds=None if self.seconds is None else self.seconds[which],
         )
 
     def moved(self, places: Indices) -> "Rows":
         """The same residuals, where point i now stands at `places[i]`."""
         partners = None if self.partners is None else places[self.partners]
-        return replace(self, points=places[self.points], partners=partners)
+        seconds = None if self.seconds is None else places[self.seconds]
+        return replace(self, points=places[self.points], partners=partners, seconds=seconds)
 
 
 def packed(rows: Sequence[Rows], quantities: Sequence[str]) -> NDArray[np.void]:
@@ -74,6 +78,8 @@ def packed(rows: Sequence[Rows], quantities: Sequence[str]) -> NDArray[np.void]:
         part["slot"] = each.points * len(quantities) + column
         if each.partners is not None:
             part["partner"] = each.partners * len(quantities) + column
+        if each.seconds is not None:
+            part["second"] = each.seconds * len(quantities) + column
         if each.knees is not None:
             np.divide(1.0, each.knees, out=part["inverse_knee"], where=each.knees != 0)
         start += len(each)
@@ -87,7 +93,10 @@ def residuals(table: NDArray[np.void], readings: Array) -> Array:
     partner = np.where(form >= Form.DIFFERENCE, slots.take(table["partner"], axis=1), 0.0)
     ratio = np.maximum(reading * table["scale"], LEAST_RATIO)
     error = np.where(form == Form.LOGARITHMIC, np.log(ratio), reading - partner - table["offset"])
-    error = error * table["weight"]
-    error = np.where(form == Form.SHORTFALL, np.minimum(error, 0.0), error)
+    with np.errstate(all="ignore"):
+        excess = (
+            partner / reading * (slots.take(table["second"], axis=1) / reading) - table["offset"]
+        )
+    error = np.where(form == Form.EXCESS, np.maximum(excess, 0.0), error) * table["weight"]
     softened: Array = error * np.sqrt(2 / (1 + np.hypot(1, error * table["inverse_knee"])))
     return softened

@@ -7,6 +7,7 @@ lengths at once. The damping is the same for all genes: one that the data do not
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from islandga.parallel.team import Team
 from islandga.search.objective import BATCH, Array, Linearisation, Objective, is_gain
@@ -16,6 +17,7 @@ _TRIALS_PER_DAMPING = BATCH // len(_DAMPINGS)
 _DAMPING_RANGE = (1e-9, 1e12)
 _AFTER_A_FAILURE = 200.0
 _IDLE_STEPS_AT_THE_END = 3
+_STEPS_SAT_OUT = 12
 _MOST_BOUND_ROUNDS = 8
 
 
@@ -24,6 +26,8 @@ class Descent:
     point: Array
     cost: float
     last_move: Array
+    blocked: Array
+    """For each gene, how many more steps it sits out, after it ran into invalid points."""
     damping: float = 1.0
     """In units of the cost, so that it means the same in every problem."""
     idle_steps: int = 0
@@ -38,7 +42,7 @@ class Descent:
 
 
 def begin_descent(point: Array, cost: float) -> Descent:
-    return Descent(point, cost, np.zeros_like(point))
+    return Descent(point, cost, np.zeros_like(point), np.zeros_like(point))
 
 
 def evaluations_per_step(objective: Objective) -> int:
@@ -47,15 +51,26 @@ def evaluations_per_step(objective: Objective) -> int:
 
 def descend(descent: Descent, objective: Objective, tolerance: float, team: Team) -> Descent:
     """One step. It is idle if it gains less than the share `tolerance` of the cost."""
-    point, model = descent.point, _finite(objective.linearise(descent.point, team))
+    point = descent.point
+    model = _without(objective.linearise(point, team), descent.blocked > 0)
     dampings = descent.damping * _DAMPINGS
     steps = team.map(lambda n, _: _step(model, point, dampings[n] * descent.cost), len(dampings))
     moves = [m for s in steps for m in (s, s / 2, 2 * s, s + descent.last_move)]
     trials = np.clip(point + np.array(moves), 0.0, 1.0)
     costs = objective.costs(trials, team)
     best = int(np.argmin(costs))
-    idle_steps = 0 if is_gain(costs[best], descent.cost, tolerance) else descent.idle_steps + 1
-    counted = replace(descent, idle_steps=idle_steps, steps=descent.steps + 1)
+    blocked = np.maximum(descent.blocked - 1, 0)
+    counted = replace(descent, blocked=blocked, idle_steps=0, steps=descent.steps + 1)
+    if not is_gain(costs[best], descent.cost, tolerance):
+        if np.isinf(costs[::_TRIALS_PER_DAMPING]).sum() > len(dampings) // 2:
+            culprits = np.isinf(objective.costs(np.clip(point + np.diag(steps[-1]), 0, 1), team))
+            if culprits.any():
+                return replace(
+                    counted,
+                    blocked=np.where(culprits, _STEPS_SAT_OUT, blocked),
+                    idle_steps=descent.idle_steps,
+                )
+        counted = replace(counted, idle_steps=descent.idle_steps + 1)
     if costs[best] >= descent.cost:
         damping = min(descent.damping * _AFTER_A_FAILURE, _DAMPING_RANGE[1])
         return replace(counted, damping=damping, last_move=np.zeros_like(point))
@@ -68,9 +83,9 @@ def descend(descent: Descent, objective: Objective, tolerance: float, team: Team
     )
 
 
-def _finite(model: Linearisation) -> Linearisation:
-    """A gene whose probe failed sits this step out."""
-    good = np.isfinite(model.gradient) & np.isfinite(np.diag(model.curvature))
+def _without(model: Linearisation, blocked: NDArray[np.bool_]) -> Linearisation:
+    """Genes that are blocked, or whose probe failed, sit this step out."""
+    good = np.isfinite(model.gradient) & np.isfinite(np.diag(model.curvature)) & ~blocked
     if good.all():
         return model
     gradient = np.where(good, model.gradient, 0.0)
@@ -91,7 +106,7 @@ def _step(model: Linearisation, point: Array, damping: float) -> Array:
             step[free] = -np.linalg.solve(damped[free[:, None], free], pull)
         except np.linalg.LinAlgError:
             break
-        inside = np.clip(np.nan_to_num(step), -point, 1 - point)
+        inside = np.fmin(np.fmax(step, -point), 1 - point)
         escaping, step = inside != step, inside
         if not escaping.any():
             break

@@ -30,6 +30,9 @@ class Fit:
         targets = readings[points] - (0 if partners is None else readings[partners])
         sizes = np.ones(len(points)) if form == Form.LOGARITHMIC else abs(targets) + 1e-18
         knees = None if knee is None else np.full(len(points), knee)
+        if form == Form.EXCESS:
+            ones = np.ones(len(points))
+            return Rows(quantity, form, points, ones, 1e-3 * ones, partners, knees, points[::-1])
         return Rows(quantity, form, points, 1.1 * targets, 3 / sizes, partners, knees)
 
     def block(self, evaluator, rows, group=0):
@@ -67,8 +70,9 @@ def _residuals(rows, readings):
         error = rows.weights * (model - rows.targets)
     else:
         error = rows.weights * (model - readings[rows.partners] - rows.targets)
-    if rows.form == Form.SHORTFALL:
-        error = np.minimum(error, 0)
+    if rows.form == Form.EXCESS:
+        bend = readings[rows.partners] * readings[rows.seconds] / model**2
+        error = rows.weights * np.maximum(bend - rows.targets, 0)
     if rows.knees is None:
         return error
     return np.sign(error) * rows.knees * np.sqrt(2 * (np.hypot(1, error / rows.knees) - 1))

@@ -80,7 +80,7 @@ def _between(values: list[float], count: int) -> list[float]:
 
 def _judge(job: Job, layouts: list[_Layout], left_out: Mask, number: int) -> list[float]:
     """The cost on the left-out sizes: of the unbinned card, and then of each layout."""
-    stage = job.stage.model_copy(update={"points": _POINTS_FOR_A_TRIAL})
+    stage = job.stage.model_copy(update={"points": _POINTS_FOR_A_TRIAL, "smooth": False})
     key = f"{job.prefix}bins, trial fold {number}"
     plain = Problem(job.bench, stage, job.card, job.devices & ~left_out)
     plain = replace(plain, card=job.steps.card(key, key, plain, quiet=True))

@@ -116,6 +116,7 @@ def _block(
             each.weights[at],
             partners=None if each.partners is None else entered(each.partners[at]),
             knees=None if each.knees is None else each.knees[at],
+            seconds=None if each.seconds is None else entered(each.seconds[at]),
         )
         for each, at in kept
         if len(at)

@@ -7,9 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from islandga.extraction.bench import Bench
+from islandga.extraction.off_grid import OffGrid
 from islandga.extraction.points import Array, Mask, Specimen
 from islandga.extraction.problem.blocks import pack
 from islandga.extraction.problem.cost import Cost
+from islandga.extraction.problem.guards import coarse_grid, guards
 from islandga.extraction.problem.prior import Prior
 from islandga.extraction.problem.residuals import Residuals, residuals_of
 from islandga.extraction.problem.size_grid import CONSTANT, Grid
@@ -136,19 +138,42 @@ class Problem:
 
     def _cost(self, evaluator: Evaluator) -> Cost:
         unknowns, measured = self.unknowns, self.bench.points.devices
-        devices = [*measured, *(self.bench.corners if self.corners is None else self.corners)]
+        devices = [*measured, *self._unmeasured]
         factors = self.factors(devices) if unknowns.sized else np.zeros((len(devices), 2))
         distinct, groups = np.unique(factors, axis=0, return_inverse=True)
-        blocks = pack(evaluator, devices, groups.ravel(), self.residuals, len(measured))
+        blocks = pack(
+            evaluator, devices, groups.ravel(), self.residuals + self._guards, len(measured)
+        )
         card = evaluator.card(self.base, self._waived_rules)
         varied, basis = evaluator.positions(list(unknowns.inputs)), unknowns.basis(distinct)
         return Cost(evaluator, blocks, card, varied, unknowns, basis, self._prior)
 
     @cached_property
+    def _smooth_grid(self) -> OffGrid | None:
+        grid = coarse_grid(self.bench.points)
+        return grid if self.stage.smooth and grid.has_channel else None
+
+    @cached_property
+    def _unmeasured(self) -> list[Specimen]:
+        """Where the rules are checked, and the penalties lie."""
+        if self.corners is not None:
+            return self.corners
+        return self._smooth_grid.devices if self._smooth_grid else self.bench.corners
+
+    @cached_property
+    def _guards(self) -> list[Residuals]:
+        if self._smooth_grid is None:
+            return []
+        first, evaluator = len(self.bench.points.devices), self.bench.evaluator
+        return list(guards(self._smooth_grid, self._unmeasured, first, evaluator, self.card))
+
+    @cached_property
     def _prior(self) -> Prior:
         if self.pull_to_card is not None:
             return Prior(self.unknowns, self.start, self.pull_to_card, spread=0.0)
-        return Prior(self.unknowns, self.unknowns.point_of(self.bench.start))
+        # A user's stage may not see what an earlier one found, and must then leave it as it is.
+        usual = self.bench.start if self.bench.plan.is_built_in else self.card
+        return Prior(self.unknowns, self.unknowns.point_of(usual))
 
     @cached_property
     def _waived_rules(self) -> set[int]:

@@ -30,6 +30,7 @@ class Residuals:
     weights: Array
     partners: Array | None = None
     knees: Array | None = None
+    seconds: Array | None = None
 
 
 def residuals_of(

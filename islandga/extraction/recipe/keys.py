@@ -116,6 +116,7 @@ class Stage(Settings):
     select: Select = Field(default_factory=Select)
     objective: Objective | None = None
     points: PositiveCount | None = None
+    smooth: bool = False
     method: Literal["global", "local"] = "global"
     search: Search = Field(default_factory=Search)
     stopping: Stopping = Field(default_factory=Stopping)

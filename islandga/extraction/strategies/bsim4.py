@@ -55,8 +55,10 @@ def _gate_stack(oxide: float) -> dict[str, Knob]:
 
 def _temperature(survey: Survey) -> dict[str, Knob]:
     return {
+        # PRT also moves RDSWMIN, and ngspice warns once that is negative.
+        "prt": knob(-1e3, 3e3, 0.0, knee=200.0, when=False),
         "tvoff": knob(-5e-3, 5e-3, 0.0),
-        "tnfactor": knob(-2.0, 3.0, 0.0),
+        "tnfactor": knob(-2.0, 3.0, 0.0, when=False),
         "teta0": knob(-0.05, 0.05, 0.0, knee=5e-3, when=False),
     }
 
@@ -104,8 +106,7 @@ def _trap_current(survey: Survey) -> dict[str, Knob]:
             f"njts{region}": knob(5.0, 300.0, when=when),
             f"xts{region}s": knob(0.0, 1.5, when=when and warm, twins=(f"xts{region}d",)),
         }
-    resolved = any(survey.resolves(name, Kind.JUNCTION_IV) for name in ("ib", "id", "is"))
-    return grouped(mosfet.JUNCTION_IV, knobs, when=resolved)
+    return grouped(mosfet.JUNCTION_IV, knobs, when=survey.resolves("ib", Kind.JUNCTION_IV))
 
 
 def _switches(survey: Survey) -> dict[str, float]:

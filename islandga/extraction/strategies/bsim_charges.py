@@ -78,5 +78,4 @@ def junction_current(survey: Survey) -> dict[str, Knob]:
         "xti": knob(-5.0, 12.0, when=survey.has_temperatures(Kind.JUNCTION_IV)),
         "ijth": knob(1e-5, 1.0),
     }
-    resolved = any(survey.resolves(name, Kind.JUNCTION_IV) for name in ("ib", "id", "is"))
-    return grouped(JUNCTION_IV, knobs, when=resolved)
+    return grouped(JUNCTION_IV, knobs, when=survey.resolves("ib", Kind.JUNCTION_IV))

@@ -12,8 +12,10 @@ _LOG_WEIGHT = 0.2
 """A tenth of a decade below threshold then counts as much as 4.5 % above it."""
 _LEAKAGE_WEIGHT = 2e-3
 """Leakage must not bend the drain current."""
+_WEIGHTS = {GATE_CV: 1.0, JUNCTION_CV: 1.0}
 _FOR_THE_BASIN: Keys = {"points": 1500, "stopping": {"generations": 60, "patience": 16}}
-_FOR_SIZE_TERMS = 10_000
+_FOR_SIZE_TERMS = 8000
+_POLISH: Keys = {"smooth": True, "search": {"least_squares": {"tolerance": 1e-3}}}
 
 DRAIN_CURRENT: list[Keys] = [
     {"quantity": "id", "error": "scaled"},
@@ -25,61 +27,79 @@ def objective(survey: Survey, groups: set[str]) -> list[Keys]:
     terms = list(DRAIN_CURRENT) if survey.has_currents else []
     for group, own in _side_terms(survey).items():
         if group in groups:
-            weight = 1.0 if group in (GATE_CV, JUNCTION_CV) else _LEAKAGE_WEIGHT
-            terms += [term | {"weight": weight} for term in own]
+            terms += [term | {"weight": _WEIGHTS.get(group, _LEAKAGE_WEIGHT)} for term in own]
     return terms
 
 
 def stages(survey: Survey, knobs: dict[str, Knob]) -> list[Keys]:
-    """Find the basin on few points with few unknowns, then add detail, then polish all at once."""
-    main, side = in_group(knobs, MAIN), _side_terms(survey)
-    sized = _size_terms(survey, knobs)
-    main_sized = {name: axes for name, axes in sized.items() if name in main}
-    nominal: Keys = {"select": {"temp": survey.nominal}} if survey.has_temperatures() else {}
-    drain: Keys = {"objective": DRAIN_CURRENT, **nominal}
+    """Find the basin on few points with few unknowns, then add detail, then polish all at once.
 
-    def of_group(group: str, name: str = "", also: tuple[str, ...] = ()) -> Keys:
-        free = in_group(knobs, group) if side.get(group) else []
-        free += [each for each in also if free and each in knobs]
-        return {"name": name or group, "free": free, "objective": side.get(group)} | BRIEF
+    The gate capacitance shares the threshold with the drain current, so it stays in the cost.
+    Junctions share nothing with the rest.
+    """
+    side, sized = _side_terms(survey), _size_terms(survey, knobs)
+    groups = {each.group for each in knobs.values()} - {JUNCTION_CV, JUNCTION_IV}
+    main, gate_cv = in_group(knobs, MAIN), in_group(knobs, GATE_CV)
+    channel = {"objective": objective(survey, groups & {GATE_CV})} | _at_nominal(survey)
 
-    oxide = of_group(GATE_CV, "oxide", also=("vth0", "k1", "ndep", "nch"))
-    along_cv = [
-        n for n in knobs if "l" in knobs[n].sizes and survey.spread(capacitive=True)[0] >= 3
-    ]
+    def of_group(group: str, also: tuple[str, ...] = ()) -> Keys:
+        free = in_group(knobs, group) if side[group] else []
+        free += [name for name in also if free and name in knobs and name not in free]
+        return {"name": group, "free": free, "objective": side[group]} | BRIEF
+
+    def local(name: str, free: list[str]) -> Keys:
+        terms = {each: axes for each, axes in sized.items() if each in free}
+        return {"name": name, "free": free, "size_terms": terms, "method": "local"}
+
+    # The drain current tells only the product of the oxide's capacitance and the mobility.
+    oxide = of_group(GATE_CV, also=("vth0", "k1", "ndep", "nch")) | _FOR_THE_BASIN
+    if survey.spread(capacitive=True)[0] >= 3:
+        oxide["size_terms"] = {name: "l" for name in oxide["free"] if "l" in knobs[name].sizes}
+    with_sizes = local("size terms", main + gate_cv) | {"points": _FOR_SIZE_TERMS, **channel}
+    polish = local("polish", [name for name, each in knobs.items() if each.group in groups])
     plan = [
-        # The drain current tells only the product of the oxide's capacitance and the mobility.
-        oxide | _FOR_THE_BASIN | {"size_terms": {n: "l" for n in oxide["free"] if n in along_cv}},
-        {"name": "drain current", "free": main, **_FOR_THE_BASIN, **drain},
-        {"name": "size terms", "free": main if main_sized else [], "size_terms": main_sized}
-        | {"method": "local", "points": _FOR_SIZE_TERMS, **drain},
-        {"name": "temperature", "free": in_group(knobs, TEMPERATURE), "objective": DRAIN_CURRENT}
-        | BRIEF,
         of_group(JUNCTION_CV),
         of_group(JUNCTION_IV),
+        oxide,
+        {"name": "drain current", "free": main} | _FOR_THE_BASIN | channel,
+        with_sizes if with_sizes["size_terms"] and main else {"free": []},
+        {"name": "temperature", "free": in_group(knobs, TEMPERATURE), "objective": DRAIN_CURRENT}
+        | BRIEF,
         of_group(BODY),
         of_group(GATE),
-        {"name": "polish", "free": list(knobs), "size_terms": sized, "method": "local"}
-        | {"search": {"least_squares": {"tolerance": 1e-3}}},
+        polish | _POLISH | {"objective": objective(survey, groups)},
     ]
     return [stage for stage in plan if stage["free"]]
+
+
+def _at_nominal(survey: Survey) -> Keys:
+    """Unless that would leave out the capacitances."""
+    elsewhere = survey.temperatures[survey.points.of_kind(Kind.CV)] != survey.nominal
+    if not survey.has_temperatures() or (len(elsewhere) and elsewhere.all()):
+        return {}
+    return {"select": {"temp": survey.nominal}}
 
 
 def _side_terms(survey: Survey) -> dict[str, list[Keys]]:
     """For each group of parameters beside the drain current's, the terms that the data allow."""
 
-    def leakage(names: list[str], kind: Kind) -> list[Keys]:
+    def leakage(name: str, kind: Kind) -> list[Keys]:
         term = {"error": "logarithmic", "robust": 0.3, "select": {"curves": kind.name.lower()}}
-        return [term | {"quantity": name} for name in names if survey.resolves(name, kind)]
+        return [term | {"quantity": name}] if survey.resolves(name, kind) else []
 
     def capacitance(kind: Kind) -> list[Keys]:
-        term = {"quantity": "c", "error": "relative", "select": {"curves": kind.name.lower()}}
+        term = {
+            "quantity": "c",
+            "error": "relative",
+            "robust": 0.2,
+            "select": {"curves": kind.name.lower()},
+        }
         return [term] if survey.has(kind) else []
 
     return {
-        BODY: leakage(["ib"], Kind.IV),
-        GATE: leakage(["ig"], Kind.IV),
-        JUNCTION_IV: leakage(["ib", "id", "is"], Kind.JUNCTION_IV),
+        BODY: leakage("ib", Kind.IV),
+        GATE: leakage("ig", Kind.IV),
+        JUNCTION_IV: leakage("ib", Kind.JUNCTION_IV),
         GATE_CV: capacitance(Kind.CV),
         JUNCTION_CV: capacitance(Kind.JUNCTION_CV),
     }
