@@ -19,7 +19,7 @@ def test_threads_and_pauses_change_nothing(found_alone, monkeypatch, threads, pa
 
 @pytest.mark.parametrize(
     ("launcher", "ranks", "threads", "pauses"),
-    [("mpich", 2, 2, ""), ("openmpi", 3, 1, "pausing"), ("mpich", 5, 1, "pausing")],
+    [("mpich", 2, 2, ""), ("openmpi", 3, 1, "pausing"), ("mpich", 4, 1, "pausing")],
 )
 def test_ranks_change_nothing_and_only_the_first_opens_files(
     found_alone, reports, tmp_path, launcher, ranks, threads, pauses

@@ -31,7 +31,7 @@ LAUNCHED = [
     ("openmpi", 2, "rank 1"),
 ]
 """The launcher, its ranks, and whom to kill."""
-LONE_KILLS = 0 if os.environ.get("ISLANDGA_KILL_ONLY_LAUNCHED") else 3
+LONE_KILLS = 0 if os.environ.get("ISLANDGA_KILL_ONLY_LAUNCHED") else 5
 """After each of those, which costs five times as much."""
 WAYS = [way for launched in LAUNCHED for way in [launched, *[("alone", 1, "master")] * LONE_KILLS]]
 
@@ -64,7 +64,7 @@ def kill(orders, launcher, ranks, arguments, notes):
 
 
 def test_a_run_that_is_killed_anywhere_resumes_to_the_same_card(tmp_path):
-    keys = every_setting(bins="measured", cross_validate=2)
+    keys = every_setting(bins="measured")
     whole, broken = tmp_path / "whole", tmp_path / "broken"
     with forked(victim.main, victim.Orders(str(whole)), fit_arguments(whole, keys)) as process:
         assert exit_code(process) == 0

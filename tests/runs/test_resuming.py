@@ -86,6 +86,16 @@ def test_a_stop_among_the_bins_leaves_the_unbinned_card(tmp_path):
     assert (stopped["finished"], stopped["bins"], len(stopped["stages"])) == (False, [], 1)
 
 
+def test_a_run_that_is_killed_in_a_fold_resumes_there(fit, tmp_path):
+    arguments = fit_arguments(tmp_path, recipe(cross_validate=2))
+    orders = victim.Orders(str(tmp_path), "breeding", saves=15)
+    with forked(victim.main, orders, arguments) as process:
+        assert exit_code(process) == -9
+    assert fit(cross_validate=2)[1].partition("stage 1")[0].endswith("/2, ")
+    fit(cross_validate=2, folder=tmp_path / "straight")
+    assert essence_in(tmp_path / "out") == essence_in(tmp_path / "straight" / "out")
+
+
 def test_a_run_gets_on_however_short_its_wall_time(fit, tmp_path):
     stops = 0
     while (ended := fit("--wall-time", "1e-9", stopping={"generations": 2}))[0] == 75:

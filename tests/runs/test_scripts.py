@@ -62,7 +62,7 @@ def test_a_script_that_is_called_wrongly_shows_its_usage(script):
 
 def test_a_slurm_job_requeues_itself_when_warned_and_then_finishes(on_path, tmp_path):
     variables = on_path(
-        srun=f'shift 3; exec {launcher_path("mpich")} -n 2 "$@"',
+        srun=f'shift 3; exec {launcher_path("mpich")} -n "${{RANKS:-2}}" "$@"',
         scontrol=f'echo "$@" >>{tmp_path}/requests',
     ) | {"SLURM_JOB_ID": "7"}
     with started([SLURM, *endless(tmp_path)], **variables) as process:
@@ -70,7 +70,7 @@ def test_a_slurm_job_requeues_itself_when_warned_and_then_finishes(on_path, tmp_
         process.send_signal(signal.SIGUSR1)
         assert ended(process).returncode == 75
     arguments = fit_arguments(tmp_path, recipe())[1:]
-    result = run([SLURM, *arguments], SLURM_RESTART_COUNT="1", **variables)
+    result = run([SLURM, *arguments], SLURM_RESTART_COUNT="1", RANKS="1", **variables)
     assert (result.returncode, "resuming from" in result.stderr) == (0, True)
     assert essence_in(tmp_path / "out")["finished"]
     assert (tmp_path / "requests").read_text() == "requeue 7\n"

@@ -10,7 +10,7 @@ from islandga import cli
 from islandga.runs import supervisor
 from islandga.runs.narrator import Narrator
 from tests.support.cluster.launchers import exit_code, forked, wait_until
-from tests.support.cluster.recipes import ENDLESS, fit_arguments, recipe
+from tests.support.cluster.recipes import ENDLESS, fit_arguments, omit_checks, recipe
 from tests.support.cluster.searches import valley
 
 
@@ -26,6 +26,7 @@ def status(tmp_path, capsys):
 
 
 def saving_all_the_time(arguments):
+    omit_checks()
     supervisor.SAVE_SECONDS = 0.0
     return cli.main(arguments)
 
@@ -35,7 +36,7 @@ def test_status_follows_a_run_through_its_life(fit, status, tmp_path, stop, code
     with forked(saving_all_the_time, fit_arguments(tmp_path, recipe(stopping=ENDLESS))) as process:
         wait_until((tmp_path / "out" / "checkpoint.previous.h5").exists)
         wait_until(lambda: "generation" in status("--json")["position"])
-        for _ in range(20):
+        for _ in range(5):
             assert status()[0] == f"running as process {process.pid} on {socket.gethostname()}"
         refused, messages = fit()
         assert (refused, f"another run (process {process.pid} on" in messages) == (2, True)

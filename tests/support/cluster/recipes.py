@@ -3,7 +3,7 @@
 import json
 from importlib.resources import files
 
-from islandga.report import publish
+from islandga.report import publish, verification
 from islandga.settings import merged
 
 SAMPLE = files("islandga.sample") / "sample.csv"
@@ -39,8 +39,9 @@ ENDLESS = {"generations": 10**6, "patience": None}
 
 
 def omit_checks(set_attribute=setattr):
-    """The report's checks of a card take longer than these searches."""
+    """The report's checks of a card, and its replay, take longer than these searches."""
     set_attribute(publish, "run_checks", lambda _: {})
+    set_attribute(verification, "verify", lambda *_: verification.not_done("omitted"))
 
 
 def recipe(**keys):
