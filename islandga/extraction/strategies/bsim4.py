@@ -47,7 +47,7 @@ def _gate_stack(oxide: float) -> dict[str, Knob]:
     return {
         "phin": knob(-0.3, 0.4, sizes="l"),
         "vfb": knob(-1.6, -0.4, -1.0),
-        "dtox": knob(-0.2 * oxide, 0.4 * oxide),
+        "dtox": knob(-0.3 * oxide, 0.4 * oxide),
         "ados": knob(0.0, 3.0),
         "bdos": knob(0.2, 2.0),
     }

@@ -38,7 +38,7 @@ def gate_capacitance(survey: Survey, oxide: float, overlap_bias: str) -> dict[st
         "cgsl": knob(0.0, overlap, 0.05 * overlap, sizes="l", twins=("cgdl",)),
         overlap_bias: knob(0.03, 10.0, 0.6, twins=("ckappad",) * (overlap_bias == "ckappas")),
         "cf": knob(0.0, overlap, 0.0, sizes="l"),
-        "cgbo": knob(0.0, 5e-10, 0.0, knee=1e-11),
+        "cgbo": knob(0.0, 1e-9, 0.0, knee=1e-11),
         "noff": knob(0.5, 3.9, 1.5, sizes="l"),
         "voffcv": knob(-0.4, 0.4, 0.0, sizes="l"),
         "acde": knob(0.45, 1.59, sizes="l"),

@@ -12,8 +12,9 @@ _LOG_WEIGHT = 0.2
 """A tenth of a decade below threshold then counts as much as 4.5 % above it."""
 _LEAKAGE_WEIGHT = 2e-3
 """Leakage must not bend the drain current."""
-_WEIGHTS = {GATE_CV: 1.0, JUNCTION_CV: 1.0}
+_WEIGHTS = {GATE_CV: 2.0, JUNCTION_CV: 1.0}
 _FOR_THE_BASIN: Keys = {"points": 1500, "stopping": {"generations": 60, "patience": 16}}
+_LONG = 10.0
 _FOR_SIZE_TERMS = 8000
 _POLISH: Keys = {"smooth": True, "search": {"least_squares": {"tolerance": 1e-3}}}
 
@@ -87,20 +88,17 @@ def _side_terms(survey: Survey) -> dict[str, list[Keys]]:
         term = {"error": "logarithmic", "robust": 0.3, "select": {"curves": kind.name.lower()}}
         return [term | {"quantity": name}] if survey.resolves(name, kind) else []
 
-    def capacitance(kind: Kind) -> list[Keys]:
-        term = {
-            "quantity": "c",
-            "error": "relative",
-            "robust": 0.2,
-            "select": {"curves": kind.name.lower()},
-        }
-        return [term] if survey.has(kind) else []
+    def capacitance(kind: Kind, **where: object) -> list[Keys]:
+        term = {"quantity": "c", "error": "relative", "robust": 0.2}
+        select = {"curves": kind.name.lower(), **where}
+        return survey.with_points([term | {"select": select}]) if survey.has(kind) else []
 
     return {
         BODY: leakage("ib", Kind.IV),
         GATE: leakage("ig", Kind.IV),
         JUNCTION_IV: leakage("ib", Kind.JUNCTION_IV),
-        GATE_CV: capacitance(Kind.CV),
+        # Long devices show the channel's own capacitance, so they count once more.
+        GATE_CV: capacitance(Kind.CV) + capacitance(Kind.CV, l=[_LONG * survey.shortest, None]),
         JUNCTION_CV: capacitance(Kind.JUNCTION_CV),
     }
 
