@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from islandga.errors import InputError
 from islandga.parallel.team import Team
@@ -16,7 +16,10 @@ _ROWS_PER_CALL = 32
 
 class FunctionObjective:
     def __init__(self, function: Callable[[Array], ArrayLike], scales: Scales, size: int) -> None:
+        if not callable(function):
+            raise InputError("cost: cannot be called; pass the function itself, not its value")
         self._function, self._scales, self.size = function, scales, size
+        self._row_shape: tuple[int, ...] | None = None
         self.has_residuals = self._call(np.full((2, size), 0.5)).ndim == 2
 
     def costs(self, points: Array, team: Team) -> Array:
@@ -35,11 +38,14 @@ class FunctionObjective:
         return np.concatenate(team.map(lambda number, _: task(parts[number]), len(parts)))
 
     def _call(self, points: Array) -> Array:
-        found = np.asarray(self._function(self._scales.values(points)))
-        if found.dtype.kind not in "fiub" or found.ndim not in (1, 2) or len(found) != len(points):
+        found = _as_array(self._function(self._scales.values(points)))
+        # What the first call returns for a row, every call must.
+        self._row_shape = found.shape[1:] if self._row_shape is None else self._row_shape
+        is_real = found.dtype.kind in "fiub" and found.ndim <= 2 and found.size > 0
+        if not is_real or found.shape != (len(points), *self._row_shape):
             raise InputError(
                 f"cost: returned {found.dtype} of shape {found.shape} for {len(points)} rows; "
-                "return a real number, or a row of residuals, for each row"
+                "return a real number, or the same count of residuals, for each row"
             )
         return found.astype(float)
 
@@ -48,3 +54,10 @@ class FunctionObjective:
     def _reduced(found: Array) -> Array:
         total: Array = np.square(found).sum(axis=1) if found.ndim == 2 else found
         return total
+
+
+def _as_array(returned: ArrayLike) -> NDArray[np.generic]:
+    try:
+        return np.asarray(returned)
+    except ValueError:
+        raise InputError("cost: returned rows of unequal length; make them equal") from None
