@@ -64,7 +64,7 @@ class Select(Settings):
 
 
 def selected(points: Points, select: Select, among: Mask) -> Mask:
-    """`low`, `high` and `nominal` look at the points that the keys before them have left."""
+    """`low`, `high` and `nominal` look at what all other keys, and such words before them, leave."""
     chosen = among.copy()
     if select.curves:
         chosen &= np.isin(points.kind, [Kind[name.upper()] for name in select.curves])
@@ -73,7 +73,7 @@ def selected(points: Points, select: Select, among: Mask) -> Mask:
     if select.sweep:
         columns = [_column(points, name) for name in select.sweep]
         chosen &= np.isin(points.curves.swept, columns)[points.curve]
-    for span, values, slack in _spans(points, select):
+    for span, values, slack in sorted(_spans(points, select), key=lambda s: isinstance(s[0], str)):
         chosen &= _within(span, values, slack, chosen)
     return chosen
 

@@ -16,7 +16,7 @@ def voltage(observed: Observed, points: Points) -> Misfit:
     """The shift of the swept voltage that would explain the difference, in volts.
 
     That is the logarithmic error over the slope of the measured logarithm. Where a curve is flat,
-    the slope counts as one e-fold over the whole sweep.
+    the slope counts as one e-fold over the sweep's largest voltage.
     """
     if observed.volts_per_e_fold is not None:
         return Misfit(observed.resolved, observed.volts_per_e_fold, is_logarithmic=True)
