@@ -27,14 +27,14 @@ _LEAST_COST = 1e-14
 def assess(problem: Problem, team: Team) -> dict[str, dict[str, Any]]:
     """For each of the problem's parameters, at the values that its card has."""
     unknowns, point = problem.unknowns, problem.start
-    covariance = _covariance(problem, point, team)
+    covariances = _covariances(problem, point, team)
     mean = (unknowns.owners == np.arange(len(unknowns.names))[:, None]).astype(float)
     mean /= mean.sum(axis=1, keepdims=True)
     physical = mean * unknowns.scales.slopes(point)
-    spreads = np.sqrt(np.diag(mean @ covariance @ mean.T))
-    of_values = physical @ covariance @ physical.T
-    sigmas = np.sqrt(np.diag(of_values))
-    correlations = of_values / np.outer(sigmas, sigmas) - np.eye(len(sigmas))
+    spreads, sigmas = _widest(mean, covariances), _widest(physical, covariances)
+    of_values = physical @ covariances[0] @ physical.T
+    here = np.sqrt(np.diag(of_values))
+    correlations = of_values / np.outer(here, here) - np.eye(len(here))
     blind = np.sqrt(_UNIFORM_VARIANCE * (mean**2).sum(axis=1))
     values, genes = mean @ unknowns.scales.values(point), unknowns.by_parameter(point)
     ranges = problem.bench.plan.ranges
@@ -52,16 +52,37 @@ def assess(problem: Problem, team: Team) -> dict[str, dict[str, Any]]:
     }
 
 
-def _covariance(problem: Problem, point: Array, team: Team) -> Array:
+def _covariances(problem: Problem, point: Array, team: Team) -> list[Array]:
+    """At the solution, and where the genes that have no effect there lie at either bound.
+
+    An amplitude of zero hides its decay length, and a short decay length hides the amplitude.
+    Both fit alike, so the data determine neither, though each solution shows only one of the two.
+    """
     model = problem.exact.linearise_misfit(point, team)
     curves = len(np.unique(np.concatenate([each.sweep for each in problem.residuals])))
-    information = np.nan_to_num(model.curvature, nan=0.0, posinf=0.0, neginf=0.0)
     variance = max(float(np.nan_to_num(model.cost)), _LEAST_COST) / curves
+    models, idle = [model], np.diag(model.curvature) < variance
+    if idle.any():
+        ends = np.where(idle, [[0.0], [1.0]], point)
+        as_good = problem.exact.misfits(ends, team) <= model.cost + variance
+        models += [problem.exact.linearise_misfit(end, team) for end in ends[as_good]]
+    return [_covariance(each.curvature, variance) for each in models]
+
+
+def _covariance(curvature: Array, variance: float) -> Array:
+    information = np.nan_to_num(curvature, nan=0.0, posinf=0.0, neginf=0.0)
     strengths, directions = np.linalg.eigh(information)
     # Directions whose strength is lost in the rounding of the strongest are not seen at all.
     strengths = np.where(strengths > _LEAST_COST * strengths.max(), strengths, 0.0)
     covariance: Array = directions / (strengths / variance + 1 / _UNIFORM_VARIANCE) @ directions.T
     return covariance
+
+
+def _widest(combinations: Array, covariances: list[Array]) -> Array:
+    """The largest standard deviation of each combination of genes."""
+    variances = [(combinations @ each * combinations).sum(axis=1) for each in covariances]
+    widest: Array = np.sqrt(np.max(variances, axis=0))
+    return widest
 
 
 def _bound(genes: Array) -> str | None:
