@@ -1,0 +1,144 @@
+"""Topologies, migration, reseeding, variants, restarts and stopping."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from islandga.search import migration
+from islandga.search.island import Island
+from islandga.search.operators import REPLACEMENTS, TOPOLOGIES
+from islandga.search.settings import Search
+from tests.support.landscapes import Landscape, bowl, context_of, costing, plain, searched
+
+
+def islands_of(*populations):
+    return [Island(number, costing(*costs)) for number, costs in enumerate(populations)]
+
+
+def costs_of(islands):
+    return [island.population.costs.tolist() for island in islands]
+
+
+def flat(cost):
+    return Landscape(lambda points: np.full(len(points), cost), 2)
+
+
+@pytest.mark.parametrize(
+    ("topology", "island", "islands", "sources"),
+    [
+        ("ring", 0, 5, {4}),
+        ("ring", 3, 5, {2}),
+        ("torus", 0, 12, {1, 3, 4, 8}),
+        ("torus", 6, 12, {2, 5, 7, 10}),
+        ("torus", 0, 7, {1, 6}),
+        ("full", 2, 4, {0, 1, 3}),
+    ],
+)
+def test_neighbours(topology, island, islands, sources):
+    assert TOPOLOGIES[topology](island, islands) == sources
+
+
+@pytest.mark.parametrize("topology", TOPOLOGIES.values())
+def test_every_island_hears_of_every_other_and_none_is_its_own_source(topology):
+    for count in range(1, 20):
+        heard = {0}
+        for _ in range(count):
+            heard = heard.union(*(topology(each, count) for each in heard))
+        assert heard == set(range(count))
+        assert not any(each in topology(each, count) for each in heard)
+
+
+@pytest.mark.parametrize(("policy", "left"), [("if_fitter", [1, 2, 3, 5]), ("worst", [1, 2, 3, 9])])
+def test_whom_migrants_replace(policy, left):
+    found = REPLACEMENTS[policy](costing(1, 3, 5, 7), costing(2, 9), None)
+    assert found.costs.tolist() == found.points.ravel().tolist() == left
+
+
+def test_random_replacement_spares_only_the_fittest():
+    rng = np.random.default_rng(0)
+    found = {
+        tuple(REPLACEMENTS["random"](costing(1, 3, 5, 7), costing(8, 9), rng).costs)
+        for _ in range(30)
+    }
+    assert found == {(1, 3, 8, 9), (1, 5, 8, 9), (1, 7, 8, 9)}
+
+
+@pytest.mark.parametrize(
+    ("keys", "after"),
+    [
+        ({"count": 0}, [[1, 2, 3], [4, 5, 6], [7, 8, 9]]),
+        ({"count": 1}, [[1, 2, 3], [1, 4, 5], [4, 7, 8]]),
+        ({"count": 2, "topology": "full"}, [[1, 2, 3], [1, 2, 4], [1, 2, 7]]),
+        ({"count": 99, "replace": "worst"}, [[1, 7, 8], [1, 2, 4], [4, 5, 7]]),
+    ],
+)
+def test_migrants_are_the_neighbours_elites_from_before_the_exchange(keys, after):
+    islands = islands_of([1, 2, 3], [4, 5, 6], [7, 8, 9])
+    assert costs_of(migration.migrated(islands, 0, context_of(migration=keys))) == after
+
+
+def test_islands_meet_once_in_each_interval():
+    progress = searched(bowl(), 12, islands=2, migration={"interval": 4})
+    epochs = [entry.evaluations for entry in progress.history if entry.islands]
+    assert epochs == [2 * 20 * generations for generations in (4, 8, 12)]
+
+
+def test_a_stalled_island_begins_again_unless_it_leads():
+    context = context_of(reseed_after=6, migration={"interval": 2})
+    islands = islands_of([1, 2], [3, 4], [9, 9.5])
+    for epoch in range(4):
+        assert all(island.population for island in islands)
+        islands[2] = replace(islands[2], population=costing(8 - epoch, 9))
+        islands = migration.reseeded(islands, epoch, context)
+    assert [island.population is None for island in islands] == [False, True, False]
+
+
+def test_a_reseeded_island_is_sheltered_for_a_while():
+    leader, other = islands_of([1, 2], [5, 6])
+    islands = [leader, replace(other, sheltered_until=3)]
+    for epoch, costs in ((2, [5, 6]), (3, [1, 5])):
+        assert costs_of(migration.migrated(islands, epoch, context_of()))[1] == costs
+        assert costs_of(migration.with_annealed(islands, costing(1), epoch))[1] == costs
+
+
+def test_reseeding_keeps_the_best_and_the_count_of_evaluations():
+    landscape = bowl(floor=1.0)
+    progress = searched(landscape, 40, islands=3, reseed_after=2)
+    tried = np.vstack(landscape.batches)
+    assert any(island.sheltered_until for island in progress.archipelago.islands)
+    assert (progress.cost, progress.evaluations) == (landscape.function(tried).min(), len(tried))
+
+
+def test_variants_are_dealt_in_turn_and_inherit_what_they_do_not_state():
+    variants = [{"population": 6}, {"mutation": {"rate": 0.5}}]
+    islands = searched(bowl(), 2, islands=3, variants=variants).archipelago.islands
+    assert [len(island.population) for island in islands] == [6, 20, 6]
+    stored = Search.model_validate(plain(variants=variants).model_dump(mode="json"))
+    second = stored.of_island(1)
+    assert (second.population, second.mutation.kind, second.mutation.rate) == (20, "count", 0.5)
+
+
+@pytest.mark.parametrize(("error", "restarts"), [(0.09, 0), (0.11, 2)])
+def test_a_search_restarts_while_its_error_is_above_the_threshold(error, restarts):
+    progress = searched(flat(error**2), 3, restart={"above": 0.1, "times": 2})
+    assert progress.restarts == restarts
+    assert progress.evaluations == (restarts + 1) * 3 * 20 + 1
+
+
+def test_each_restart_has_a_new_seed_and_the_best_of_all_is_kept():
+    landscape = bowl(floor=1.0)
+    progress = searched(landscape, 1, restart={"above": 0.1, "times": 5})
+    attempts = [landscape.function(batch).min() for batch in landscape.batches[:6]]
+    assert len(set(attempts)) == 6
+    assert progress.cost == min(attempts) < attempts[-1]
+
+
+def test_a_search_ends_in_the_generation_that_meets_the_target():
+    progress = searched(bowl(), 500, stopping={"target": 0.05})
+    errors = [entry.best**0.5 for entry in progress.history if entry.islands]
+    assert errors[-1] <= 0.05 < errors[-2]
+
+
+def test_a_search_ends_when_its_patience_does():
+    assert searched(flat(1.0), 500, stopping={"patience": 7}).archipelago.epoch == 1 + 7

@@ -1,0 +1,81 @@
+"""Costs on the unit cube, and a search that uses only the parts that a test asks for."""
+
+import numpy as np
+
+from islandga.parallel.team import Team
+from islandga.search.context import Context
+from islandga.search.engine import Engine, begin_search, is_finished
+from islandga.search.objective import Linearisation
+from islandga.search.population import individuals
+from islandga.search.settings import Search, Stopping
+from islandga.settings import merged
+
+TEAM = Team()
+PLAIN_GA = {
+    "islands": 1,
+    "population": 20,
+    "crossover": {"kind": "blend", "rate": 0.8},
+    "mutation": {"kind": "count", "rate": 0.02},
+    "migration": {"topology": "ring", "interval": 1, "count": 1, "replace": "if_fitter"},
+    "meta_evolution": {"enabled": False},
+    "annealing": {"schedule": "off"},
+    "least_squares": {"island_steps": 0, "final_steps": 0},
+    "reseed_after": None,
+    "restart": {"above": None},
+    "variants": [],
+}
+
+
+class Landscape:
+    """It remembers the batches that it was asked to cost."""
+
+    has_residuals = False
+
+    def __init__(self, function, size):
+        self.function, self.size, self.batches = function, size, []
+
+    def costs(self, points, _team):
+        self.batches.append(points.copy())
+        return self.function(points)
+
+
+class LinearResiduals:
+    has_residuals = True
+
+    def __init__(self, matrix, targets):
+        self.matrix, self.targets = np.array(matrix, float), np.array(targets, float)
+        self.size = self.matrix.shape[1]
+
+    def costs(self, points, _team):
+        return ((points @ self.matrix.T - self.targets) ** 2).sum(axis=1)
+
+    def linearise(self, point, _team):
+        misses = self.matrix @ point - self.targets
+        return Linearisation(misses @ misses, misses @ self.matrix, self.matrix.T @ self.matrix)
+
+
+def bowl(size=4, floor=0.0):
+    return Landscape(lambda points: floor + ((points - 0.3) ** 2).sum(axis=1), size)
+
+
+def plain(**changes):
+    return Search.model_validate(merged(PLAIN_GA, changes))
+
+
+def context_of(objective=None, seed=0, **changes):
+    return Context(objective or bowl(), plain(**changes), (seed,), None, lambda: False)
+
+
+def searched(objective, generations, seed=0, stopping=(), **changes):
+    limits = Stopping(**{"generations": generations, "patience": None, **dict(stopping)})
+    settings = plain(**changes)
+    engine = Engine(objective, objective, settings, limits, (seed,))
+    progress = begin_search(settings)
+    while not is_finished(progress, settings, limits):
+        progress = engine.step(progress, TEAM)
+    return progress
+
+
+def costing(*costs):
+    """Individuals whose one gene is their cost, so that they can be told apart."""
+    return individuals(np.array(costs, float)[:, None], np.array(costs, float))
