@@ -64,7 +64,7 @@ class Select(Settings):
 
 
 def selected(points: Points, select: Select, among: Mask) -> Mask:
-    """`low`, `high` and `nominal` look at what all other keys, and such words before them, leave."""
+    """`low`, `high` and `nominal` look at what the other keys, and earlier such words, leave."""
     chosen = among.copy()
     if select.curves:
         chosen &= np.isin(points.kind, [Kind[name.upper()] for name in select.curves])
