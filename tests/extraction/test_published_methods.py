@@ -27,7 +27,10 @@ def simulated(ngspice, tmp_path_factory):
 
 
 def assert_every_stage_gains(recipe, **keys):
-    stages = islandga.fit(CONFIGS / recipe, **BRIEF, **keys).result["stages"]
+    with pytest.MonkeyPatch.context() as patch:
+        # Without ngspice nothing is replayed. It can take minutes to give up on so rough a card.
+        patch.setenv("PATH", "")
+        stages = islandga.fit(CONFIGS / recipe, **BRIEF, **keys).result["stages"]
     planned = read_request(CONFIGS / recipe, {}).recipe.stages
     assert [(each["name"], each["free"]) for each in stages] == [(s.name, s.free) for s in planned]
     assert all(each["error"] <= 1.001 * each["history"][0]["best"] for each in stages)

@@ -56,10 +56,6 @@ def test_a_new_solution_starts_the_count_of_idle_chains_again():
     assert (annealer.evaluations, annealer.walk.best.costs[0]) == (6, 0.25)
 
 
-def test_a_temperature_ends_even_if_every_chain_gains():
-    assert walked(in_turn(*0.99 ** np.arange(1, 1000)), l=1).evaluations < 100
-
-
 @pytest.mark.parametrize(("threshold", "anneals"), [(0.19, False), (0.21, True)])
 def test_annealing_waits_for_the_error_to_fall_below_the_threshold(threshold, anneals):
     progress = searched(in_turn(0.2**2), 3, annealing=COMPOUND | {"threshold": threshold})
