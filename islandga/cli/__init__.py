@@ -22,8 +22,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
         status = import_module(f"islandga.cli.{options.command}").run(options)
         sys.stdout.flush()
     except (InputError, RunError, Stopped) as error:
-        if is_first_rank():
-            print(f"islandga: {printable(str(error))}", file=sys.stderr)
+        # Open MPI kills the first rank before it has spoken, if another one fails sooner.
+        if not is_first_rank():
+            return 0
+        print(f"islandga: {printable(str(error))}", file=sys.stderr)
         return exit_status(error)
     except KeyboardInterrupt:
         return _INTERRUPTED

@@ -8,6 +8,7 @@ import numpy as np
 
 from islandga.errors import InputError, quote, suggest
 from islandga.extraction.points import Array, Curves, Points, Specimen
+from islandga.extraction.reach import within_reach
 from islandga.extraction.wiring import Wiring, conduction_sign, wirings
 from islandga.measurements.curve import (
     Curve,
@@ -64,7 +65,7 @@ def tabulate(dataset: Dataset, model: Model, floor: float | None) -> Tabulated:
     points = Points(
         terminals=list(model.terminals),
         polarity=_polarity(wired, model),
-        devices=devices,
+        devices=_told_apart(devices),
         files=list(files),
         curves=Curves(
             device=np.array([numbers[curve.device, wiring.conditions] for curve, wiring in wired]),
@@ -84,24 +85,18 @@ def tabulate(dataset: Dataset, model: Model, floor: float | None) -> Tabulated:
         measured={name: np.concatenate(list(_readings(wired, name))) for name in names},
         usable=np.concatenate([curve.usable for curve, _ in wired]),
     )
-    return Tabulated(_without_deep_depletion(points, notices), notices)
+    return Tabulated(within_reach(points, notices), notices)
 
 
-def _without_deep_depletion(points: Points, notices: list[str]) -> Points:
-    """A capacitor without source and drain cannot invert in time, and no model here knows that."""
-    if not points.is_mosfet or "b" not in points.terminals:
-        return points
-    bare = [all(each.instance.get(name) == 0 for name in ("ad", "as")) for each in points.devices]
-    sides = points.curves.high | points.curves.low
-    gate_to_body = (sides == np.isin(points.terminals, ("g", "b"))).all(axis=1)[points.curve]
-    toward_inversion = points.with_polarity(1).drive("g") > points.with_polarity(1).drive("b")
-    beyond = points.usable & gate_to_body & toward_inversion & (points.per_device(bare) > 0)
-    if beyond.any():
-        notices.append(
-            f"{points.files[points.curves.file[points.curve[np.argmax(beyond)]]]}: {beyond.sum()} "
-            "points are left out: a capacitor without source and drain goes into deep depletion"
-        )
-    return replace(points, usable=points.usable & ~beyond)
+def _told_apart(devices: list[Specimen]) -> list[Specimen]:
+    """Structures may differ only in what a label leaves out, such as a junction's area."""
+    seen: Counter[str] = Counter()
+    named = []
+    for device in devices:
+        seen[device.label] += 1
+        repeat = f" ({seen[device.label]})" if seen[device.label] > 1 else ""
+        named.append(replace(device, label=device.label + repeat))
+    return named
 
 
 def _floor(curve: Curve, current: str) -> float:

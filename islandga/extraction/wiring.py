@@ -36,8 +36,8 @@ def wirings(curve: Curve, model: Model, *, is_junction: bool) -> list[Wiring]:
     if not needed <= set(curve.terminals) or curve.swept not in model.terminals:
         return []
     zero = _reference_volts(curve, family)
-    swept = "p" if family is Family.DIODE and not _conditions(curve, model) else curve.swept
-    base = Wiring(Kind.IV, _bias(curve, model, zero), swept, {}, _conditions(curve, model))
+    bias = _bias(curve, model, zero)
+    base = Wiring(Kind.IV, bias, _swept(curve, model, bias), {}, _conditions(curve, model))
     found = [
         replace(
             base,
@@ -84,6 +84,12 @@ def _bias(curve: Curve, model: Model, zero: Array | float) -> Array:
     # Subtraction leaves a trace of where ground was. A picovolt is far below any instrument.
     is_volts = [f"forced_{name}" not in _conditions(curve, model) for name in model.terminals]
     return np.where(is_volts, table.round(12) + 0.0, table)
+
+
+def _swept(curve: Curve, model: Model, bias: Array) -> str:
+    """Where the reference itself was swept, the others move: the gate or the base counts first."""
+    moves = dict(zip(model.terminals, np.ptp(bias, axis=0) > 0, strict=True))
+    return next((name for name in (curve.swept, *reversed(moves)) if moves[name]), curve.swept)
 
 
 def _readings(

@@ -3,7 +3,7 @@
 import re
 import shutil
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -11,12 +11,11 @@ import numpy as np
 
 from islandga.errors import RunError
 from islandga.extraction.points import CAPACITANCE, Array, Indices, Mask, Points
-from islandga.models.model import Model
 from islandga.report.subject import Subject
 from islandga.report.wording import counted, drives, place
 from islandga.spice.circuit import Circuit
 from islandga.spice.ngspice import small_signal
-from islandga.spice.replay import _definitions, replay
+from islandga.spice.replay import definitions, replay
 
 TOLERANCE = 1e-4
 _LEAST = {"i": 1e-8, "v": 1e-2, "c": 1e-15}
@@ -106,7 +105,7 @@ def _entry(status: str, detail: str, tally: _Tally) -> dict[str, Any]:
 
 
 def _currents(subject: Subject, card: Path, name: str, sample: Sample, tally: _Tally) -> None:
-    points, model = subject.points, _as_written(subject.evaluator.model)
+    points, model = subject.points, subject.evaluator.model
     chosen = points.usable & ~np.isfinite(points.reading(CAPACITANCE))
     for number, own in _by_device(points, chosen, sample.devices[0]):
         at = _whole_curves(points, own, sample.points_each[0])
@@ -120,7 +119,7 @@ def _currents(subject: Subject, card: Path, name: str, sample: Sample, tally: _T
 
 
 def _capacitances(subject: Subject, card: Path, name: str, sample: Sample, tally: _Tally) -> None:
-    points, model = subject.points, _as_written(subject.evaluator.model)
+    points, model = subject.points, subject.evaluator.model
     if CAPACITANCE not in subject.modelled:
         return
     chosen = points.usable & np.isfinite(points.reading(CAPACITANCE))
@@ -128,7 +127,7 @@ def _capacitances(subject: Subject, card: Path, name: str, sample: Sample, tally
         at = _evenly(own, sample.points_each[1])
         volts = dict(zip(points.terminals, points.bias[at].T, strict=True))
         instance = points.devices[number].instance
-        matrix = small_signal(Circuit(_definitions(card, model), name, model, instance, volts))
+        matrix = small_signal(Circuit(definitions(card, model), name, model, instance, volts))
         high, low = (side[points.curve[at]] for side in (points.curves.high, points.curves.low))
         column = points.terminals.index
         read = np.zeros(len(at))
@@ -137,11 +136,6 @@ def _capacitances(subject: Subject, card: Path, name: str, sample: Sample, tally
         tally.add(subject, at, CAPACITANCE, read)
         tally.points += len(at)
         tally.devices.add(number)
-
-
-def _as_written(model: Model) -> Model:
-    """A model that no simulator has is written as a subcircuit, whatever its kind of device."""
-    return model if model.levels else replace(model, letter="x")
 
 
 def _by_device(points: Points, chosen: Mask, most: int) -> Iterator[tuple[int, Indices]]:

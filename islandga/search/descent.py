@@ -32,6 +32,8 @@ class Descent:
     """In units of the cost, so that it means the same in every problem."""
     idle_steps: int = 0
     steps: int = 0
+    pace: float = 0.0
+    """What a step has lately gained."""
 
     @property
     def has_converged(self) -> bool:
@@ -60,7 +62,8 @@ def descend(descent: Descent, objective: Objective, tolerance: float, team: Team
     costs = objective.costs(trials, team)
     best = int(np.argmin(costs))
     blocked = np.maximum(descent.blocked - 1, 0)
-    counted = replace(descent, blocked=blocked, idle_steps=0, steps=descent.steps + 1)
+    pace = (descent.pace * (descent.steps > 1) + max(descent.cost - float(costs[best]), 0.0)) / 2
+    counted = replace(descent, blocked=blocked, idle_steps=0, steps=descent.steps + 1, pace=pace)
     if not is_gain(costs[best], descent.cost, tolerance):
         if np.isinf(costs[::_TRIALS_PER_DAMPING]).sum() > len(dampings) // 2:
             culprits = np.isinf(objective.costs(np.clip(point + np.diag(steps[-1]), 0, 1), team))

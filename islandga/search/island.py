@@ -16,9 +16,12 @@ from islandga.search.descent import Descent, begin_descent, descend, evaluations
 from islandga.search.objective import BATCH
 from islandga.search.population import Population, individual, individuals
 
-_DESCENT_TOLERANCE = 2e-3
+_DESCENT_TOLERANCE = 1e-3
 """Enough to tell basins apart. The final refinement goes the rest of the way."""
 _JOLTED_SHARE = (0.1, 0.5)
+_STEPS_ON_TRUST = 3
+_HOPELESS_STEPS = 12
+"""A descent is given up when, at its pace, it is this many steps from the island's fittest."""
 
 
 @dataclass(frozen=True)
@@ -83,6 +86,9 @@ def _descend(island: Island, context: Context, rng: Generator, team: Team) -> Is
     if not descent.has_converged:
         descent = descend(descent, context.objective, _DESCENT_TOLERANCE, team)
         evaluations += evaluations_per_step(context.objective)
+        behind = descent.cost - island.population.costs[0]
+        if descent.steps > _STEPS_ON_TRUST and behind > _HOPELESS_STEPS * descent.pace:
+            descent = descent.ended()
     if not descent.has_converged:
         return replace(island, descent=descent, evaluations=evaluations)
     population = island.population.joined(individual(descent.point, descent.cost))
@@ -90,13 +96,14 @@ def _descend(island: Island, context: Context, rng: Generator, team: Team) -> Is
 
 
 def _with_new_descent(island: Island, context: Context, rng: Generator, team: Team) -> Island:
-    """From the fittest at first; later from the best of a few copies with some genes redrawn."""
+    """From the fittest at first; later from the best of a few copies with some genes moved far."""
     start, evaluations = island.fittest, island.evaluations
     if island.descents:
         size = context.objective.size
         count = int(np.ceil(size * rng.uniform(*_JOLTED_SHARE)))
         redrawn = rng.permuted(np.tile(np.arange(size) < count, (BATCH, 1)), axis=1)
-        points = np.where(redrawn, founders(BATCH, size, context.start, rng), start.points)
+        far_away = (start.points + rng.uniform(0.25, 0.75, redrawn.shape)) % 1
+        points = np.where(redrawn, far_away, start.points)
         start = individuals(points, context.objective.costs(points, team))
         evaluations += BATCH
     descent = begin_descent(start.points[0], float(start.costs[0]))

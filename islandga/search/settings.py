@@ -60,7 +60,7 @@ class Annealing(Settings):
 
 
 class LeastSquares(Settings):
-    island_steps: Count = 12
+    island_steps: Count = 32
     final_steps: Count = 200
     tolerance: Fraction = 1e-4
 
@@ -92,7 +92,7 @@ class Search(Breeding):
 
 class Stopping(Settings):
     generations: Count = 200
-    patience: PositiveCount | None = 40
+    patience: PositiveCount | None = 24
     target: Number | None = None
 
 

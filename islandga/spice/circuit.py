@@ -70,13 +70,15 @@ class Circuit:
         element = self.model.element(self.instance)
         nodes = " ".join(f"pin_{terminal}" for terminal in element.terminals)
         sizes = " ".join(f"{name}={value:.17g}" for name, value in element.parameters.items())
+        # A model that no simulator has is written as a subcircuit, whatever its kind of device.
+        letter = self.model.letter if self.model.levels else "x"
         lines = [
             "islandga",
             f".options {self.options} wnflag=1",
             self.cards,
             f".temp {self.instance['temp']:.17g}",
             "vindex index_ 0 0",
-            f"{self.model.letter}1 {nodes} {self.name} {sizes}",
+            f"{letter}1 {nodes} {self.name} {sizes}",
         ]
         for terminal in self.driven:
             lines.append(f"v{terminal} pin_{terminal} drive_{terminal} 0")

@@ -27,10 +27,10 @@ def replay(
     options: str = TIGHT_OPTIONS,
 ) -> Simulation:
     """One device of the model or set of bins called `name`, at each bias point in order."""
-    return sweep(Circuit(_definitions(path, model), name, model, instance, drives, options))
+    return sweep(Circuit(definitions(path, model), name, model, instance, drives, options))
 
 
-def _definitions(path: Path, model: Model) -> str:
+def definitions(path: Path, model: Model) -> str:
     """The file without its comments. ngspice would run a `*#` comment or a `.control` block."""
     kept = []
     for number, line in enumerate(read_text(path, MOST_MEGABYTES).split("\n"), start=1):

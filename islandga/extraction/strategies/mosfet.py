@@ -13,7 +13,7 @@ _LOG_WEIGHT = 0.2
 _LEAKAGE_WEIGHT = 2e-3
 """Leakage must not bend the drain current."""
 _WEIGHTS = {GATE_CV: 2.0, JUNCTION_CV: 1.0}
-_FOR_THE_BASIN: Keys = {"points": 1500, "stopping": {"generations": 60, "patience": 16}}
+_FOR_THE_BASIN: Keys = {"points": 1500, "stopping": {"generations": 32, "patience": 8}}
 _LONG = 10.0
 _FOR_SIZE_TERMS = 8000
 _POLISH: Keys = {"smooth": True, "search": {"least_squares": {"tolerance": 1e-3}}}
@@ -22,6 +22,8 @@ DRAIN_CURRENT: list[Keys] = [
     {"quantity": "id", "error": "scaled"},
     {"quantity": "id", "error": "logarithmic", "weight": _LOG_WEIGHT},
 ]
+_DRIVE_CURRENT: Keys = {"quantity": "idsat", "error": "relative", "weight": 1.0, "robust": 0.01}
+"""One point in hundreds, but it sets every delay. The loss lets an odd device stay odd."""
 
 
 def objective(survey: Survey, groups: set[str]) -> list[Keys]:
@@ -68,7 +70,9 @@ def stages(survey: Survey, knobs: dict[str, Knob]) -> list[Keys]:
         | BRIEF,
         of_group(BODY),
         of_group(GATE),
-        polish | _POLISH | {"objective": objective(survey, groups)},
+        polish
+        | _POLISH
+        | {"objective": objective(survey, groups) + survey.with_points([_DRIVE_CURRENT])},
     ]
     return [stage for stage in plan if stage["free"]]
 

@@ -17,9 +17,9 @@ Stages = Callable[[Survey, dict[str, "Knob"]], list[Keys]]
 
 MAIN = "I-V"
 """The group of the main quantity, and of any parameter that a strategy does not know."""
-BRIEF: Keys = {"points": 1000, "stopping": {"generations": 24, "patience": 8}}
+BRIEF: Keys = {"points": 1000, "stopping": {"generations": 16, "patience": 4}}
 """For a search with few parameters."""
-_THOROUGH: Keys = {"points": 600, "stopping": {"generations": 80, "patience": 20}}
+_THOROUGH: Keys = {"points": 600, "stopping": {"generations": 40, "patience": 12}}
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 import csv
 import math
 import re
+import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
@@ -105,7 +106,8 @@ def _split(line: str, separator: str) -> list[str]:
         except csv.Error:
             cells = line.split(separator)
         return [cell.strip() for cell in cells]
-    return [cell.strip() for cell in line.split(separator)]
+    # Sizes and biases repeat from row to row, and sharing their text halves the memory.
+    return [sys.intern(cell.strip()) for cell in line.split(separator)]
 
 
 def _words(line: str) -> Iterator[str]:

@@ -1,0 +1,1 @@
+"""The default search against general optimisers, and against itself with a part taken out."""

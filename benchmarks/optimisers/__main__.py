@@ -1,0 +1,84 @@
+"""Prints a table for each model. Every run gets the same CPU time, on one core."""
+
+import argparse
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import suppress
+from functools import cache
+from itertools import product
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from benchmarks.optimisers.clock import Clocked, TimeIsUp
+from benchmarks.optimisers.contenders import CONTENDERS
+from benchmarks.problems import first_stage, recipes
+from islandga.extraction.problem.problem import Problem
+from islandga.parallel.team import Team
+
+POINTS = 500
+SECONDS = {"bsim3": 6.0, "bsim4": 12.0, "bsimsoi": 3.0}
+CLOSE = 0.01
+
+Trace = list[tuple[float, float]]
+"""The time and the cost of each new best."""
+
+
+@cache
+def problem(model: str) -> Problem:
+    return first_stage(recipes()[model], POINTS)
+
+
+def trace(model: str, contender: str, seed: int, seconds: float) -> Trace:
+    """The last cost is in double precision, whatever the optimiser used."""
+    own = problem(model)
+    own.exact.costs(own.start[None], Team(1))
+    clock = Clocked(own.exact, seconds)
+    with threadpool_limits(1), suppress(TimeIsUp):
+        CONTENDERS[contender](clock, clock.on(own.rough), own.start, seed)
+    *earlier, (last_time, _, point) = clock.record
+    final = float(own.exact.costs(point[None], Team(1))[0])
+    return [*((time, cost) for time, cost, _ in earlier), (last_time, final)]
+
+
+def table(model: str, traces: dict[str, list[Trace]], seconds: float) -> str:
+    best = min(each[-1][1] for own in traces.values() for each in own)
+    lines = [
+        f"{model}: {len(problem(model).unknowns)} parameters, {seconds:g} s a run, "
+        f"best cost known {best:.5g}",
+        "",
+        "| Optimiser | Median cost / best | Worst / best | Seeds within 1 % | Median time to 1 % |",
+        "|---|--:|--:|--:|--:|",
+    ]
+    for name, own in traces.items():
+        finals = np.array([each[-1][1] for each in own]) / best
+        times = [
+            next((t for t, cost in each if cost <= best * (1 + CLOSE)), np.inf) for each in own
+        ]
+        median = float(np.median(times))
+        reached = f"{median:.2f} s" if np.isfinite(median) else "not reached"
+        close = f"{(finals <= 1 + CLOSE).sum()} of {len(own)}"
+        lines.append(
+            f"| {name} | {np.median(finals):.3f} | {finals.max():.3f} | {close} | {reached} |"
+        )
+    return "\n".join(lines) + "\n"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("models", nargs="*", default=list(SECONDS))
+    parser.add_argument("--seeds", type=int, default=10)
+    parser.add_argument("--processes", type=int, default=1, help="runs at a time")
+    options = parser.parse_args()
+    with ProcessPoolExecutor(options.processes) as pool:
+        for model in options.models:
+            # Seed by seed, so that a change in the machine's speed touches all alike.
+            runs = {
+                (name, seed): pool.submit(trace, model, name, seed, SECONDS[model])
+                for seed, name in product(range(options.seeds), CONTENDERS)
+            }
+            traces = {n: [runs[n, s].result() for s in range(options.seeds)] for n in CONTENDERS}
+            print(table(model, traces, SECONDS[model]), flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,50 @@
+"""A cost that keeps a record of its best value against CPU time, and ends the run on time."""
+
+import time
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from islandga.extraction.problem.cost import Cost
+from islandga.parallel.team import Team
+from islandga.search.objective import Array, Linearisation
+
+
+class TimeIsUp(Exception):
+    pass
+
+
+@dataclass(frozen=True)
+class Clocked:
+    """Every optimiser sees its problem through one of these."""
+
+    cost: Cost
+    seconds: float
+    started: float = field(default_factory=time.process_time)
+    record: list[tuple[float, float, Array]] = field(default_factory=list)
+    """The time, the cost and the point of each new best."""
+    has_residuals = True
+
+    @property
+    def size(self) -> int:
+        return self.cost.size
+
+    def on(self, cost: Cost) -> "Clocked":
+        """The same clock and record, for the cost in another precision."""
+        return replace(self, cost=cost)
+
+    def costs(self, points: Array, team: Team) -> Array:
+        found = self.cost.costs(points, team)
+        now, best = self._now(), int(np.argmin(found))
+        if found[best] < (self.record[-1][1] if self.record else np.inf):
+            self.record.append((now, float(found[best]), points[best].copy()))
+        return found
+
+    def linearise(self, point: Array, team: Team) -> Linearisation:
+        self._now()
+        return self.cost.linearise(point, team)
+
+    def _now(self) -> float:
+        if (now := time.process_time() - self.started) > self.seconds:
+            raise TimeIsUp
+        return now
