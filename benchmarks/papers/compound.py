@@ -47,19 +47,16 @@ def _with_and_without_annealing(problem: Problem) -> str:
     plain = [search(alone, seed) for seed in range(SEEDS)]
     finished = changed(problem, search={"least_squares": {"final_steps": 100}})
     lowest = search(finished, 0).cost
-    baseline = np.median([each.history[generations - 1].best for each in plain])
 
     def row(label: str, runs: list[Progress], after: int) -> list[object]:
         entries = [each.history[after - 1] for each in runs]
         costs, evaluations = [e.best for e in entries], [e.evaluations for e in entries]
-        change = f"{100 * (np.median(costs) / baseline - 1):+.1f} %"
         excess = [f"{100 * (of(costs) / lowest - 1):.2f}" for of in (np.median, max)]
-        return [label, after, f"{np.median(evaluations):,.0f}", *excess, change]
+        return [label, after, f"{np.median(evaluations):,.0f}", *excess]
 
     rows = [row("GA", plain, after) for after in (_STALL, generations, as_much)]
     rows += [row("compound GA", compound, after) for after in (_STALL, generations)]
-    against = f"Against the GA at {generations}"
-    headings = ["Search", "Generations", "Evaluations", "Excess cost, %", "Worst seed, %", against]
+    headings = ["Search", "Generations", "Evaluations", "Excess cost, %", "Worst seed, %"]
     return table(f"WINT, DWG and DWB: medians of {SEEDS} seeds", headings, rows)
 
 
