@@ -12,6 +12,11 @@ from islandga.extraction.problem.problem import Problem
 from islandga.extraction.recipe.request import read_request
 
 CONFIGS = Path(__file__).parents[1] / "configs"
+SOI_FREE = (
+    "vth0,k1,k2,k3,lpe0,dvt0,u0,ua,ub,uc,voff,nfactor,eta0,lint,wint,dwg,dwb,rdsw,vsat,a0,ags,b0,"
+    "keta,pclm,pdiblc2,delta,alpha0,beta1,beta2,sii0,rbody,isrec,nrecf0"
+)
+"""What the true card of the simulated SOI set has beyond the known one."""
 
 
 def data_folder() -> Path:
@@ -38,9 +43,7 @@ def recipes() -> dict[str, dict[str, Any]]:
             "model": "bsimsoi",
             "data": soi / "soi.csv",
             "card": soi / "known.lib",
-            "free": """vth0 k1 k2 k3 lpe0 dvt0 u0 ua ub uc voff nfactor eta0 lint wint dwg dwb rdsw
-                vsat a0 ags b0 keta pclm pdiblc2 delta alpha0 beta1 beta2 sii0 rbody isrec
-                nrecf0""",
+            "free": SOI_FREE,
         },
     }
 

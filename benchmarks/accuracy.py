@@ -1,0 +1,156 @@
+"""The reference extractions, run as a user would and scored through ngspice.
+
+The scoring tool stands beside the data, in `$ISLANDGA_DATA/../tools/score`.
+"""
+
+import argparse
+import json
+import resource
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from benchmarks.problems import SOI_FREE, data_folder
+from islandga.report.reopen import reopen
+from islandga.report.verdict import verdict_text
+
+_ACTIVE_VCE = 0.399
+_DC = "ihp-sg13g2/{}/*dc_id*{}K.mdm"
+_SOI = "--model bsimsoi --data soi-simulated/soi.csv"
+_SOI_PROCESS = "--fix tox=19n,tsi=340n,tbox=400n,nch=4.5e16,nsub=8e14,xj=310n"
+_HV, _LV = "--model bsim3 --fix tox=7.4n --data ", "--model bsim4 --fix toxe=2.7n --data "
+_BY_TEMPERATURE = {f"{k} K": _DC.format("nmos-lv", k) for k in (233, 300, 343, 398)}
+
+
+@dataclass(frozen=True)
+class Case:
+    flags: str
+    scored: dict[str, str] = field(default_factory=dict)
+    """Patterns of files for the scoring tool, by label."""
+    floor: float = 1e-10
+    left_out: str = "\0"
+    """Files with this in their name are not scored."""
+    per_file_from: float | None = None
+    """If given, relative errors are listed per file, for currents from this size."""
+
+
+def _on(flags: str, pattern: str, **more: Any) -> Case:
+    return Case(flags + pattern, {"": pattern}, **more)
+
+
+def _diode(pattern: str, least: float) -> Case:
+    return Case(f"--model diode --temp 27 --data {pattern}", per_file_from=least)
+
+
+CASES = {
+    "nmos-hv": _on(_HV, _DC.format("nmos-hv", 300)),
+    "pmos-hv": _on(_HV, _DC.format("pmos-hv", 300)),
+    "nmos-lv": _on(_LV, _DC.format("nmos-lv", 300)),
+    "nmos-lv-temperatures": Case(_LV + _DC.format("nmos-lv", ""), _BY_TEMPERATURE),
+    "nmos-lv-folder": Case(
+        "--model bsim4 --data ihp-sg13g2/nmos-lv", _BY_TEMPERATURE, per_file_from=np.inf
+    ),
+    "nmos-lv-bins": _on("--bins measured " + _LV, _DC.format("nmos-lv", 300)),
+    "sky130": Case(
+        "--model bsim4 --fix toxe=4.1n --temp 27 --data sky130/nfet-1v8",
+        {"": "sky130/nfet-1v8/*_m1[(_]*.mdm"},
+        floor=5e-8,
+        left_out="2602",
+    ),
+    "soi": Case(
+        f"{_SOI} --card soi-simulated/known.lib --free {SOI_FREE}", {"": "soi-simulated/soi.csv"}
+    ),
+    "soi-process": Case(f"{_SOI} {_SOI_PROCESS}", {"": "soi-simulated/soi.csv"}),
+    **{
+        f"diode-{kind}-{shape}": _diode(f"sky130/diode/{kind}_diode_{size}*", 1e-7)
+        for kind in "np"
+        for shape, size in (("area", 40), ("edge", 39))
+    },
+    **{
+        f"diode-ihp-{shape}": _diode(f"ihp-sg13g2/nmos-lv/*di_bd_{shape}~300K.mdm", 1e-11)
+        for shape in ("area", "perim")
+    },
+    "pnp": Case("--model bjt --data ihp-sg13g2/pnp/f*.mdm", per_file_from=1e-8),
+    "npn": Case("--model bjt --temp 27 --data sky130/npn/*fgummel*", per_file_from=1e-8),
+}
+
+
+def fit(case: Case, seed: int, folder: Path, launcher: list[str]) -> dict[str, Any]:
+    """What result.json holds."""
+    command = [sys.executable, "-m", "islandga", "fit", *case.flags.split(), "--seed", str(seed)]
+    done = subprocess.run(
+        [*launcher, *command, "--out", folder], cwd=data_folder(), capture_output=True, text=True
+    )
+    if done.returncode:
+        raise RuntimeError(done.stderr)
+    return dict(json.loads((folder / "result.json").read_text()))
+
+
+def score(case: Case, pattern: str, card: Path) -> dict[str, float]:
+    files = [path for path in sorted(data_folder().glob(pattern)) if case.left_out not in path.name]
+    tool = [sys.executable, data_folder().parent / "tools/score", card, *files]
+    return dict(json.loads(subprocess.check_output([*tool, "--json", "--floor", str(case.floor)])))
+
+
+def relative_errors(folder: Path, least: float) -> Iterator[tuple[str, float]]:
+    """In percent, for each file and quantity: capacitances, and forward currents from `least`."""
+    subject, _ = reopen(folder, None)
+    points = subject.points
+    forward = points.usable.copy()
+    if "p" in points.terminals:
+        forward &= points.drive("p") > 0
+    if "c" in points.terminals:
+        forward &= points.drive("c") >= _ACTIVE_VCE
+    for each in subject.comparisons:
+        counted = points.usable[each.at] & (each.quantity == "c")
+        if each.quantity in ("ip", "ic", "ib"):
+            counted = forward[each.at] & (np.abs(each.measured) >= least)
+        files = points.curves.file[points.curve[each.at]]
+        for file in np.unique(files[counted]):
+            ratios = (each.modelled / each.measured)[counted & (files == file)]
+            name = "~".join(Path(points.files[file]).stem.split("~")[-3:])
+            yield f"{each.quantity} of {name}", 100 * float(np.sqrt(np.mean((ratios - 1) ** 2)))
+
+
+def _cpu_of_children() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+def _lines(name: str, seed: int, folder: Path, launcher: list[str]) -> Iterator[str]:
+    case, started, cpu = CASES[name], time.monotonic(), _cpu_of_children()
+    result = fit(case, seed, folder, launcher)
+    yield f"{name}, seed {seed}: {time.monotonic() - started:.0f} s, {_cpu_of_children() - cpu:.0f} s of CPU"
+    for label, pattern in case.scored.items():
+        found = score(case, pattern, folder / "model.lib")
+        yield f"  score {label}: {found['linear']:.2f} % / {found['log']:.3f}"
+    if case.per_file_from is not None:
+        for what, percent in relative_errors(folder, case.per_file_from):
+            yield f"  {what}: {percent:.2f} %"
+    yield verdict_text(result["verdict"])
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("cases", nargs="*", default=list(CASES), help=", ".join(CASES))
+    parser.add_argument("--seeds", type=int, default=1)
+    parser.add_argument("--ranks", type=int, help="run under mpiexec")
+    parser.add_argument("--keep", type=Path, help="a folder for the runs")
+    options = parser.parse_args()
+    launcher = ["mpiexec", "-n", str(options.ranks)] if options.ranks else []
+    with tempfile.TemporaryDirectory() as scratch:
+        for name in options.cases:
+            for seed in range(options.seeds):
+                folder = (options.keep or Path(scratch)).resolve() / f"{name}-{seed}"
+                print(*_lines(name, seed, folder, launcher), sep="\n", flush=True)
+
+
+if __name__ == "__main__":
+    main()

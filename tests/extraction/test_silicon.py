@@ -1,0 +1,85 @@
+"""The built-in strategies on public measurements, judged through ngspice."""
+
+import re
+
+import numpy as np
+import pytest
+
+import islandga
+from benchmarks import accuracy
+from islandga.spice.library import read_model
+from islandga.spice.ngspice import run_netlist
+
+pytestmark = pytest.mark.usefixtures("ngspice", "shared_data")
+
+
+def run(name, folder):
+    case = accuracy.CASES[name]
+    result = accuracy.fit(case, 0, folder, launcher=[])
+    statuses = {item["topic"]: item["status"] for item in result["verdict"]["items"]}
+    assert statuses["ngspice"] == "pass"
+    return case, result, statuses
+
+
+@pytest.mark.parametrize(
+    ("name", "linear", "log"),
+    [
+        ("nmos-hv", 6.5, 0.115),
+        ("pmos-hv", 3.1, 0.058),
+        ("nmos-lv", 5.2, 0.08),
+        ("sky130", 9.0, 0.11),
+        ("soi", 0.6, 0.005),
+    ],
+)
+def test_a_mosfet_meets_its_target(shared_data, tmp_path, name, linear, log):
+    case, result, statuses = run(name, tmp_path)
+    found = accuracy.score(case, case.scored[""], tmp_path / "model.lib")
+    assert found["linear"] <= linear
+    assert found["log"] <= log
+    assert statuses["Checks"] == "pass"
+    if name != "sky130":
+        own = islandga.evaluate(tmp_path / "model.lib", shared_data / case.scored[""])
+        assert (own["linear"], own["log"]) == pytest.approx(
+            (found["linear"], found["log"]), rel=0.01
+        )
+    if name == "nmos-lv":
+        assert statuses["Median device"] == "pass"
+    if name == "soi":
+        truth = read_model(shared_data / "soi-simulated/truth.lib").cards[0].parameters
+        for each in ("vth0", "k1", "u0", "vsat", "rdsw", "lint", "wint"):
+            assert result["parameters"][each] == pytest.approx(truth[each], rel=0.02)
+
+
+@pytest.mark.parametrize("name", ["diode-n-edge", "diode-p-area", "diode-ihp-perim", "pnp", "npn"])
+def test_a_junction_device_is_within_five_percent(tmp_path, name):
+    case, _, _ = run(name, tmp_path)
+    errors = dict(accuracy.relative_errors(tmp_path, case.per_file_from))
+    assert max(errors.values()) <= 5, errors
+
+
+def test_cards_from_whole_folders_run_a_ring_oscillator(shared_data, tmp_path):
+    brief = {"stopping": {"generations": 4}, "search": {"least_squares": {"final_steps": 6}}}
+    cards = [
+        islandga.fit(
+            model="bsim3", data=shared_data / "ihp-sg13g2" / name, fix={"tox": "7.4n"}, **brief
+        ).card
+        for name in ("nmos-hv", "pmos-hv")
+    ]
+    sizes = "l=0.5u w={0}u ad={0}p as={0}p pd=12u ps=12u"
+    inverters = [
+        f"m{kind}{n} n{(n + 1) % 5} n{n} {rail} {rail} {kind}ch {sizes.format(width)}"
+        for n in range(5)
+        for kind, rail, width in (("n", "0", 2), ("p", "vdd", 4))
+    ]
+    control = [".control", "tran 5p 10n uic", "wrdata ring.txt v(n0)", "quit", ".endc", ".end"]
+    log = run_netlist(
+        "\n".join(["ring", *cards, "vdd vdd 0 3.3", *inverters, ".ic v(n0)=3.3", *control]),
+        tmp_path,
+    )
+    assert not re.search("warning|error", log, re.I), log
+    seconds, volts = np.loadtxt(tmp_path / "ring.txt").T
+    rises = seconds[1:][(volts[:-1] < 1.65) & (volts[1:] >= 1.65)]
+    periods = np.diff(rises)[1:]
+    assert np.ptp(volts[seconds > 5e-9]) > 3
+    assert len(periods) >= 3
+    assert np.ptp(periods) < 0.03 * periods.mean()
