@@ -53,7 +53,7 @@ def assess(problem: Problem, team: Team) -> dict[str, dict[str, Any]]:
 
 
 def _covariances(problem: Problem, point: Array, team: Team) -> list[Array]:
-    """At the solution, and where the genes that have no effect there lie at either bound.
+    """At the solution, and where its idle or loose genes lie at a bound and fit as well.
 
     An amplitude of zero hides its decay length, and a short decay length hides the amplitude.
     Both fit alike, so the data determine neither, though each solution shows only one of the two.
@@ -61,12 +61,16 @@ def _covariances(problem: Problem, point: Array, team: Team) -> list[Array]:
     model = problem.exact.linearise_misfit(point, team)
     curves = len(np.unique(np.concatenate([each.sweep for each in problem.residuals])))
     variance = max(float(np.nan_to_num(model.cost)), _LEAST_COST) / curves
-    models, idle = [model], np.diag(model.curvature) < variance
-    if idle.any():
-        ends = np.where(idle, [[0.0], [1.0]], point)
-        as_good = problem.exact.misfits(ends, team) <= model.cost + variance
-        models += [problem.exact.linearise_misfit(end, team) for end in ends[as_good]]
-    return [_covariance(each.curvature, variance) for each in models]
+    here = _covariance(model.curvature, variance)
+    idle = np.diag(model.curvature) < variance
+    loose = np.diag(here) > _UNDETERMINED**2 * _UNIFORM_VARIANCE
+    ends = [np.where(genes, end, point) for genes in (idle, loose) if genes.any() for end in (0, 1)]
+    others = [
+        problem.exact.linearise_misfit(end, team)
+        for end in np.unique(ends, axis=0)
+        if problem.exact.misfits(end[None], team)[0] <= model.cost + variance
+    ]
+    return [here, *(_covariance(each.curvature, variance) for each in others)]
 
 
 def _covariance(curvature: Array, variance: float) -> Array:
