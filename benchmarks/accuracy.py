@@ -119,15 +119,16 @@ def relative_errors(folder: Path, least: float) -> Iterator[tuple[str, float]]:
             yield f"{each.quantity} of {name}", 100 * float(np.sqrt(np.mean((ratios - 1) ** 2)))
 
 
-def _cpu_of_children() -> float:
+def cpu_of_children() -> float:
     usage = resource.getrusage(resource.RUSAGE_CHILDREN)
     return usage.ru_utime + usage.ru_stime
 
 
 def _lines(name: str, seed: int, folder: Path, launcher: list[str]) -> Iterator[str]:
-    case, started, cpu = CASES[name], time.monotonic(), _cpu_of_children()
+    case, started, cpu = CASES[name], time.monotonic(), cpu_of_children()
     result = fit(case, seed, folder, launcher)
-    yield f"{name}, seed {seed}: {time.monotonic() - started:.0f} s, {_cpu_of_children() - cpu:.0f} s of CPU"
+    seconds, cpu = time.monotonic() - started, cpu_of_children() - cpu
+    yield f"{name}, seed {seed}: {seconds:.0f} s, {cpu:.0f} s of CPU"
     for label, pattern in case.scored.items():
         found = score(case, pattern, folder / "model.lib")
         yield f"  score {label}: {found['linear']:.2f} % / {found['log']:.3f}"

@@ -23,7 +23,6 @@ from islandga.kernel.evaluator import Evaluator
 from islandga.kernel.levels import usable_levels
 from islandga.kernel.rows import LEAST_RATIO, Form, Rows
 from islandga.models import reference
-from islandga.models.catalogue import MODELS
 
 _CANDIDATES, _NGSPICE_CANDIDATES, _REPEATS = 64, 8, 5
 _SPREAD = 0.05
@@ -99,7 +98,7 @@ def table_row(case: Case) -> list[str]:
     seconds = np.min([[timer() for timer in timers] for _ in range(_REPEATS)], axis=0)
     spice, numpy, double, single = seconds * 1e9 / fit.data.size
     return [
-        case.model,
+        case.model + case.remark,
         *(f"{each:,.0f}" for each in (fit.data.size, spice, numpy)),
         *(cell for ours in (double, single) for cell in (f"{ours:.1f}", f"{spice / ours:.0f}")),
         *(f"{error:.0e}" for error in errors),
@@ -124,16 +123,16 @@ def _cpu() -> str:
 
 
 def main() -> None:
-    cases = {case.model: case for case in CASES if case.model in MODELS}
+    cases = list(dict.fromkeys(case.model for case in CASES))
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("models", nargs="*", metavar="MODEL", help=f"of {', '.join(cases)}")
-    names = parser.parse_args().models or list(cases)
+    names = parser.parse_args().models or cases
     if unknown := set(names) - set(cases):
         parser.error(f"no case for {min(unknown)}; use {', '.join(cases)}")
     print(f"{_cpu()}, level {usable_levels()[-1]}, one core. Times are per point and candidate.\n")
     print(f"| {' | '.join(_HEADINGS)} |\n|---|{'--:|' * (len(_HEADINGS) - 1)}")
-    for name in names:
-        print(f"| {' | '.join(table_row(cases[name]))} |", flush=True)
+    for case in (case for case in CASES if case.model in names):
+        print(f"| {' | '.join(table_row(case))} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -39,6 +39,7 @@ class Case:
     varied: Mapping[str, float]
     conditions: Mapping[str, float] = field(default_factory=dict)
     back_terminal: str = "b"
+    remark: str = ""
 
     @property
     def card(self) -> ParameterSet:
@@ -82,6 +83,11 @@ _CHANNEL = {
     "delta": 0.01, "prwg": 0.05, "prwb": -0.02, "dwg": -2e-9, "dwb": 2e-9, "lint": 1e-8,
     "wint": 1e-8, "pclm": 1.1, "pdiblc1": 0.1, "pdiblc2": 3e-3, "drout": 0.6, "pvag": 0.1,
 }
+_THIN_OXIDE = {"toxe": 2.6e-9, "ndep": 4e17, "xj": 1e-7}
+_HALO = _CHANNEL | {
+    "vth0": 0.35, "rdsw": 200, "lpe0": 5e-8, "pscbe1": 5e8, "pscbe2": 1e-5, "alpha0": 1e-7,
+    "beta0": 15, "minv": 0.1, "dvtp0": 1e-8, "dvtp1": 0.1,
+}
 CASES = (
     Case(
         "bsim3", supply=3.3, shortest=0.35e-6,
@@ -91,17 +97,15 @@ CASES = (
             "alpha0": 1e-6, "beta0": 20,
         },
     ),
+    Case("bsim4", supply=1.2, shortest=0.13e-6, fixed=_THIN_OXIDE, varied=_HALO),
     Case(
-        "bsim4", supply=1.2, shortest=0.13e-6,
-        fixed={"toxe": 2.6e-9, "ndep": 4e17, "xj": 1e-7, "igcmod": 1, "igbmod": 1},
-        varied=_CHANNEL | {
-            "vth0": 0.35, "rdsw": 200, "lpe0": 5e-8, "pscbe1": 5e8, "pscbe2": 1e-5,
-            "alpha0": 1e-7, "beta0": 15, "minv": 0.1, "dvtp0": 1e-8, "dvtp1": 0.1,
-            "agidl": 1e-10, "bgidl": 1.5e9,
-        },
+        "bsim4", supply=1.2, shortest=0.13e-6, remark=", gate tunnelling and GIDL",
+        fixed=_THIN_OXIDE | {"igcmod": 1, "igbmod": 1},
+        varied=_HALO | {"agidl": 1e-10, "bgidl": 1.5e9},
     ),
     Case(
         "bsimsoi", supply=3.0, shortest=0.6e-6, conditions={"floating_b": 1}, back_terminal="e",
+        remark=", floating body",
         fixed={"tox": 1.2e-8, "tsi": 2e-7, "tbox": 4e-7, "nch": 1e17, "xj": 2e-7, "ketas": 0.8},
         varied=_CHANNEL | {
             "vth0": 0.75, "rdsw": 800, "isrec": 0.1, "vrec0": 1.0, "alpha0": 4e-5, "beta1": 0.1,
