@@ -161,6 +161,12 @@ def test_a_figure_of_merit_is_held_at_the_points_that_define_it(
     assert cost(model, points, {"quantity": quantity, "error": error}) == mean_square(*residuals)
 
 
+def test_a_current_between_two_points_costs_an_exact_model_nothing():
+    vd = np.array([0.5, 1.0, 2.0])
+    points = points_of(curve(vg=1.5, vd=vd, id=UA * vd))
+    assert cost(lambda _, vd: UA * vd, points, {"quantity": "idsat", "error": "relative"}) == 0
+
+
 def test_thinning_is_even_and_the_curves_together_cover_the_sweep():
     points = points_of(*[curve(vg=np.arange(50.0), vd=0.1)] * 40)
     first, second = found(points, {"error": "relative"}, {"error": "logarithmic"}, most=200)

@@ -15,5 +15,7 @@ def observe(name: str, points: Points, chosen: Mask) -> list[Observed]:
         return []
     bias, currents, gains, at = map(np.array, zip(*anchors, strict=True))
     counted = np.ones(len(at), dtype=bool)
-    volts_per_e_fold = None if name in merit.CURRENTS else np.abs(gains)
-    return [Observed("id", at, currents, bias, counted, counted, volts_per_e_fold=volts_per_e_fold)]
+    if name in merit.CURRENTS:
+        # A measured point serves as well, and brings no error of interpolation into the fit.
+        return [Observed("id", at, points.reading("id")[at], points.bias[at], counted, counted)]
+    return [Observed("id", at, currents, bias, counted, counted, volts_per_e_fold=np.abs(gains))]
