@@ -10,10 +10,10 @@ from islandga.extraction import retargeting
 from islandga.extraction.card_files import CardFile, read_card_file
 from islandga.extraction.engines import ModelSource, model_source
 from islandga.extraction.plan import Plan
-from islandga.extraction.planning import Planner
+from islandga.extraction.planning import make_plan
+from islandga.extraction.planning.starting_card import starting_card
 from islandga.extraction.points import Points
 from islandga.extraction.recipe.request import Request
-from islandga.extraction.starting_card import starting_card
 from islandga.extraction.strategies import strategy_of
 from islandga.extraction.survey import Survey
 from islandga.extraction.tabulation import tabulate
@@ -75,8 +75,8 @@ def prepare(request: Request) -> Prepared:
     survey = Survey(points)
     card = starting_card(request, given, model, survey)
     strategy = retargeting.adapted(strategy_of(model)) if recipe.targets else strategy_of(model)
-    planner = Planner(request, evaluator, strategy, survey, card, notices)
-    plan = planner.plan(given.name if given else _usual_name(card))
+    name = given.name if given else _usual_name(card)
+    plan = make_plan(request, evaluator, strategy, survey, card, name, notices)
     provenance = {
         "recipe": request.with_absolute_paths(),
         "data": dict(dataset.digests),

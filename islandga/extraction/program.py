@@ -46,6 +46,8 @@ def cross_validate(bench: Bench, steps: Steps) -> list[Fold]:
     """Each fold repeats the whole extraction without its sizes."""
     everything = np.ones(len(bench.points.devices), dtype=bool)
     parts = folds(bench, everything, bench.plan.cross_validate or 0)
+    if bench.plan.cross_validate and not parts:
+        steps.narrator.notice("no size lies between the others, so none can be left out")
     return [
         Fold(left_out, _fit(bench, steps, ~left_out, f"fold {number}/{len(parts)}, ").cards)
         for number, left_out in enumerate(parts, 1)

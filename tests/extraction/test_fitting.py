@@ -101,9 +101,10 @@ def test_m_doubles_the_current_and_nf_does_not(tmp_path):
     assert error(nf=2, w=2 * columns["w"], id=2 * columns["id"]) == pytest.approx(plain)
 
 
-def test_size_terms_recover_a_threshold_that_varies_with_length(tmp_path):
+def test_size_terms_replace_those_of_the_starting_card(tmp_path):
+    (tmp_path / "start.lib").write_text(TRUTH.read_text() + "+ lvth0=0.03\n")
     stage = {"size_terms": {"vth0": "l"}, "method": "local"}
-    fit = islandga.fit(card=TRUTH, data=DATA, fix={"lvth0": 0.03}, stages=[stage])
+    fit = islandga.fit(card=tmp_path / "start.lib", data=DATA, stages=[stage])
     assert abs(fit.result["parameters"]["lvth0"]) < 3e-4
     assert fit.result["linear"] < 0.3
 

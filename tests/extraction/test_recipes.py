@@ -4,6 +4,7 @@ import pytest
 from islandga.errors import InputError
 from islandga.extraction.preparation import prepare
 from islandga.extraction.recipe.request import read_request
+from islandga.models.catalogue import MODELS
 from tests.support.fits import SAMPLE, TRUTH
 
 HEAD = f"model: bsim3\ndata: '{SAMPLE / 'sample.csv'}'\nfix: {{tox: 7.6n}}\n"
@@ -72,6 +73,8 @@ def test_stages_can_share_keys_through_anchors(tmp_path):
         ("free: [mobmod]", "mobmod is a switch"),
         ("free: [kf]", "kf has no effect on what is fitted"),
         ("free: [lvth0]", "lvth0 has no built-in bounds"),
+        ("free: [cj]", "the data have no junction capacitance curves to fit cj to"),
+        ("bounds: {lu0: [0, 1]}\nstages: [{size_terms: u0}]", "lu0 is fixed or bounded by itself"),
         ("free: [tox]", "tox is fixed too"),
         ("model: bsim4", "r.yaml:4: 'model' stands twice"),
         ("version: 2", "reads up to version 1; upgrade islandga"),
@@ -155,3 +158,12 @@ def test_damaged_recipes_give_clean_errors_only(tmp_path):
 def test_what_cannot_be_done_is_refused_by_name(keys, expected):
     with pytest.raises(InputError, match=expected):
         prepare(read_request(None, {"data": SAMPLE / "sample.csv", "card": TRUTH} | keys))
+
+
+def test_the_strategy_leaves_alone_what_the_user_or_the_version_rules_out(tmp_path):
+    (tmp_path / "old.lib").write_text(".model old nmos level=54 version=4.5 toxe=7.6n")
+    keys = {"data": SAMPLE / "sample.csv", "card": tmp_path / "old.lib", "fix": {"lvth0": 0.01}}
+    plan = prepare(read_request(None, keys)).plan
+    assert not set(plan.ranges) & set(plan.start(MODELS["bsim4"]).version.ignored)
+    assert "u0" in plan.stages[-1].size_terms
+    assert "vth0" not in plan.stages[-1].size_terms

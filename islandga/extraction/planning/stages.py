@@ -1,0 +1,127 @@
+"""The stages of a plan: the recipe's own, or else the strategy's."""
+
+from dataclasses import dataclass, replace
+
+from islandga.extraction.planning.parameters import Parameters
+from islandga.extraction.recipe.keys import Stage, Term
+from islandga.extraction.recipe.request import Request
+from islandga.extraction.strategies.mosfet import TEMPERATURE
+from islandga.extraction.strategies.strategy import MAIN, Keys, Knob, Strategy
+from islandga.extraction.survey import Survey
+from islandga.settings import merged
+
+
+@dataclass(frozen=True)
+class Stager:
+    request: Request
+    strategy: Strategy
+    survey: Survey
+    parameters: Parameters
+    notices: list[str]
+
+    def stages(self) -> list[Stage]:
+        """Each with its name, its objective and its settings filled in."""
+        stages = self._own() if self.request.recipe.stages else self._built_in()
+        groups = {self.parameters.knob(name).group for stage in stages for name in stage.free}
+        usual = [Term.model_validate(keys) for keys in self.strategy.objective(self.survey, groups)]
+        return [self._completed(stage, number, usual) for number, stage in enumerate(stages, 1)]
+
+    def for_bins(self, last: Stage) -> Stage:
+        """The last stage, with those of its parameters that act on the main current."""
+        free = [name for name in last.free if self.parameters.knob(name).group == MAIN]
+        sizable = last.size_terms or [name for name in free if self.parameters.knob(name).sizes]
+        if not (sized := {name: "lw" for name in sizable if name in free}):
+            raise self.request.places.error(
+                ("bins",), "the last stage has nothing to bin; add `size_terms`"
+            )
+        terms = [term for term in last.objective or [] if term.quantity == self._main]
+        changes = {"free": free, "size_terms": sized, "objective": terms or last.objective}
+        select = last.select.model_copy(update={"curves": ["iv"]})
+        return last.model_copy(update=changes | {"method": "local", "select": select})
+
+    @property
+    def _main(self) -> str:
+        return self.survey.points.quantities[0]
+
+    @property
+    def _shared(self) -> Keys:
+        recipe = self.request.recipe
+        budgets = {
+            key: value for key, value in recipe.stopping.stated().items() if key != "wall_time"
+        }
+        return {"search": recipe.search.stated(), "stopping": budgets}
+
+    def _built_in(self) -> list[Stage]:
+        chosen, listed = self._chosen(), self._listed_as_free()
+        stages = self.strategy.stages(self.survey, chosen) if chosen else []
+        if unseen := [name for name in listed if not any(name in s["free"] for s in stages)]:
+            cause = f"the data have no {chosen[unseen[0]].group} curves to fit {unseen[0]} to"
+            raise self.request.places.error(("free",), f"{cause}; add some, or leave it out")
+        if not stages:
+            raise self.request.places.error(
+                ("free",), "nothing is left to fit; name parameters to free"
+            )
+        if self.request.recipe.objective:
+            stages = [self._with_own_objective(stage, chosen) for stage in stages]
+        return [Stage.model_validate(merged(stage, self._shared)) for stage in stages]
+
+    def _chosen(self) -> dict[str, Knob]:
+        own = self.parameters
+        if self.request.recipe.free is not None:
+            return {name: replace(own.knob(name), sizes="") for name in self._listed_as_free()}
+        seen = [name for name, each in own.knobs.items() if each.is_seen]
+        return {
+            name: replace(own.knob(name), sizes="") if own.claimed_term(name) else own.knob(name)
+            for name in (*seen, *own.bounds)
+            if name not in own.fixed
+        }
+
+    def _with_own_objective(self, stage: Keys, knobs: dict[str, Knob]) -> Keys:
+        """It replaces that of a stage on the main quantity, whose other parameters then rest."""
+        quantities = [term["quantity"] for term in stage.get("objective") or []]
+        if quantities and self._main not in quantities:
+            return stage
+        free = [name for name in stage["free"] if knobs[name].group in (MAIN, TEMPERATURE)]
+        free = free or stage["free"]
+        sized = {name: axes for name, axes in stage.get("size_terms", {}).items() if name in free}
+        return stage | {"objective": None, "free": free, "size_terms": sized}
+
+    def _own(self) -> list[Stage]:
+        stages: list[Stage] = []
+        own, places = self.parameters, self.request.places
+        for number, stage in enumerate(self.request.recipe.stages):
+            key = ("stages", number)
+            sized = {own.sized(n, (*key, "size_terms")): s for n, s in stage.size_terms.items()}
+            named = [own.freed(name, (*key, "free")) for name in stage.free]
+            if not (named or sized or stage.reopen):
+                named = self._listed_as_free()
+            earlier = stages if stage.reopen else []
+            free = dict.fromkeys([*(n for each in earlier for n in each.free), *named, *sized])
+            sized = {n: axes for each in earlier for n, axes in each.size_terms.items()} | sized
+            if held := [name for name in free if name in own.fixed]:
+                self.notices.append(
+                    f"{places.of(key)}: fixed, and so not fitted: {', '.join(held)}"
+                )
+            keys = stage.stated() | {
+                "free": [name for name in free if name not in held],
+                "size_terms": {name: axes for name, axes in sized.items() if name not in held},
+            }
+            if not keys["free"]:
+                raise places.error(key, "frees nothing; add `free: [...]`")
+            stages.append(Stage.model_validate(merged(self._shared, keys)))
+        return stages
+
+    def _listed_as_free(self) -> list[str]:
+        names = [self.parameters.freed(name, ("free",)) for name in self.request.recipe.free or []]
+        if both := [name for name in names if name in self.parameters.fixed]:
+            raise self.request.places.error(("free",), f"{both[0]} is fixed too; fix it or free it")
+        return names
+
+    def _completed(self, stage: Stage, number: int, usual: list[Term]) -> Stage:
+        terms = [
+            term.model_copy(update={"quantity": term.quantity or self._main})
+            for term in stage.objective or self.request.recipe.objective or usual
+        ]
+        return stage.model_copy(
+            update={"name": stage.name or f"stage {number}", "objective": terms}
+        )
