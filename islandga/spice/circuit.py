@@ -85,6 +85,8 @@ class Circuit:
             source = "drive_{} 0 v" if terminal in self.held else "0 drive_{} i"
             lines.append(f"b{terminal} {source.format(terminal)}={_table(self.drives[terminal])}")
         settings = ["set numdgt=16", "set num_threads=1", "set wr_singlescale"]
+        # As a last resort ngspice would seek an operating point by a transient, which can spin.
+        settings.append("optran 1 1 1 0 0 0")
         return "\n".join([*lines, ".control", *settings, *commands, "quit", ".endc", ".end", ""])
 
 

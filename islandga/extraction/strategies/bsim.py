@@ -110,7 +110,7 @@ def _size_effects(survey: Survey) -> dict[str, Knob]:
     per_volt = width / survey.supply
     return {
         "lint": knob(-0.3 * length, 0.35 * length, 0.0, when=lengths >= 2),
-        "dvt0": knob(0.0, 50.0, 0.0, knee=1.0, when=lengths >= 3, sizes="w"),
+        "dvt0": knob(0.0, 100.0, 0.0, knee=1.0, when=lengths >= 3, sizes="w"),
         "dvt1": knob(0.02, 5.0, when=lengths >= 3),
         "dvt2": knob(-0.2, 0.1, 0.0, when=lengths >= 3 and body),
         "wint": knob(-0.5 * width, 0.35 * width, 0.0, when=widths >= 2, brings=("cgbo",)),
