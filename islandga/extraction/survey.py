@@ -12,6 +12,7 @@ from islandga.extraction.points import Array, Kind, Mask, Points
 from islandga.extraction.problem.residuals import residuals_of
 from islandga.extraction.recipe.keys import Term
 from islandga.extraction.selection import commonest
+from islandga.extraction.turn_on import TurnOn, turn_on
 
 _DISTINCT_SIZE = 1.15
 _DISTINCT_SHAPE = 2.0
@@ -145,32 +146,8 @@ class Survey:
         return self.shapes(kind, edge_per_area)
 
     @cached_property
-    def turn_on(self) -> tuple[float, float] | None:
-        """The threshold and the gain per square, in A/V^2, of the largest device in its linear
-        region, from the steepest tangent. None without such a transfer curve."""
-        points = self.points
-        vds, current = points.drive("d"), points.polarity * points.reading("id")
-        along_gate = points.curves.swept[points.curve] == points.terminals.index("g")
-        fit = self.currents & along_gate & np.isfinite(current) & (vds > 0)
-        fit &= vds <= self.supply / 4
-        if not fit.any():
-            return None
-        body = np.abs(points.drive("b")) if "b" in points.terminals else np.zeros(len(points))
-        area = points.per_device([each.length * each.finger_width for each in points.devices])
-        at = np.flatnonzero(fit)
-        order = (vds, -area, body, np.abs(self.temperatures - self.nominal))
-        best = at[np.lexsort([key[at] for key in order])[0]]
-        at = at[points.curve[at] == points.curve[best]]
-        if len(at) < 4:
-            return None
-        gate = points.drive("g")[at]
-        slopes = np.diff(current[at]) / np.where(np.diff(gate) == 0, np.inf, np.diff(gate))
-        step = int(np.argmax(slopes))
-        if slopes[step] <= 0:
-            return None
-        threshold = gate[step] - current[at[step]] / slopes[step] - vds[best] / 2
-        squares = points.devices[points.device[best]].squares
-        return float(threshold), float(slopes[step] / vds[best] / squares)
+    def turn_on(self) -> TurnOn | None:
+        return turn_on(self.points, self.currents & (self.temperatures == self.nominal))
 
 
 def _distinct(values: Array, ratio: float = _DISTINCT_SIZE) -> int:

@@ -37,7 +37,7 @@ def wirings(curve: Curve, model: Model, *, is_junction: bool) -> list[Wiring]:
         return []
     zero = _reference_volts(curve, family)
     bias = _bias(curve, model, zero)
-    base = Wiring(Kind.IV, bias, _swept(curve, model, bias), {}, _conditions(curve, model))
+    base = Wiring(Kind.IV, bias, _swept(curve, model, bias, is_junction), {}, _conditions(curve, model))
     found = [
         replace(
             base,
@@ -86,10 +86,11 @@ def _bias(curve: Curve, model: Model, zero: Array | float) -> Array:
     return np.where(is_volts, table.round(12) + 0.0, table)
 
 
-def _swept(curve: Curve, model: Model, bias: Array) -> str:
-    """Where the reference itself was swept, the others move: the gate or the base counts first."""
+def _swept(curve: Curve, model: Model, bias: Array, is_junction: bool) -> str:
+    """Where the reference itself was swept, the others move: a junction's body, else the gate."""
     moves = dict(zip(model.terminals, np.ptp(bias, axis=0) > 0, strict=True))
-    return next((name for name in (curve.swept, *reversed(moves)) if moves[name]), curve.swept)
+    candidates = (curve.swept, *"b" * is_junction, *reversed(moves))
+    return next((name for name in candidates if moves.get(name)), curve.swept)
 
 
 def _readings(

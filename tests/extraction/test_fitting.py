@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 
 import islandga
+from islandga.extraction.preparation import prepare
+from islandga.extraction.recipe.request import read_request
 from islandga.spice.library import read_model
 from tests.support.fits import QUICK, SAMPLE, TRUTH, sample_columns, write_table
 
@@ -125,3 +127,19 @@ def test_a_card_is_moved_to_its_targets(tmp_path):
 def test_a_card_that_cannot_be_valid_is_refused_with_the_broken_rule():
     with pytest.raises(islandga.InputError, match="lint leaves no channel length"):
         islandga.fit(card=TRUTH, data=DATA, fix={"lint": "0.2u"}, free=["u0"], stopping=QUICK)
+
+
+@pytest.mark.parametrize("kept", ["linear", "saturated", "output"])
+def test_bounds_centre_on_the_data_whichever_curves_there_are(kept):
+    columns = sample_columns()
+    is_output = np.arange(len(columns["vg"])) % 308 >= 170
+    rows = (
+        is_output if kept == "output" else ~is_output & ((columns["vd"] < 1) == (kept == "linear"))
+    )
+    # A tenth of the mobility, and a threshold that is 1.5 V higher.
+    changed = columns | {"vg": columns["vg"] + 1.5, "id": columns["id"] / 10}
+    data = islandga.from_columns({name: values[rows] for name, values in changed.items()})
+    keys = {"model": "bsim3", "data": data, "fix": {"tox": "7.6n"}}
+    ranges = prepare(read_request(None, keys)).plan.ranges
+    assert ranges["vth0"].low + 0.2 < TRUE["vth0"] + 1.5 < ranges["vth0"].high - 0.2
+    assert 2 * ranges["u0"].low < TRUE["u0"] / 10 < ranges["u0"].high / 2

@@ -53,7 +53,7 @@ def test_a_swept_source_still_gives_an_axis(subject_of):
     kinds = ("di_bs_area~300K", "Cbdsg1*", "c_bd_area~300K")
     subject = subject_of(BSIM4, *(f"ihp-sg13g2/nmos-lv/*{kind}.mdm" for kind in kinds))
     plots = plots_of(subject)
-    assert {"Junction Is-Vbs", "C-V, D+B+S to G", "Junction C-V, B to D"} <= set(plots)
+    assert {"Junction Ib-Vbs", "C-V, D+B+S to G", "Junction C-V, B to D"} <= set(plots)
     assert all(np.ptp(series.x) > 0.5 for plot in plots.values() for series in plot.series)
 
 

@@ -86,7 +86,7 @@ def gidl() -> dict[str, Knob]:
 def _threshold(survey: Survey, card: ParameterSet) -> dict[str, Knob]:
     supply, body = survey.supply, survey.varies("b")
     centre, reach = (
-        (survey.turn_on[0], 0.3 + supply / 10) if survey.turn_on else (0.5, 1 + supply / 2)
+        (survey.turn_on.threshold, 0.3 + supply / 10) if survey.turn_on else (0.5, 1 + supply / 2)
     )
     low, high, usual = (card.polarity * each for each in (centre - reach, centre + reach, centre))
     return {
@@ -143,16 +143,16 @@ def _subthreshold(survey: Survey, oxide: float) -> dict[str, Knob]:
 
 def _mobility(survey: Survey, card: ParameterSet, oxide: float) -> dict[str, Knob]:
     body, width = survey.varies("b"), survey.widths >= 2
-    mobility = survey.turn_on[1] * oxide / OXIDE_PERMITTIVITY if survey.turn_on else 0.03
+    mobility = survey.turn_on.gain * oxide / OXIDE_PERMITTIVITY if survey.turn_on else 0.03
     # Above 1, the simulator reads U0 in cm^2/Vs.
     unit = 1e4 if card.stated.get("u0", 0.0) > 1 else 1.0
     mobility, most = min(mobility, 0.2) * unit, min(8 * mobility, 0.9) * unit
     # Degradation terms are bounded by what they do at the strongest field.
     field, resistance = 1.5 * survey.supply / oxide, 1e3 * max(survey.supply / 2, 1.0)
-    inside = survey.lengths >= 2 and not card.stated.get("rdsmod")
+    inside = not card.stated.get("rdsmod")
     body_term = 0.3 if has_relative_uc(card) else 0.3 / field
     return {
-        "u0": knob(mobility / 3, most, mobility, knee=mobility, sizes="lw"),
+        "u0": knob(mobility / 5, most, mobility, knee=mobility, sizes="lw"),
         "ua": knob(-1.5 / field, 3 / field, 0.0, sizes="lw"),
         "ub": knob(-0.5 / field**2, 4 / field**2, 0.3 / field**2, sizes="lw"),
         "uc": knob(-body_term, body_term, 0.0, when=body, sizes="lw"),
