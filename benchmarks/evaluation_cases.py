@@ -88,6 +88,11 @@ _HALO = _CHANNEL | {
     "vth0": 0.35, "rdsw": 200, "lpe0": 5e-8, "pscbe1": 5e8, "pscbe2": 1e-5, "alpha0": 1e-7,
     "beta0": 15, "minv": 0.1, "dvtp0": 1e-8, "dvtp1": 0.1,
 }
+_FILM = {"tox": 1.2e-8, "tsi": 2e-7, "tbox": 4e-7, "nch": 1e17, "xj": 2e-7, "ketas": 0.8}
+_KINK = _CHANNEL | {
+    "vth0": 0.75, "rdsw": 800, "isrec": 0.1, "vrec0": 1.0, "alpha0": 4e-5, "beta1": 0.1,
+    "beta2": 0.18, "vdsatii0": 1.8,
+}
 CASES = (
     Case(
         "bsim3", supply=3.3, shortest=0.35e-6,
@@ -104,13 +109,12 @@ CASES = (
         varied=_HALO | {"agidl": 1e-10, "bgidl": 1.5e9},
     ),
     Case(
-        "bsimsoi", supply=3.0, shortest=0.6e-6, conditions={"floating_b": 1}, back_terminal="e",
-        remark=", floating body",
-        fixed={"tox": 1.2e-8, "tsi": 2e-7, "tbox": 4e-7, "nch": 1e17, "xj": 2e-7, "ketas": 0.8},
-        varied=_CHANNEL | {
-            "vth0": 0.75, "rdsw": 800, "isrec": 0.1, "vrec0": 1.0, "alpha0": 4e-5, "beta1": 0.1,
-            "beta2": 0.18, "vdsatii0": 1.8,
-        },
+        "bsimsoi", supply=3.0, shortest=0.6e-6, remark=", resistive body contact",
+        fixed=_FILM, varied=_KINK | {"rbody": 7e3},
+    ),
+    Case(
+        "bsimsoi", supply=3.0, shortest=0.6e-6, remark=", floating body",
+        fixed=_FILM, varied=_KINK, conditions={"floating_b": 1}, back_terminal="e",
     ),
 )
 # fmt: on

@@ -37,7 +37,9 @@ def wirings(curve: Curve, model: Model, *, is_junction: bool) -> list[Wiring]:
         return []
     zero = _reference_volts(curve, family)
     bias = _bias(curve, model, zero)
-    base = Wiring(Kind.IV, bias, _swept(curve, model, bias, is_junction), {}, _conditions(curve, model))
+    base = Wiring(
+        Kind.IV, bias, _swept(curve, model, bias, is_junction), {}, _conditions(curve, model)
+    )
     found = [
         replace(
             base,
