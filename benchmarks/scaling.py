@@ -12,6 +12,7 @@ import shutil
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from importlib.resources import files
 from pathlib import Path
@@ -83,6 +84,10 @@ def speed_up(options: argparse.Namespace, scratch: Path) -> None:
     ratio = alone.seconds / paired.seconds
     print(f"  two ranks    {paired.seconds:6.1f} s, {ratio:.2f} times (target 1.8), ", end="")
     print(same(paired, alone))
+    with ThreadPoolExecutor(2) as pool:
+        slower = max(run.seconds for run in pool.map(fit, [recipe] * 2, [scratch] * 2))
+    print(f"  two separate runs at once {slower:.1f} s, so ", end="")
+    print(f"this machine's two cores do {2 * alone.seconds / slower:.2f} times the work of one")
     master = paired.ranks[0]
     print(
         f"  {master['saves']} checkpoints took {master['saving'] / paired.seconds:.2%} of that "
@@ -144,7 +149,7 @@ PARTS = {"speed-up": speed_up, "projection": projection, "crowded": crowded, "me
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--parts", nargs="+", choices=PARTS, default=list(PARTS))
-    parser.add_argument("--generations", type=int, default=200, help="of the timed fit")
+    parser.add_argument("--generations", type=int, default=120, help="of the timed fit")
     parser.add_argument("--points", type=int, default=1_000_000, help="of the large data set")
     options = parser.parse_args()
     sys.stdout.reconfigure(line_buffering=True)

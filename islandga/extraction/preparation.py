@@ -66,9 +66,10 @@ def prepare(request: Request) -> Prepared:
     table = tabulate(dataset, model, recipe.floor)
     points = given.matched(table.points) if given else table.points.with_polarity(1)
     if not points.usable.any():
+        reasons = ", ".join(each["reason"] for each in count_exclusions(dataset.curves))
         raise InputError(
-            f"{points.files[0]}: screening leaves no point here or in any other file; "
-            "`islandga inspect` says why, and `screening:` in a recipe overrides it"
+            f"screening excludes every point ({reasons}); "
+            "see `islandga inspect`, and `screening:` in the recipe to override it"
         )
     notices = [*dataset.notices, *(given.notices if given else ()), *table.notices]
     notices += [evaluator.notice] if evaluator.notice else []

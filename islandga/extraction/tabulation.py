@@ -9,16 +9,16 @@ import numpy as np
 from islandga.errors import InputError, quote, suggest
 from islandga.extraction.points import Array, Curves, Points, Specimen
 from islandga.extraction.reach import within_reach
-from islandga.extraction.wiring import Wiring, conduction_sign, wirings
+from islandga.extraction.wiring import Wiring, base_current, wirings
+from islandga.measurements import mosfet
 from islandga.measurements.curve import (
     Curve,
     Dataset,
     Device,
     Family,
-    by_device_and_file,
     family_of,
 )
-from islandga.measurements.gaps import gaps_of
+from islandga.measurements.gaps import refuse_gaps
 from islandga.measurements.junctions import as_diode, junction_structures
 from islandga.models.model import Model
 
@@ -36,9 +36,7 @@ class Tabulated:
 
 def tabulate(dataset: Dataset, model: Model, floor: float | None) -> Tabulated:
     """Curves that do not suit the model are left out, with a notice."""
-    for (_, file), own in by_device_and_file(dataset.curves).items():
-        for gap in gaps_of(own):
-            raise InputError(gap.message(file))
+    refuse_gaps(dataset.curves)
     curves, junctions = dataset.curves, junction_structures(dataset.curves)
     if family_of(model.terminals) is Family.DIODE:
         curves = tuple(as_diode(each) if each.device in junctions else each for each in curves)
@@ -60,11 +58,13 @@ def tabulate(dataset: Dataset, model: Model, floor: float | None) -> Tabulated:
             devices.append(_specimen(curve, wiring, model))
     if any(curve.device.parameters.get("nf", 1) != 1 for curve, _ in wired) and _lacks_nf(model):
         notices.append(f"{model.name} has no NF, so fingers count as devices in parallel")
+    channels = mosfet.transistor_curves(curves)
+    notices += mosfet.doubts(channels)
     files = {file: n for n, file in enumerate(dict.fromkeys(curve.file for curve, _ in wired))}
     names = sorted({name for _, wiring in wired for name in wiring.measured})
     points = Points(
         terminals=list(model.terminals),
-        polarity=_polarity(wired, model),
+        polarity=_polarity(wired, channels, model),
         devices=_told_apart(devices),
         files=list(files),
         curves=Curves(
@@ -119,19 +119,16 @@ def _left_out(curves: Sequence[Curve], kept: set[int], model: Model) -> list[str
     ]
 
 
-def _polarity(wired: list[tuple[Curve, Wiring]], model: Model) -> int:
+def _polarity(wired: list[tuple[Curve, Wiring]], channels: list[Curve], model: Model) -> int:
     if len(model.kinds) == 1:
         return 1
+    if family_of(model.terminals) is Family.MOSFET:
+        return mosfet.polarity(channels)
     votes: dict[str, float] = defaultdict(float)
     for curve, wiring in wired:
-        votes[curve.file] += conduction_sign(wiring, model)
-    examples = {int(np.sign(vote)): file for file, vote in votes.items()}
-    if 1 in examples and -1 in examples:
-        first, second = (kind.upper() for kind in model.kinds)
-        raise InputError(
-            f"{examples[1]}: is {first}, but {examples[-1]} is {second}; fit each type by itself"
-        )
-    return -1 if -1 in examples else 1 if 1 in examples else 0
+        votes[curve.file] += base_current(wiring, model)
+    signs = [(file, int(np.sign(vote))) for file, vote in votes.items()]
+    return mosfet.agreed_sign(signs, *(kind.upper() for kind in model.kinds))
 
 
 def _lacks_nf(model: Model) -> bool:

@@ -62,15 +62,11 @@ def _of_junction(base: Wiring, curve: Curve) -> Wiring:
     return replace(base, kind=Kind.JUNCTION_IV, measured={"ib": current})
 
 
-def conduction_sign(wiring: Wiring, model: Model) -> float:
-    """Positive where a curve looks like that of an NMOS or an NPN; zero where it does not tell."""
-    column = {terminal: wiring.bias[:, n] for n, terminal in enumerate(model.terminals)}
-    if wiring.kind == Kind.IV and "d" in column:
-        return float(np.sum(column["d"]))
-    if wiring.kind == Kind.IV and "b" in column:
-        forced = column["b"] if "forced_b" in wiring.conditions else np.zeros(1)
-        return float(np.nansum(wiring.measured.get("ib", forced)))
-    return 0.0
+def base_current(wiring: Wiring, model: Model) -> float:
+    """Summed over a curve, whether it was measured or forced. An NPN's is positive."""
+    if "forced_b" in wiring.conditions:
+        return float(wiring.bias[:, model.terminals.index("b")].sum())
+    return float(np.nansum(wiring.measured.get("ib", 0.0)))
 
 
 def _reference_volts(curve: Curve, family: Family) -> Array | float:

@@ -1,14 +1,14 @@
 """What a curve lacks before it can be fitted, and the recipe lines that supply it."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from islandga.errors import quote
-from islandga.measurements.curve import Array, Curve, Family
+from islandga.errors import InputError, quote
+from islandga.measurements.curve import Array, Curve, Family, by_device_and_file
 from islandga.measurements.file_names import likely_pattern
 from islandga.measurements.junctions import junction_structures
 from islandga.measurements.meanings import UNNAMED
@@ -30,6 +30,12 @@ class Gap(NamedTuple):
         flag = " or give --temp 27" if self.key == "temp" else ""
         line = f"{self.key}: {self.example}"
         return f"{file}: {self.cause}; add a line like `{line}` to its entry under `data:`{flag}"
+
+
+def refuse_gaps(curves: Iterable[Curve]) -> None:
+    for (_, file), own in by_device_and_file(curves).items():
+        for gap in gaps_of(own):
+            raise InputError(gap.message(file))
 
 
 def gaps_of(curves: Sequence[Curve]) -> Iterator[Gap]:

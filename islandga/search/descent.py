@@ -65,14 +65,10 @@ def descend(descent: Descent, objective: Objective, tolerance: float, team: Team
     pace = (descent.pace * (descent.steps > 1) + max(descent.cost - float(costs[best]), 0.0)) / 2
     counted = replace(descent, blocked=blocked, idle_steps=0, steps=descent.steps + 1, pace=pace)
     if not is_gain(costs[best], descent.cost, tolerance):
-        if np.isinf(costs[::_TRIALS_PER_DAMPING]).sum() > len(dampings) // 2:
-            culprits = np.isinf(objective.costs(np.clip(point + np.diag(steps[-1]), 0, 1), team))
-            if culprits.any():
-                return replace(
-                    counted,
-                    blocked=np.where(culprits, _STEPS_SAT_OUT, blocked),
-                    idle_steps=descent.idle_steps,
-                )
+        is_walled_in = np.isinf(costs[::_TRIALS_PER_DAMPING]).sum() > len(dampings) // 2
+        if is_walled_in and (culprits := _culprits(point, steps[-1], objective, team)).any():
+            blocked = np.where(culprits, _STEPS_SAT_OUT, blocked)
+            return replace(counted, blocked=blocked, idle_steps=descent.idle_steps)
         counted = replace(counted, idle_steps=descent.idle_steps + 1)
     if costs[best] >= descent.cost:
         damping = min(descent.damping * _AFTER_A_FAILURE, _DAMPING_RANGE[1])
@@ -84,6 +80,11 @@ def descend(descent: Descent, objective: Objective, tolerance: float, team: Team
         last_move=trials[best] - point,
         damping=float(np.clip(dampings[best // _TRIALS_PER_DAMPING], *_DAMPING_RANGE)),
     )
+
+
+def _culprits(point: Array, step: Array, objective: Objective, team: Team) -> NDArray[np.bool_]:
+    """The genes whose part of a step is by itself invalid. Without them, the rest can go on."""
+    return np.isinf(objective.costs(np.clip(point + np.diag(step), 0.0, 1.0), team))
 
 
 def _without(model: Linearisation, blocked: NDArray[np.bool_]) -> Linearisation:

@@ -81,7 +81,8 @@ def _breed(island: Island, context: Context, rng: Generator, team: Team) -> Isla
 def _descend(island: Island, context: Context, rng: Generator, team: Team) -> Island:
     if island.descent is None:
         island = _with_new_descent(island, context, rng, team)
-    assert island.population is not None and island.descent is not None  # noqa: PT018
+    assert island.population is not None
+    assert island.descent is not None
     descent, evaluations = island.descent, island.evaluations
     if not descent.has_converged:
         descent = descend(descent, context.objective, _DESCENT_TOLERANCE, team)

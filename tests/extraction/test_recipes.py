@@ -5,7 +5,7 @@ from islandga.errors import InputError
 from islandga.extraction.preparation import prepare
 from islandga.extraction.recipe.request import read_request
 from islandga.models.catalogue import MODELS
-from tests.support.fits import SAMPLE, TRUTH
+from tests.support.fits import SAMPLE, TRUTH, sample_columns, write_table
 
 HEAD = f"model: bsim3\ndata: '{SAMPLE / 'sample.csv'}'\nfix: {{tox: 7.6n}}\n"
 RECIPE = """\
@@ -167,3 +167,17 @@ def test_the_strategy_leaves_alone_what_the_user_or_the_version_rules_out(tmp_pa
     assert not set(plan.ranges) & set(plan.start(MODELS["bsim4"]).version.ignored)
     assert "u0" in plan.stages[-1].size_terms
     assert "vth0" not in plan.stages[-1].size_terms
+
+
+def test_both_types_in_one_fit_are_refused_and_a_doubtful_one_is_named(tmp_path):
+    columns = sample_columns()
+    mirrored = columns | {name: -columns[name] for name in ("vg", "vd", "vb", "id")}
+    keys = {"model": "bsim3", "fix": {"tox": "7.6n"}}
+    unsigned = write_table(tmp_path / "pmos.csv", columns)
+    assert (
+        "named PMOS, but biased as NMOS"
+        in prepare(read_request(None, keys | {"data": unsigned})).notices[0]
+    )
+    both = [SAMPLE / "sample.csv", write_table(tmp_path / "p.csv", mirrored)]
+    with pytest.raises(InputError, match=r"is NMOS, but .* is PMOS"):
+        prepare(read_request(None, keys | {"data": both}))

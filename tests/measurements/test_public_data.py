@@ -7,9 +7,10 @@ import pytest
 
 from islandga.measurements.curve import Drive, Family
 from islandga.measurements.load import load
-from islandga.measurements.mosfet import polarity, transistor_curves
+from islandga.measurements.mosfet import polarity
 from islandga.measurements.source import DataSource
 from islandga.measurements.summary import summarise
+from tests.support.measured import checked
 
 
 def folder(path, **keys):
@@ -48,7 +49,7 @@ def test_sky130_pmos_loses_module_2605_and_the_bad_contacts(shared_data):
     assert {f.device.name for f in dataset.findings if f.reason == "bad-contact"} == {
         "8407_7_6", "8407_5_4", "8405_8_7", "8405_9_8", "8405_10_9", "8405_11_10", "8405_12_11",
     }  # fmt: skip
-    assert polarity(transistor_curves(dataset).curves) == -1
+    assert polarity(checked(dataset).curves) == -1
 
 
 @pytest.mark.parametrize(
@@ -59,7 +60,7 @@ def test_no_ihp_transistor_is_dropped(shared_data, name, sizes, sign):
     assert all(set(curve.terminals) == set("dgsb") for curve in dataset.curves)
     assert all(curve.main in curve.probes for curve in dataset.curves if curve.main[0] == "c")
     assert not summarise(dataset)["missing"]
-    curves = transistor_curves(dataset).curves
+    curves = checked(dataset).curves
     assert len({(c.device.instance, c.device.name) for c in curves}) == sizes
     assert sum(int((~curve.usable).sum()) for curve in curves) <= 1  # One wild reading in nmos-hv.
     assert polarity(curves) == sign
@@ -77,7 +78,7 @@ def test_bipolars_and_diodes(shared_data):
 
 
 def test_simulated_soi(shared_data):
-    dataset = transistor_curves(folder(shared_data / "soi-simulated"))
+    dataset = checked(folder(shared_data / "soi-simulated"))
     floating = {c.device for c in dataset.curves if c.terminals["b"].drive is Drive.FLOATING}
     assert (sum(map(len, dataset.curves)), len(floating), dataset.findings) == (7977, 3, ())
     assert dataset.curves[0].noise == pytest.approx(1e-12, rel=0.2)

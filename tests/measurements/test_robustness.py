@@ -12,12 +12,12 @@ import pytest
 
 from islandga.errors import InputError
 from islandga.measurements import load as loading
-from islandga.measurements.mosfet import polarity, transistor_curves
+from islandga.measurements.mosfet import polarity
 from islandga.measurements.readers import workbook
 from islandga.measurements.source import DataSource
 from islandga.measurements.summary import describe, summarise
 from tests.support import measured
-from tests.support.measured import drain_current, long_csv, read
+from tests.support.measured import checked, drain_current, long_csv, read
 
 SAMPLES = {
     "long": "W = 1u\nL = 1u\n" + long_csv(),
@@ -53,7 +53,7 @@ def test_a_damaged_file_loads_or_gives_one_line(tmp_path, sample):
             )
             json.dumps(summarise(dataset), allow_nan=False)
             describe(dataset)
-            polarity(transistor_curves(dataset).curves)
+            polarity(checked(dataset).curves)
         except InputError as error:
             errors.append(str(error))
     assert 0 < len(errors) < 60

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 from pydantic import ValidationError
 
+import islandga
 from islandga.errors import InputError
 from islandga.measurements.in_memory import from_columns
 from islandga.measurements.load import Screening, load
-from islandga.measurements.mosfet import transistor_curves
 from islandga.measurements.source import DataSource
 from islandga.measurements.summary import describe, summarise
 from tests.support.measured import drain_current, long_csv, output_rows, read, transistor
@@ -157,7 +157,7 @@ def test_dropping_and_mistakes_in_the_overrides():
     with pytest.raises(ValidationError, match="did you mean 'compliance'"):
         Screening(skip=["complience"])
     with pytest.raises(InputError, match=r"excludes every point \(open\)"):
-        transistor_curves(load([transistor(**FAULTS["open"])]))
+        islandga.fit(model="bsim3", data=transistor(**FAULTS["open"]))
 
 
 def test_rows_that_happen_to_rise_and_fall_are_no_double_sweep():

@@ -12,10 +12,9 @@ from islandga.measurements import file_names
 from islandga.measurements.draft import draft_data_section
 from islandga.measurements.in_memory import from_columns
 from islandga.measurements.load import Screening, load
-from islandga.measurements.mosfet import transistor_curves
 from islandga.measurements.source import DataSource
 from tests.support import measured
-from tests.support.measured import long_csv, output_rows, points, read
+from tests.support.measured import checked, long_csv, output_rows, points, read
 
 
 @pytest.mark.parametrize(
@@ -43,7 +42,7 @@ def test_what_a_name_gives_is_announced_and_yields_to_the_file(tmp_path):
 def test_the_pattern_that_the_error_shows_works(tmp_path):
     name = "W100/L0.5/run.csv"
     with pytest.raises(InputError, match="without a unit") as error:
-        transistor_curves(read(tmp_path, long_csv(), name, temp=27))
+        checked(read(tmp_path, long_csv(), name, temp=27))
     keys = yaml.safe_load(str(error.value).split("`")[1])
     assert read(tmp_path, long_csv(), name, **keys).curves[0].device.parameters == {
         "w": 1e-4,
@@ -147,7 +146,7 @@ def test_arrays_frames_and_grids_load_like_files():
     records = np.rec.fromarrays([vg, vd, current], names="vg,vd,id")
     for data in (columns, Frame(columns), grid, records):
         source = from_columns(data, device={"w": "1u", "l": 1e-6}, temp=27, bias={"vb": -1})
-        dataset = transistor_curves(load([source]))
+        dataset = checked(load([source]))
         assert points(dataset) == output_rows()
         assert set(dataset.curves[0].voltage("b")) == {-1}
     assert from_columns(columns).digest != from_columns(columns | {"Id": 2 * current}).digest
@@ -175,7 +174,7 @@ def test_a_draft_is_valid_and_complete_once_its_lines_are_uncommented(tmp_path):
     for key in ("columns", "device", "temp"):
         draft = draft.replace(f"# {key}:", f"{key}:")
     first = DataSource(**yaml.safe_load(draft)["data"][0]).relative_to(tmp_path)
-    assert len(transistor_curves(load([first])).curves) == 3
+    assert len(checked(load([first])).curves) == 3
 
 
 def test_settings_survive_being_stored():

@@ -6,9 +6,9 @@ import pytest
 from islandga.errors import InputError
 from islandga.measurements.curve import Drive, Family
 from islandga.measurements.load import load
-from islandga.measurements.mosfet import polarity, transistor_curves
+from islandga.measurements.mosfet import polarity
 from islandga.measurements.source import DataSource
-from tests.support.measured import long_csv, output_rows, points, read
+from tests.support.measured import checked, long_csv, output_rows, points, read
 
 KNOWN = {"device": {"w": "1u", "l": "1u"}, "temp": 27}
 PMOS = [(-vg, -vd, -i) for vg, vd, i in output_rows()]
@@ -36,7 +36,7 @@ def one_block(inputs, outputs, block, values=""):
 )
 def test_every_spelling_of_a_pmos_gives_the_same_curves(tmp_path, text, keys):
     plain = read(tmp_path, long_csv(PMOS), **KNOWN)
-    dataset = transistor_curves(read(tmp_path, text, **KNOWN, **keys))
+    dataset = checked(read(tmp_path, text, **KNOWN, **keys))
     assert points(dataset) == points(plain) == sorted(PMOS)
     assert not any(curve.voltage("b").any() for curve in dataset.curves)
     assert polarity(dataset.curves) == -1
@@ -61,14 +61,14 @@ def test_a_magnitude_of_body_bias_is_reverse_bias(tmp_path):
 )
 def test_what_cannot_be_a_transistor_is_questioned(tmp_path, text, cure):
     with pytest.raises(InputError) as error:
-        transistor_curves(read(tmp_path, text, **KNOWN))
+        checked(read(tmp_path, text, **KNOWN))
     assert cure in str(error.value)
 
 
 def test_nmos_and_pmos_are_not_mixed(tmp_path):
     (tmp_path / "n.csv").write_text(long_csv())
     (tmp_path / "p.csv").write_text(long_csv(PMOS))
-    with pytest.raises(InputError, match=r"n\.csv is NMOS and .*p\.csv is PMOS"):
+    with pytest.raises(InputError, match=r"n\.csv: is NMOS, but .*p\.csv is PMOS"):
         polarity(load([DataSource(path=str(tmp_path))]).curves)
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+import islandga
 from islandga.search.descent import begin_descent, descend
 from tests.support.landscapes import TEAM, LinearResiduals, searched
 
@@ -59,3 +60,13 @@ def test_least_squares_on_the_islands_or_at_the_end_finishes_what_the_ga_began(s
     objective = LinearResiduals(np.tri(5), np.tri(5) @ np.full(5, 0.3))
     assert searched(objective, 2).cost > 1e-3
     assert searched(objective, 2, least_squares=steps).point == pytest.approx(np.full(5, 0.3))
+
+
+def test_a_descent_slides_along_a_wall_of_invalid_points():
+    def residuals(x):
+        return np.where(x[:, :1] > 0.5, np.nan, x - [0.9, 0.8])
+
+    found = islandga.minimise(
+        residuals, [(0, 1), (0, 1)], start=[0.49999, 0.1], stopping={"generations": 0}
+    )
+    assert found.x == pytest.approx([0.5, 0.8], abs=1e-3)

@@ -1,9 +1,13 @@
 """Small measurements of a made-up transistor, and the ways in which instruments write them."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from islandga.measurements.gaps import refuse_gaps
 from islandga.measurements.in_memory import from_columns
 from islandga.measurements.load import load
+from islandga.measurements.mosfet import transistor_curves
 from islandga.measurements.source import DataSource
 
 GATES = (0.6, 1.2, 1.8)
@@ -140,3 +144,9 @@ def transistor(w=1e-6, l=1e-6, m=1, name="", spoil=None, seed=0, **keys):
     columns = {"vg": vg, "vd": vd, "id": current, "device": name}
     device = {"w": w, "l": l, "m": m} | keys.pop("device", {})
     return from_columns(columns, device=device, temp=27, name=name or f"{w}x{l}", **keys)
+
+
+def checked(dataset):
+    """The transistor's curves, if they lack nothing that a fit needs."""
+    refuse_gaps(dataset.curves)
+    return replace(dataset, curves=tuple(transistor_curves(dataset.curves)))

@@ -18,27 +18,14 @@ from islandga.extraction.problem.size_grid import CONSTANT, Grid
 from islandga.extraction.problem.unknowns import Unknowns
 from islandga.extraction.recipe.keys import Stage
 from islandga.extraction.selection import selected
-from islandga.kernel.evaluator import Evaluator
 from islandga.models.parameter_set import ParameterSet, instance_values
 from islandga.models.parameters import SIZE_TERMS
 from islandga.models.reference import broken_rules
 
 _SHAPE = (
-    "lint",
-    "wint",
-    "xl",
-    "xw",
-    "ll",
-    "lw",
-    "lwl",
-    "wl",
-    "ww",
-    "wwl",
-    "lln",
-    "lwn",
-    "wln",
-    "wwn",
-)
+    "xl", "lint", "ll", "lw", "lwl", "lln", "lwn",
+    "xw", "wint", "wl", "ww", "wwl", "wln", "wwn",
+)  # fmt: skip
 """Size terms are laid out in Leff and Weff, so what sets those rests while terms are fitted."""
 
 
@@ -85,7 +72,20 @@ class Problem:
 
     @cached_property
     def exact(self) -> Cost:
-        return self._cost(self.bench.evaluator)
+        evaluator, unknowns, measured = (
+            self.bench.evaluator,
+            self.unknowns,
+            self.bench.points.devices,
+        )
+        devices = [*measured, *self._unmeasured]
+        factors = self.factors(devices) if unknowns.sized else np.zeros((len(devices), 2))
+        distinct, groups = np.unique(factors, axis=0, return_inverse=True)
+        blocks = pack(
+            evaluator, devices, groups.ravel(), self.residuals + self._guards, len(measured)
+        )
+        card = evaluator.card(self.base, self._waived_rules)
+        varied, basis = evaluator.positions(list(unknowns.inputs)), unknowns.basis(distinct)
+        return Cost(evaluator, blocks, card, varied, unknowns, basis, self._prior)
 
     @cached_property
     def rough(self) -> Cost:
@@ -128,25 +128,11 @@ class Problem:
 
     def _corner_grid(self, axes: str) -> Grid:
         """From endless size to the smallest, so that bounds hold for any larger device too."""
-        smallest = self.factors(self.bench.corners).max(axis=0)
+        per_length, per_width = self.factors(self.bench.corners).max(axis=0)
         return Grid(
-            *(
-                np.array([0.0, end][: 1 + (a in axes)])
-                for a, end in zip("lw", smallest, strict=True)
-            )
+            np.array([0.0, per_length] if "l" in axes else [0.0]),
+            np.array([0.0, per_width] if "w" in axes else [0.0]),
         )
-
-    def _cost(self, evaluator: Evaluator) -> Cost:
-        unknowns, measured = self.unknowns, self.bench.points.devices
-        devices = [*measured, *self._unmeasured]
-        factors = self.factors(devices) if unknowns.sized else np.zeros((len(devices), 2))
-        distinct, groups = np.unique(factors, axis=0, return_inverse=True)
-        blocks = pack(
-            evaluator, devices, groups.ravel(), self.residuals + self._guards, len(measured)
-        )
-        card = evaluator.card(self.base, self._waived_rules)
-        varied, basis = evaluator.positions(list(unknowns.inputs)), unknowns.basis(distinct)
-        return Cost(evaluator, blocks, card, varied, unknowns, basis, self._prior)
 
     @cached_property
     def _smooth_grid(self) -> OffGrid | None:

@@ -15,6 +15,7 @@ _LEAKAGE_WEIGHT = 2e-3
 _WEIGHTS = {GATE_CV: 2.0, JUNCTION_CV: 1.0}
 _FOR_THE_BASIN: Keys = {"points": 1500, "stopping": {"generations": 32, "patience": 8}}
 _LONG = 10.0
+"""Times the shortest length."""
 _FOR_SIZE_TERMS = 8000
 _POLISH: Keys = {"smooth": True, "search": {"least_squares": {"tolerance": 1e-3}}}
 
@@ -60,6 +61,7 @@ def stages(survey: Survey, knobs: dict[str, Knob]) -> list[Keys]:
         oxide["size_terms"] = {name: "l" for name in oxide["free"] if "l" in knobs[name].sizes}
     with_sizes = local("size terms", main + gate_cv) | {"points": _FOR_SIZE_TERMS, **channel}
     polish = local("polish", [name for name, each in knobs.items() if each.group in groups])
+    everything = objective(survey, groups) + survey.with_points([_DRIVE_CURRENT])
     plan = [
         of_group(JUNCTION_CV),
         of_group(JUNCTION_IV),
@@ -70,9 +72,7 @@ def stages(survey: Survey, knobs: dict[str, Knob]) -> list[Keys]:
         | BRIEF,
         of_group(BODY),
         of_group(GATE),
-        polish
-        | _POLISH
-        | {"objective": objective(survey, groups) + survey.with_points([_DRIVE_CURRENT])},
+        polish | _POLISH | {"objective": everything},
     ]
     return [stage for stage in plan if stage["free"]]
 
