@@ -97,7 +97,7 @@ class Survey:
         return max(float(np.abs(drives).max()), 0.5)
 
     def varies(self, terminal: str) -> bool:
-        return self._swings.get(terminal, 0.0) >= _DISTINCT_VOLTS
+        return self.has_currents and self._swings.get(terminal, 0.0) >= _DISTINCT_VOLTS
 
     @cached_property
     def _swings(self) -> dict[str, float]:

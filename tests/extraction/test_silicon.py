@@ -83,3 +83,11 @@ def test_cards_from_whole_folders_run_a_ring_oscillator(shared_data, tmp_path):
     assert np.ptp(volts[seconds > 5e-9]) > 3
     assert len(periods) >= 3
     assert np.ptp(periods) < 0.03 * periods.mean()
+
+
+def test_junction_capacitances_alone_are_within_one_and_a_half_percent(shared_data, tmp_path):
+    files = shared_data / "ihp-sg13g2/nmos-lv/*~c_b*.mdm"
+    islandga.fit(model="bsim4", data=files, fix={"toxe": "2.7n", "tnom": 27}, out=tmp_path)
+    errors = dict(accuracy.relative_errors(tmp_path, np.inf))
+    assert len(errors) == 16
+    assert max(errors.values()) <= 1.5, errors

@@ -49,7 +49,10 @@ def gate_capacitance(survey: Survey, oxide: float, overlap_bias: str) -> dict[st
 
 
 def junction_capacitance(survey: Survey) -> dict[str, Knob]:
-    """Area and edge can be told apart only on two shapes."""
+    """Area and edge can be told apart only on two shapes.
+
+    An edge is no planar junction, so its PB is free down to the least that ngspice takes.
+    """
     shapes, warm = (
         survey.junction_shapes(Kind.JUNCTION_CV),
         survey.has_temperatures(Kind.JUNCTION_CV),
@@ -60,7 +63,7 @@ def junction_capacitance(survey: Survey) -> dict[str, Knob]:
         "pb": knob(0.3, 1.5, 0.8),
         "cjsw": knob(0.0, 3e-9, 1e-10, knee=1e-11, when=shapes >= 2),
         "mjsw": knob(0.01, 0.9, 0.3, when=shapes >= 2),
-        "pbsw": knob(0.3, 1.5, 0.8, when=shapes >= 2),
+        "pbsw": knob(0.11, 1.5, 0.8, when=shapes >= 2),
         "tcj": knob(-2e-3, 5e-3, 0.0, when=warm),
         "tpb": knob(-2e-3, 5e-3, 0.0, when=warm),
         "tcjsw": knob(-2e-3, 5e-3, 0.0, when=warm and shapes >= 2),

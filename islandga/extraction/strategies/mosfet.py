@@ -74,7 +74,7 @@ def stages(survey: Survey, knobs: dict[str, Knob]) -> list[Keys]:
         of_group(GATE),
         polish | _POLISH | {"objective": everything},
     ]
-    return [stage for stage in plan if stage["free"]]
+    return [stage for stage in plan if stage["free"] and stage["objective"]]
 
 
 def _at_nominal(survey: Survey) -> Keys:
