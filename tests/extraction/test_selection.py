@@ -99,7 +99,7 @@ def test_reopening_frees_all_that_earlier_stages_found_but_nothing_fixed():
     planned = [(stage.free, stage.size_terms) for stage in prepared.plan.stages]
     sized = {"vth0": "l"}
     assert planned == [(["vth0"], sized), (["u0"], {}), (["vth0", "u0", "ua"], sized)]
-    assert any("k1 stay fixed" in notice for notice in prepared.notices)
+    assert any(notice.endswith("fixed, and so not fitted: k1") for notice in prepared.notices)
 
 
 def test_a_stage_leaves_earlier_values_frozen_unless_it_reopens_them(tmp_path):
