@@ -7,7 +7,7 @@ from contextlib import ExitStack
 
 import pytest
 
-from tests.support.cluster.launchers import LAUNCHERS, mpiexec, program, require, run
+from tests.support.cluster.launchers import LAUNCHERS, mpiexec, program, require, run, wait_until
 
 HOSTS = {"near": "192.0.2.1", "far": "192.0.2.2"}
 REMOTE_SHELL = """#!/bin/sh
@@ -20,6 +20,10 @@ exec ip netns exec {prefix}$host unshare --uts --ipc --mount sh -ec "
 
 def ip(words):
     return subprocess.run(["ip", *words.split()], check=True, capture_output=True).stdout
+
+
+def wire(namespace):
+    return json.loads(ip(f"-n {namespace} -json -statistics link show dev wire"))[0]
 
 
 @pytest.fixture
@@ -39,6 +43,8 @@ def network(tmp_path):
             ip(f"-n {prefix}{host} address add {address}/24 dev wire")
             ip(f"-n {prefix}{host} link set dev wire up")
             ip(f"-n {prefix}{host} link set dev lo up")
+        # The kernel marks a link as running up to a second later, and MPI skips one that is not.
+        wait_until(lambda: all(wire(prefix + host)["operstate"] == "UP" for host in HOSTS))
         yield shell, prefix
 
 
@@ -53,5 +59,4 @@ def test_two_hosts_find_what_one_process_finds(found_alone, network, reports, tm
     each_rank = reports(run([shell, "near", *command]))
     assert [report["host"] for report in each_rank] == list(HOSTS)
     assert [report["found"] for report in each_rank] == [found_alone] * 2
-    [wire] = json.loads(ip(f"-n {prefix}far -json -statistics link show dev wire"))
-    assert wire["stats64"]["rx"]["bytes"] > 100_000, "the data did not cross the wire"
+    assert wire(prefix + "far")["stats64"]["rx"]["bytes"] > 100_000, "nothing crossed the wire"
