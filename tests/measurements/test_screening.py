@@ -33,6 +33,7 @@ def behind_wiring(vg, vd, current):
 FAULTS = {
     "open": {"spoil": lambda vg, vd, i: 0 * i},
     "short": {"spoil": lambda vg, vd, i: i + vd / 200},
+    "leak": {"spoil": lambda vg, vd, i: i + vd / 5e4},
     "bad-contact": {"spoil": chatter},
     "wiring": {"spoil": behind_wiring, "m": 5000},
     "size": {"spoil": lambda vg, vd, i: 2.5 * i},
@@ -75,6 +76,18 @@ def test_a_planted_fault_is_found_explained_and_can_be_overridden(reason):
         assert (reason, "bad") not in excluded(load(sources, screening=Screening(**override)))
     for override in ({"keep": "W/L 2/1"}, {"enabled": False}):
         assert all(c.usable.all() for c in load(sources, screening=Screening(**override)).curves)
+
+
+def test_a_leak_that_most_devices_have_belongs_to_the_process():
+    def leaking(vg, vd, current):
+        return current + vd * 0.05 * current.max()
+
+    assert not excluded(load([transistor(w * 1e-6, l * 1e-6, spoil=leaking) for w, l in SIZES]))
+
+
+def test_a_device_that_is_on_at_the_start_of_its_sweep_has_no_leak():
+    depleted = transistor(2e-6, 1e-6, spoil=lambda vg, vd, i: drain_current(vg + 1, vd, 2e-6, 1e-6))
+    assert "leak" not in {finding.reason for finding in load([*HEALTHY, depleted]).findings}
 
 
 def test_m_multiplies_the_current_and_nf_does_not():

@@ -12,6 +12,7 @@ from islandga.measurements.junctions import junction_structures
 
 CLEAR_OF_NOISE = 30
 """A current of this many standard deviations has a shape that can be judged."""
+_FEWEST_GATE_STEPS = 5
 
 
 class Sample:
@@ -123,3 +124,26 @@ def biases_of(samples: Sequence[Sample]) -> Biases:
     )
     sign = -1 if vds.sum() < 0 else 1
     return Biases(sign * vgs, sign * vds, sign * vbs, sign * current, sign)
+
+
+class Transfer(NamedTuple):
+    """The channel's conductance against the rising gate voltage."""
+
+    gate: Array
+    conductance: Array
+    vds: float
+
+
+def linear_transfer(biases: Biases) -> Transfer | None:
+    """At the least body bias, and the small drain bias that has the most points."""
+    vgs, vds, vbs, current, _ = biases
+    linear = (vds > 0.005) & (vds < 0.15 * vgs.max()) & (np.abs(vbs) < np.abs(vbs).min() + 0.01)
+    if not linear.any():
+        return None
+    levels, counts = np.unique(vds[linear].round(2), return_counts=True)
+    chosen = linear & (vds.round(2) == levels[counts.argmax()])
+    gate, first = np.unique(vgs[chosen].round(2), return_index=True)
+    conductance = (current[chosen] / vds[chosen])[first]
+    if len(gate) < _FEWEST_GATE_STEPS or conductance[-1] <= 0:
+        return None
+    return Transfer(gate, conductance, float(vds[chosen].mean()))

@@ -18,6 +18,7 @@ REASONS = {
     "compliance": "the instrument limited the current or the voltage",
     "open": "the device does not conduct",
     "short": "the gate does not control the current",
+    "leak": "the device does not turn off",
     "bad-contact": "the current jumps up and down",
     "jump": "the curve breaks",
     "wiring": "the wiring, not the channel, sets the current",

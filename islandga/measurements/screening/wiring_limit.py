@@ -8,11 +8,17 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from islandga.measurements.screening.sample import Biases, Flaw, Sample, biases_of, transistors
+from islandga.measurements.screening.sample import (
+    Biases,
+    Flaw,
+    Sample,
+    biases_of,
+    linear_transfer,
+    transistors,
+)
 
 _LARGEST_WIRING_OHMS = 100.0
 _LARGEST_SHARE = 0.8
-_FEWEST_GATE_STEPS = 5
 
 
 def find(samples: Sequence[Sample]) -> Iterator[Flaw]:
@@ -27,16 +33,9 @@ def find(samples: Sequence[Sample]) -> Iterator[Flaw]:
 
 def resistances(biases: Biases) -> tuple[float, float]:
     """The resistance at full gate drive and its fixed part; NaN if the sweeps do not show them."""
-    vgs, vds, vbs, current, _ = biases
-    linear = (vds > 0.005) & (vds < 0.15 * vgs.max()) & (np.abs(vbs) < np.abs(vbs).min() + 0.01)
-    if not linear.any():
+    if (transfer := linear_transfer(biases)) is None:
         return np.nan, np.nan
-    levels, counts = np.unique(vds[linear].round(2), return_counts=True)
-    chosen = linear & (vds.round(2) == levels[counts.argmax()])
-    gate, first = np.unique(vgs[chosen].round(2), return_index=True)
-    conductance = (current[chosen] / vds[chosen])[first]
-    if len(gate) < _FEWEST_GATE_STEPS or conductance[-1] <= 0:
-        return np.nan, np.nan
+    gate, conductance, _ = transfer
     slopes = np.diff(conductance) / np.diff(gate)
     steepest = slopes.argmax()
     threshold = gate[steepest] - conductance[steepest] / slopes[steepest]
