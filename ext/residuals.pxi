@@ -1,7 +1,7 @@
 # From readings to residuals and their loss. islandga.kernel.rows says what each form means.
 
 cdef enum:
-    LINEAR, LOGARITHMIC, DIFFERENCE, EXCESS
+    LINEAR, LOGARITHMIC, CEILING, DIFFERENCE, EXCESS
 
 
 cdef packed struct Row:
@@ -14,6 +14,9 @@ cdef inline vec plain_residual(const Row* row, const vec* readings) noexcept nog
     if row.form == LOGARITHMIC:
         error = vec_multiply(error, splat(row.scale))
         error = log_of_positive(vec_maximum(error, splat(row.offset)))
+    elif row.form == CEILING:
+        error = vec_multiply(vec_absolute(error), splat(row.scale))
+        error = log_of_positive(vec_maximum(error, splat(1.0)))
     elif row.form == EXCESS:
         error = vec_multiply(vec_divide(readings[row.partner], error),
                              vec_divide(readings[row.second], error))

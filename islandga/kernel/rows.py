@@ -24,9 +24,11 @@ class Form(IntEnum):
     """weight (model - target)"""
     LOGARITHMIC = 1
     """weight ln(model / target)"""
-    DIFFERENCE = 2
+    CEILING = 2
+    """weight ln(|model| / target), where positive"""
+    DIFFERENCE = 3
     """weight (model - model at the partner point - target)"""
-    EXCESS = 3
+    EXCESS = 4
     """weight (model at one partner x model at the other / model^2 - target), where positive"""
 
 
@@ -73,7 +75,7 @@ def packed(rows: Sequence[Rows], quantities: Sequence[str]) -> NDArray[np.void]:
     for each in rows:
         part, column = table[start : start + len(each)], quantities.index(each.quantity)
         part["form"], part["offset"], part["weight"] = each.form, each.targets, each.weights
-        if each.form == Form.LOGARITHMIC:
+        if each.form in (Form.LOGARITHMIC, Form.CEILING):
             part["offset"], part["scale"] = LEAST_RATIO, 1 / each.targets
         part["slot"] = each.points * len(quantities) + column
         if each.partners is not None:
@@ -91,8 +93,10 @@ def residuals(table: NDArray[np.void], readings: Array) -> Array:
     slots = readings.reshape(len(readings), readings[0].size)
     form, reading = table["form"], slots.take(table["slot"], axis=1)
     partner = np.where(form >= Form.DIFFERENCE, slots.take(table["partner"], axis=1), 0.0)
-    ratio = np.maximum(reading * table["scale"], LEAST_RATIO)
-    error = np.where(form == Form.LOGARITHMIC, np.log(ratio), reading - partner - table["offset"])
+    ratio = reading * table["scale"]
+    error = reading - partner - table["offset"]
+    error = np.where(form == Form.LOGARITHMIC, np.log(np.maximum(ratio, LEAST_RATIO)), error)
+    error = np.where(form == Form.CEILING, np.log(np.maximum(np.abs(ratio), 1.0)), error)
     with np.errstate(all="ignore"):
         excess = (
             partner / reading * (slots.take(table["second"], axis=1) / reading) - table["offset"]

@@ -49,6 +49,13 @@ def test_only_the_free_parameters_move(start):
     assert others == {k: v for k, v in TRUE.items() if k not in WRONG} | {"kf": 1.5e-28}
 
 
+def test_a_stage_need_not_reach_down_to_the_floor_unless_it_fits_nothing_else(start):
+    stage = {"select": {"bias": {"vg": [2, None], "vd": [0.05, None]}}}
+    assert fit_three(start, stages=[stage])["linear"] < 1
+    with pytest.raises(islandga.InputError, match="no points for its below_floor error"):
+        fit_three(start, stages=[stage | {"objective": "below_floor"}])
+
+
 def test_bounds_hold_and_a_parameter_on_one_is_named(start):
     entry = fit_three(start, bounds={"vth0": [0.2, 0.45]})["free"]["vth0"]
     assert (entry["value"], entry["on_bound"]) == (pytest.approx(0.45), "high")

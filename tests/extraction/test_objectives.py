@@ -84,6 +84,17 @@ def test_no_ratio_is_taken_to_noise_or_at_zero_vds(error):
     assert residuals.targets.tolist() == [UA, 9 * UA, UA]
 
 
+@pytest.mark.parametrize("polarity", [1, -1])
+def test_where_the_device_is_off_only_a_current_past_the_floor_costs(polarity):
+    off = curve(vg=[0.0, 0.1, 0.2, 2.0], vd=0.1, id=[1e-10, -2e-10, 3e-10, UA])
+    points = points_of(off, floor=1e-9, polarity=polarity)
+
+    def model(vg, _vd):
+        return np.interp(vg, [0, 0.1, 0.2, 2], [-1e-7, 9e-10, 1e-8, 1.0])
+
+    assert cost(model, points, {"error": "below_floor"}) == mean_square(2, 0, 1)
+
+
 def test_a_curve_that_stays_off_has_no_scaled_error():
     points = points_of(TRANSFER, curve(vg=0.1, vd=[1.0, 2.0], id=1e-9))
     [residuals] = found(points, {"error": "scaled"})

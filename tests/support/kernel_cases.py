@@ -30,6 +30,9 @@ class Fit:
         targets = readings[points] - (0 if partners is None else readings[partners])
         sizes = np.ones(len(points)) if form == Form.LOGARITHMIC else abs(targets) + 1e-18
         knees = None if knee is None else np.full(len(points), knee)
+        if form == Form.CEILING:
+            ceilings = abs(targets) * np.resize([0.7, 1.4], len(points))
+            return Rows(quantity, form, points, ceilings, np.ones(len(points)), knees=knees)
         if form == Form.EXCESS:
             ones = np.ones(len(points))
             return Rows(quantity, form, points, ones, 1e-3 * ones, partners, knees, points[::-1])
@@ -66,6 +69,8 @@ def _residuals(rows, readings):
     model = readings[rows.points]
     if rows.form == Form.LOGARITHMIC:
         error = rows.weights * np.log(np.maximum(model / rows.targets, LEAST_RATIO))
+    elif rows.form == Form.CEILING:
+        error = rows.weights * np.log(np.maximum(abs(model) / rows.targets, 1))
     elif rows.form == Form.LINEAR:
         error = rows.weights * (model - rows.targets)
     else:

@@ -25,6 +25,7 @@ ERRORS: dict[str, Callable[[Observed, Points], Misfit]] = {
     "absolute": linear_errors.absolute,
     "relative": linear_errors.relative,
     "logarithmic": logarithmic_errors.logarithmic,
+    "below_floor": logarithmic_errors.below_floor,
     "voltage": logarithmic_errors.voltage,
 }
 

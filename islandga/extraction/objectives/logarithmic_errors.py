@@ -4,12 +4,20 @@ import numpy as np
 
 from islandga.extraction.objectives.observed import Misfit, Observed
 from islandga.extraction.points import Points, peaks
+from islandga.kernel.rows import Form
 
 
 def logarithmic(observed: Observed, _points: Points) -> Misfit:
     """In decades."""
     weights = np.full(len(observed.values), 1 / np.log(10))
-    return Misfit(observed.resolved, weights, is_logarithmic=True)
+    return Misfit(observed.resolved, weights, Form.LOGARITHMIC)
+
+
+def below_floor(observed: Observed, points: Points) -> Misfit:
+    """In decades past the floor. A reading in the noise says only that the current is small."""
+    floors = points.floor(observed.quantity)[observed.at]
+    weights = np.full(len(floors), 1 / np.log(10))
+    return Misfit(np.abs(observed.values) < floors, weights, Form.CEILING, floors)
 
 
 def voltage(observed: Observed, points: Points) -> Misfit:
@@ -19,7 +27,7 @@ def voltage(observed: Observed, points: Points) -> Misfit:
     the slope counts as one e-fold over the sweep's largest voltage.
     """
     if observed.volts_per_e_fold is not None:
-        return Misfit(observed.resolved, observed.volts_per_e_fold, is_logarithmic=True)
+        return Misfit(observed.resolved, observed.volts_per_e_fold, Form.LOGARITHMIC)
     kept = np.flatnonzero(observed.resolved)
     curve, volts = points.curve[observed.at[kept]], points.sweep[observed.at[kept]]
     level = np.log(np.abs(observed.values[kept]))
@@ -31,4 +39,4 @@ def voltage(observed: Observed, points: Points) -> Misfit:
     reach = peaks(points.sweep, points.curve)[observed.at[kept]]
     weights = np.zeros(len(observed.values))
     weights[kept] = reach / np.maximum(slope * reach, 1.0)
-    return Misfit(weights > 0, weights, is_logarithmic=True)
+    return Misfit(weights > 0, weights, Form.LOGARITHMIC)

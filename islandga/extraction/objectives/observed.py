@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from islandga.extraction.points import Array, Indices, Mask
+from islandga.kernel.rows import Form
 
 
 @dataclass(frozen=True)
@@ -26,8 +27,8 @@ class Observed:
 
 
 class Misfit(NamedTuple):
-    """A residual is weight x (model - value), or weight x ln(model / value)."""
-
     counted: Mask
     weights: Array
-    is_logarithmic: bool = False
+    form: Form = Form.LINEAR
+    targets: Array | None = None
+    """What the model is held against, if not the observed values."""

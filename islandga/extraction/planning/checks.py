@@ -60,11 +60,16 @@ def _check_points(stage: Stage, request: Request, points: Points, evaluator: Eva
             raise SelectionError(
                 f"needs {lacking[0]}, which {evaluator.model.name} lacks; leave those curves out"
             )
-        if not residuals:
+        # A ceiling beside other terms may be idle: a sweep need not reach down to the floor.
+        if not residuals and (term.error != "below_floor" or _has_only_ceilings(stage)):
             raise SelectionError(
                 f"selects no points for its {term.error} error of {term.quantity}: they are not "
                 "measured, or lie in the noise; change the objective or the selection"
             )
+
+
+def _has_only_ceilings(stage: Stage) -> bool:
+    return all(term.error == "below_floor" for term in stage.objective or [])
 
 
 def _on_offer(points: Points) -> str:

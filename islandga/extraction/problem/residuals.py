@@ -70,7 +70,7 @@ def _measured(term: Term, points: Points, chosen: Mask) -> list[tuple[Observed, 
         chosen = chosen & (points.kind != Kind.JUNCTION_IV)
     observations = quantity_named(term.quantity)(points, selected(points, term.select, chosen))
     parts = [(each, ERRORS[term.error](each, points)) for each in observations if len(each.at)]
-    if any(misfit.is_logarithmic and each.partners is not None for each, misfit in parts):
+    if any(misfit.form != Form.LINEAR and each.partners is not None for each, misfit in parts):
         raise SelectionError(
             f"asks for a {term.error} error of {term.quantity}; use relative, scaled or absolute"
         )
@@ -83,14 +83,14 @@ def _rows(
     kept = np.flatnonzero(shares)
     at, scale = observed.at[kept], np.sqrt(term.weight * shares[kept])
     spans = 1.0 if observed.spans is None else observed.spans[kept]
-    linear = Form.LINEAR if observed.partners is None else Form.DIFFERENCE
+    targets = observed.values if misfit.targets is None else misfit.targets
     return Residuals(
         observed.quantity,
-        Form.LOGARITHMIC if misfit.is_logarithmic else linear,
+        misfit.form if observed.partners is None else Form.DIFFERENCE,
         points.device[at],
         points.curve[at],
         observed.bias[kept],
-        observed.values[kept] * spans,
+        targets[kept] * spans,
         misfit.weights[kept] * scale / spans,
         partners=None if observed.partners is None else observed.partners[kept],
         knees=None if term.robust is None else term.robust * scale,

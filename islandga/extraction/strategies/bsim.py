@@ -51,7 +51,8 @@ def halo(survey: Survey) -> dict[str, Knob]:
             -0.8 * length, 5 * length, 0.0, knee=0.2 * length, when=several and body, sizes="w"
         ),
         "dvtp0": knob(0.0, 1000 * length, 0.1 * length, knee=0.1 * length, when=shifts, sizes="w"),
-        "dvtp1": knob(-0.5, 20.0, 0.1, knee=0.1, when=shifts),
+        # Below zero, the threshold would rise with Vds, and the current fall.
+        "dvtp1": knob(0.0, 20.0, 0.1, knee=0.1, when=shifts),
         "minv": knob(-3.0, 3.0, 0.0, sizes="lw"),
         "fprout": knob(0.0, 1e4, 0.0, knee=10.0, when=shifts),
         "pdits": knob(0.0, 3.0, 0.01, knee=0.01, when=shifts),

@@ -22,6 +22,8 @@ _POLISH: Keys = {"smooth": True, "search": {"least_squares": {"tolerance": 1e-3}
 DRAIN_CURRENT: list[Keys] = [
     {"quantity": "id", "error": "scaled"},
     {"quantity": "id", "error": "logarithmic", "weight": _LOG_WEIGHT},
+    # Or nothing would keep a card from leaking where the devices are off, and its swing would sag.
+    {"quantity": "id", "error": "below_floor", "weight": _LOG_WEIGHT / 2},
 ]
 _DRIVE_CURRENT: Keys = {"quantity": "idsat", "error": "relative", "weight": 1.0, "robust": 0.01}
 """One point in hundreds, but it sets every delay. The loss lets an odd device stay odd."""
