@@ -1,4 +1,6 @@
-/* Runs set-up steps. It is a file of its own because it is in double precision in every build. */
+/* Runs set-up steps. It is a file of its own because it is in double precision in every build.
+ * Quotients and roots are rounded exactly, since rules and switches compare them with limits.
+ */
 #undef SINGLE
 #include "steps.h"
 #include "vector.h"
@@ -7,14 +9,14 @@ INLINE void apply(int operation, const vec *a, const vec *b, const vec *c, vec *
     switch (operation) {
     case NEGATIVE: *result = vec_negative(*a); break;
     case ABSOLUTE: *result = vec_absolute(*a); break;
-    case SQRT: *result = vec_sqrt(*a); break;
+    case SQRT: *result = vec_exact_sqrt(*a); break;
     case EXP: store_exp(a, result); break;
     case LOG: store_log(a, result); break;
     case LOGICAL_NOT: *result = vec_logical_not(*a); break;
     case ADD: *result = vec_add(*a, *b); break;
     case SUBTRACT: *result = vec_subtract(*a, *b); break;
     case MULTIPLY: *result = vec_multiply(*a, *b); break;
-    case DIVIDE: *result = vec_divide(*a, *b); break;
+    case DIVIDE: *result = vec_exact_divide(*a, *b); break;
     case MINIMUM: *result = vec_minimum(*a, *b); break;
     case MAXIMUM: *result = vec_maximum(*a, *b); break;
     case LESS: *result = vec_less(*a, *b); break;

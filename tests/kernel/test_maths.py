@@ -18,12 +18,15 @@ FUNCTIONS = {
     "exp": lambda x, y: np.exp(x),
     "log": lambda x, y: np.log(x),
     "log1p": lambda x, y: np.log1p(x),
+    "quotient": lambda x, y: y / x,
+    "root": lambda x, y: np.sqrt(x),
     "power": lambda x, y: abs(x) ** y + y**-2 + np.sqrt(abs(x)),
     "tanh": lambda x, y: np.tanh(x) - 2 * np.log10(abs(y)),
     "limits": lambda x, y: np.minimum(x, y) - 3 * np.maximum(-x, y),
     "logic": lambda x, y: np.where((x >= y) & ~(x > 1) | (y == 2), x, y),
     "counting": lambda x, y: (x > 0) * y + np.where(np.minimum(x, 0), x != y, 5.0),
 }
+ELEMENTARY = ("exp", "log", "log1p", "quotient", "root")
 
 
 def respond(p, bias, nodes):
@@ -69,14 +72,14 @@ def sensitivity(name, x):
     return abs(x) if name == "exp" else 0
 
 
-@pytest.mark.parametrize("name", ["exp", "log", "log1p"])
+@pytest.mark.parametrize("name", ELEMENTARY)
 def test_double_precision(level, name):
     x = arguments(name, 300, 5000)
     error = abs(at_points(level, name, x) / FUNCTIONS[name](x, 1) - 1)
     assert (error < 1.5e-15 + 2e-16 * sensitivity(name, x)).all()
 
 
-@pytest.mark.parametrize("name", ["exp", "log", "log1p"])
+@pytest.mark.parametrize("name", ELEMENTARY)
 def test_single_precision(level, name):
     """A block's cost is here the squared relative error of one value."""
     evaluator, x = compiled(level, "single"), arguments(name, 30, 60).astype(np.float32)
@@ -100,7 +103,21 @@ def test_the_ends_of_the_ranges(level):
     assert 0 < tiny < 1e-300 < 1e300 < huge < np.inf
 
 
-@pytest.mark.parametrize("name", ["exp", "log", "log1p", "limits"])
+@pytest.mark.parametrize("name", ["quotient", "root"])
+def test_zero_and_infinity(level, name):
+    x, y = (each.ravel() for each in np.meshgrid(*[[0.0, 4.0, -4.0, np.inf, -np.inf]] * 2))
+    with np.errstate(all="ignore"):
+        assert_allclose(at_points(level, name, x, y), FUNCTIONS[name](x, y), rtol=1e-15)
+
+
+def test_set_up_rounds_quotients_exactly(level):
+    volts = {"x": np.ones(1), "y": np.ones(1)}
+    for x, y in np.random.default_rng(0).uniform(1, 9, (50, 2)):
+        found = compiled(level).readings(CARD.updated({"x": x, "y": y}), {}, volts)
+        assert (found["qquotient"][0], found["qroot"][0]) == (y / x, np.sqrt(x))
+
+
+@pytest.mark.parametrize("name", [*ELEMENTARY, "limits"])
 def test_nan_is_passed_on(level, name):
     evaluator = compiled(level)
     with np.errstate(invalid="ignore"):

@@ -14,7 +14,14 @@ _DIRECTIVES = {
     "emit_code_comments": False,
     "wraparound": False,
 }
-HEADERS = ("vector.h", "vector_maths.h", "vector.pxd", "routines.pxd")
+HEADERS = (
+    "vector.h",
+    "vector_maths.h",
+    "maths_avx512.h",
+    "maths_portable.h",
+    "vector.pxd",
+    "routines.pxd",
+)
 """The files of ext/ that a model's module needs. They are installed, for users' models."""
 
 # Contraction stays off so that only our own fused multiply-adds decide the bits.
@@ -31,11 +38,8 @@ DRIVER_FLAGS = (
     "-fno-strict-aliasing",
     "-DCYTHON_INLINE=inline __attribute__((always_inline))",
 )
-MODEL_FLAGS = ("-O1", "-w")
-"""Generated code is optimised already, and more passes only lengthen the build.
-
-The compiler cannot see that its guards imply each other, and would warn of unset variables.
-"""
+MODEL_FLAGS = ("-O2", "-w")
+"""The compiler cannot see that guards imply each other, and would warn of unset variables."""
 
 
 def cython_command(source: Path, headers: Path) -> list[str]:
