@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import islandga
+from islandga.extraction.bins.auto import is_clear_gain
 from islandga.kernel.evaluator import Evaluator
 from islandga.models.catalogue import MODELS
 from islandga.models.parameter_set import ParameterSet
@@ -58,6 +59,20 @@ def test_auto_keeps_the_unbinned_card_where_bins_do_not_help():
     result = fit(0.0, bins="auto")
     assert result["binning"]["trials"]
     assert (result["bins"], result["binning"]["chosen"]) == ([], None)
+
+
+@pytest.mark.parametrize(
+    ("after", "is_gain"),
+    [
+        ([0.8, 0.9, 0.85, 0.8, 0.9, 2.5], True),
+        ([0.99, 0.99, 0.99, 0.99, 0.99, 0.5], False),
+        ([0.99, 0.99, 0.99, 0.99, 0.99, 2.99], False),
+        ([0.8, 0.9, 0.85, 0.8, 0.9, np.inf], False),
+    ],
+    ids=["all sizes gain", "one size gains", "all gain little", "an invalid card"],
+)
+def test_bins_must_gain_much_and_on_most_sizes(after, is_gain):
+    assert is_clear_gain(np.array([1, 1, 1, 1, 1, 3.0]), np.array(after)) == is_gain
 
 
 @pytest.mark.usefixtures("ngspice")

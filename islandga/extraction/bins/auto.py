@@ -23,6 +23,8 @@ _PULLS = (20.0, 2.0)
 _SIZES_PER_CELL = 3
 _POINTS_FOR_A_TRIAL = 6000
 _CLEAR_GAIN = 0.05
+_STANDARD_ERRORS = 2.5
+"""By luck, one of six layouts passes this about once in twenty times."""
 
 
 @dataclass(frozen=True)
@@ -36,19 +38,16 @@ def chosen_on_left_out_sizes(job: Job) -> tuple[list[ParameterSet], Verdict]:
     if len(parts) < 2 or not layouts:
         return [job.card], {"method": "auto", "trials": [], "chosen": None}
     job.steps.narrator.say(f"{job.prefix}bins: trying {len(layouts)} layouts on {len(parts)} folds")
-    costs = np.array([_judge(job, layouts, part, n) for n, part in enumerate(parts, 1)])
-    totals = costs.mean(axis=0)
-    # A gain that rests on one fold is luck.
-    is_steady = (costs[:, 1:] < costs[:, :1]).sum(axis=0) >= len(parts) - (len(parts) > 2)
-    is_clear = np.sqrt(totals[1:]) < (1 - _CLEAR_GAIN) * np.sqrt(totals[0])
-    winners = np.flatnonzero(is_steady & is_clear)
-    best = int(winners[np.argmin(totals[1:][winners])]) if len(winners) else None
+    errors = np.vstack([_judge(job, layouts, part, n) for n, part in enumerate(parts, 1)])
+    unbinned, *binned = np.sqrt((errors**2).mean(axis=0)).tolist()
+    winners = [n for n in range(len(layouts)) if is_clear_gain(errors[:, 0], errors[:, 1 + n])]
+    best = min(winners, key=binned.__getitem__, default=None)
     verdict = {
         "method": "auto",
-        "unbinned_error": error_of(totals[0]),
+        "unbinned_error": unbinned,
         "trials": [
-            vars(each.edges) | {"smoothing": each.pull, "error": error_of(cost)}
-            for each, cost in zip(layouts, totals[1:], strict=True)
+            vars(each.edges) | {"smoothing": each.pull, "error": error}
+            for each, error in zip(layouts, binned, strict=True)
         ],
         "chosen": best,
     }
@@ -58,6 +57,14 @@ def chosen_on_left_out_sizes(job: Job) -> tuple[list[ParameterSet], Verdict]:
     point = job.steps.point(f"{job.prefix}bins {best}", f"{job.prefix}bins", problem)
     cards = cut(layouts[best].edges, lambda inside: problem.card_at(point, inside))
     return cards, verdict | vars(layouts[best].edges)
+
+
+def is_clear_gain(before: Array, after: Array) -> bool:
+    """From each size's error. A gain that rests on one or two sizes is their mismatch."""
+    if not np.linalg.norm(after) < (1 - _CLEAR_GAIN) * np.linalg.norm(before) < np.inf:
+        return False
+    gains = before - after
+    return bool(gains.mean() > _STANDARD_ERRORS * gains.std(ddof=1) / np.sqrt(len(gains)))
 
 
 def _layouts(job: Job) -> list[_Layout]:
@@ -78,18 +85,25 @@ def _between(values: list[float], count: int) -> list[float]:
     return [float(f"{each:.3g}") for each in np.exp(np.quantile(np.log(values), shares))]
 
 
-def _judge(job: Job, layouts: list[_Layout], left_out: Mask, number: int) -> list[float]:
-    """The cost on the left-out sizes: of the unbinned card, and then of each layout."""
+def _judge(job: Job, layouts: list[_Layout], left_out: Mask, number: int) -> Array:
+    """[left-out size, card]: the error of the unbinned card, and then of each layout."""
     stage = job.stage.model_copy(update={"points": _POINTS_FOR_A_TRIAL, "smooth": False})
     key = f"{job.prefix}bins, trial fold {number}"
     plain = Problem(job.bench, stage, job.card, job.devices & ~left_out)
     plain = replace(plain, card=job.steps.card(key, key, plain, quiet=True))
-    costs = [_cost_on(job, plain, plain.start, left_out)]
+    sizes = _by_size(job, left_out)
+    errors = [[_error_on(job, plain, plain.start, each) for each in sizes]]
     for index, layout in enumerate(layouts):
         problem = _binned(job, plain, layout)
         point = job.steps.point(f"{key}, layout {index}", key, problem, quiet=True)
-        costs.append(_cost_on(job, problem, point, left_out))
-    return costs
+        errors.append([_error_on(job, problem, point, each) for each in sizes])
+    return np.transpose(errors)
+
+
+def _by_size(job: Job, among: Mask) -> list[Mask]:
+    devices = job.bench.points.devices
+    sizes = sorted({devices[number].size for number in np.flatnonzero(among)})
+    return [among & np.array([each.size == size for each in devices]) for size in sizes]
 
 
 def _binned(job: Job, plain: Problem, layout: _Layout) -> Problem:
@@ -99,8 +113,8 @@ def _binned(job: Job, plain: Problem, layout: _Layout) -> Problem:
     return replace(plain, stage=stage, grids=grids, pull_to_card=layout.pull)
 
 
-def _cost_on(job: Job, problem: Problem, point: Array, devices: Mask) -> float:
+def _error_on(job: Job, problem: Problem, point: Array, devices: Mask) -> float:
     unseen = replace(
         problem, devices=devices, stage=problem.stage.model_copy(update={"points": None})
     )
-    return float(unseen.exact.misfits(point[None], job.steps.supervisor.team)[0])
+    return error_of(unseen.exact.misfits(point[None], job.steps.supervisor.team)[0])
