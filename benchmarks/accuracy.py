@@ -58,6 +58,13 @@ CASES = {
         "--model bsim4 --data ihp-sg13g2/nmos-lv", _BY_TEMPERATURE, per_file_from=np.inf
     ),
     "nmos-lv-bins": _on("--bins measured " + _LV, _DC.format("nmos-lv", 300)),
+    **{
+        f"{name}-left-out-bins-{bins}": Case(
+            f"--cross-validate 4 --bins {bins} {flags}{_DC.format(name, 300)}"
+        )
+        for name, flags in (("nmos-lv", _LV), ("pmos-hv", _HV))
+        for bins in ("none", "auto")
+    },
     "sky130": Case(
         "--model bsim4 --fix toxe=4.1n --temp 27 --data sky130/nfet-1v8",
         {"": "sky130/nfet-1v8/*_m1[(_]*.mdm"},

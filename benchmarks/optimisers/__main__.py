@@ -16,7 +16,7 @@ from islandga.extraction.problem.problem import Problem
 from islandga.parallel.team import Team
 
 POINTS = 500
-SECONDS = {"bsim3": 5.0, "bsim4": 8.0, "bsimsoi": 1.5}
+SECONDS = {"bsim3": 15.0, "bsim4": 15.0, "bsimsoi": 1.5}
 CLOSE = 0.01
 
 Trace = list[tuple[float, float]]
