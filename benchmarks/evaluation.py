@@ -24,7 +24,7 @@ from islandga.kernel.levels import usable_levels
 from islandga.kernel.rows import LEAST_RATIO, Form, Rows
 from islandga.models import reference
 
-_CANDIDATES, _NGSPICE_CANDIDATES, _REPEATS = 64, 8, 5
+_CANDIDATES, _NGSPICE_CANDIDATES, _REPEATS = 64, 8, 15
 _SPREAD = 0.05
 """Of each varied parameter, among the candidates."""
 _NOISE_FLOOR = 1e-12

@@ -15,6 +15,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from importlib.resources import files
+from operator import attrgetter
 from pathlib import Path
 from tempfile import TemporaryDirectory, mkdtemp
 from typing import Any
@@ -29,8 +30,11 @@ BRIEF = {
     "search": {"islands": 2, "least_squares": {"island_steps": 1, "final_steps": 2}},
     "stopping": {"generations": 4},
 }
+ROUNDS = 3
 DENSER = 10
 """Than the sample's curves, in the large data set."""
+
+_seconds = attrgetter("seconds")
 
 
 @dataclass(frozen=True)
@@ -75,17 +79,24 @@ def same(run: Run, alone: Run) -> str:
     return "the same card" if run.card == alone.card else "ANOTHER CARD"
 
 
+def slower_of_two(recipe: dict[str, Any], scratch: Path) -> Run:
+    with ThreadPoolExecutor(2) as pool:
+        return max(pool.map(fit, [recipe] * 2, [scratch] * 2), key=_seconds)
+
+
 def speed_up(options: argparse.Namespace, scratch: Path) -> None:
     recipe = RECIPE | {"stopping": {"generations": options.generations, "patience": None}}
     print(f"A fit of the sample, {options.generations} generations, start-up and report included")
-    alone = fit(recipe, scratch)
-    print(f"  one core     {alone.seconds:6.1f} s")
-    paired = fit(recipe, scratch, ranks=2)
-    ratio = alone.seconds / paired.seconds
+    # They take turns, so that a busy spell of the machine meets them all.
+    rounds = [
+        (fit(recipe, scratch), fit(recipe, scratch, ranks=2), slower_of_two(recipe, scratch))
+        for _ in range(ROUNDS)
+    ]
+    alone, paired, beside = (min(runs, key=_seconds) for runs in zip(*rounds, strict=True))
+    ratio, slower = alone.seconds / paired.seconds, beside.seconds
+    print(f"  one core     {alone.seconds:6.1f} s, the least of {ROUNDS} as are the others")
     print(f"  two ranks    {paired.seconds:6.1f} s, {ratio:.2f} times (target 1.8), ", end="")
     print(same(paired, alone))
-    with ThreadPoolExecutor(2) as pool:
-        slower = max(run.seconds for run in pool.map(fit, [recipe] * 2, [scratch] * 2))
     print(f"  two separate runs at once {slower:.1f} s, so ", end="")
     print(f"this machine's two cores do {2 * alone.seconds / slower:.2f} times the work of one")
     master = paired.ranks[0]
@@ -149,7 +160,7 @@ PARTS = {"speed-up": speed_up, "projection": projection, "crowded": crowded, "me
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--parts", nargs="+", choices=PARTS, default=list(PARTS))
-    parser.add_argument("--generations", type=int, default=120, help="of the timed fit")
+    parser.add_argument("--generations", type=int, default=360, help="of the timed fit")
     parser.add_argument("--points", type=int, default=1_000_000, help="of the large data set")
     options = parser.parse_args()
     sys.stdout.reconfigure(line_buffering=True)
