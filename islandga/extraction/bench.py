@@ -1,5 +1,6 @@
 """What stays the same through a whole extraction."""
 
+from collections.abc import Container
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
@@ -7,7 +8,7 @@ from itertools import product
 import numpy as np
 
 from islandga.extraction.plan import Plan
-from islandga.extraction.points import Kind, Points, Specimen
+from islandga.extraction.points import Kind, Mask, Points, Specimen
 from islandga.kernel.evaluator import Evaluator
 from islandga.models.parameter_set import ParameterSet
 
@@ -49,6 +50,15 @@ class Bench:
             sorted({min(each), max(each)}) for each in zip(*(d.size for d in devices), strict=True)
         ]
         return [probe(*each) for each in product(*ends, self.temperatures)]
+
+    def sizes_of(self, among: Mask) -> list[tuple[float, float]]:
+        """Those of the measured devices, sorted."""
+        devices = self.points.devices
+        return sorted({devices[number].size for number in self.measured if among[number]})
+
+    def devices_of(self, sizes: Container[tuple[float, float]], among: Mask) -> Mask:
+        matches: Mask = np.array([device.size in sizes for device in self.points.devices])
+        return among & matches
 
 
 def probe(length: float, width: float, celsius: float) -> Specimen:

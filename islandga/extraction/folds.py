@@ -12,12 +12,11 @@ def folds(bench: Bench, among: Mask, count: int) -> list[Mask]:
     Only interior sizes are left out: those that lie within the others' convex hull in log L and
     log W. Neighbours go to different folds.
     """
-    devices = bench.points.devices
-    sizes = sorted({devices[number].size for number in bench.measured if among[number]})
+    sizes = bench.sizes_of(among)
     corners = _hull(sizes)
     interior = [size for size in sizes if size not in corners]
     parts = [set(interior[start::count]) for start in range(min(count, len(interior)))]
-    return [among & np.array([device.size in part for device in devices]) for part in parts]
+    return [bench.devices_of(part, among) for part in parts]
 
 
 def _hull(sizes: list[tuple[float, float]]) -> set[tuple[float, float]]:

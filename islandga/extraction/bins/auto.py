@@ -91,19 +91,13 @@ def _judge(job: Job, layouts: list[_Layout], left_out: Mask, number: int) -> Arr
     key = f"{job.prefix}bins, trial fold {number}"
     plain = Problem(job.bench, stage, job.card, job.devices & ~left_out)
     plain = replace(plain, card=job.steps.card(key, key, plain, quiet=True))
-    sizes = _by_size(job, left_out)
-    errors = [[_error_on(job, plain, plain.start, each) for each in sizes]]
+    by_size = [job.bench.devices_of({size}, left_out) for size in job.bench.sizes_of(left_out)]
+    errors = [[_error_on(job, plain, plain.start, each) for each in by_size]]
     for index, layout in enumerate(layouts):
         problem = _binned(job, plain, layout)
         point = job.steps.point(f"{key}, layout {index}", key, problem, quiet=True)
-        errors.append([_error_on(job, problem, point, each) for each in sizes])
+        errors.append([_error_on(job, problem, point, each) for each in by_size])
     return np.transpose(errors)
-
-
-def _by_size(job: Job, among: Mask) -> list[Mask]:
-    devices = job.bench.points.devices
-    sizes = sorted({devices[number].size for number in np.flatnonzero(among)})
-    return [among & np.array([each.size == size for each in devices]) for size in sizes]
 
 
 def _binned(job: Job, plain: Problem, layout: _Layout) -> Problem:

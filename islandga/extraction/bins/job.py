@@ -48,8 +48,7 @@ class Job:
 
     @cached_property
     def sizes(self) -> list[tuple[float, float]]:
-        devices = self.bench.points.devices
-        return sorted({devices[n].size for n in self.bench.measured if self.devices[n]})
+        return self.bench.sizes_of(self.devices)
 
     def edges(self, lengths: list[float], widths: list[float]) -> Edges:
         """The given inner edges between the outer ones."""

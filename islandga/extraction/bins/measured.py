@@ -50,11 +50,10 @@ def _apart(edges: Edges) -> Edges:
 
 def _fitted_at(job: Job, whole: Problem, size: tuple[float, float]) -> Array:
     corners = [probe(*size, celsius) for celsius in job.bench.temperatures]
-    own = job.devices & np.array([device.size == size for device in job.bench.points.devices])
     problem = replace(
         whole,
         card=_frozen_at(whole, whole.unknowns, corners[0]),
-        devices=own,
+        devices=job.bench.devices_of({size}, job.devices),
         grids={},
         pull_to_card=_PULL,
         corners=corners,
