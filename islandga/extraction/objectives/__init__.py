@@ -28,6 +28,8 @@ ERRORS: dict[str, Callable[[Observed, Points], Misfit]] = {
     "below_floor": logarithmic_errors.below_floor,
     "voltage": logarithmic_errors.voltage,
 }
+CEILINGS = {"below_floor"}
+"""Errors that may find no points beside other terms: a sweep need not reach down to the floor."""
 
 DERIVED_QUANTITIES: dict[str, Quantity] = {
     "c": capacitance.observe,

@@ -1,7 +1,7 @@
 """Finding a stage's mistakes before the run begins, not hours into it."""
 
 from islandga.errors import quote, suggest
-from islandga.extraction.objectives import DERIVED_QUANTITIES
+from islandga.extraction.objectives import CEILINGS, DERIVED_QUANTITIES
 from islandga.extraction.points import Points
 from islandga.extraction.problem.residuals import residuals_of
 from islandga.extraction.recipe.keys import Stage
@@ -51,6 +51,7 @@ def _check_points(stage: Stage, request: Request, points: Points, evaluator: Eva
     if not chosen.any() or not stage.objective:
         raise SelectionError(f"selects no points; {_on_offer(points)}")
     known = [*DERIVED_QUANTITIES, *(name for name in evaluator.quantities if name[0] != "q")]
+    has_only_ceilings = all(term.error in CEILINGS for term in stage.objective)
     for term in stage.objective:
         if term.quantity not in known:
             cure = suggest(str(term.quantity), known)
@@ -60,16 +61,11 @@ def _check_points(stage: Stage, request: Request, points: Points, evaluator: Eva
             raise SelectionError(
                 f"needs {lacking[0]}, which {evaluator.model.name} lacks; leave those curves out"
             )
-        # A ceiling beside other terms may be idle: a sweep need not reach down to the floor.
-        if not residuals and (term.error != "below_floor" or _has_only_ceilings(stage)):
+        if not residuals and (term.error not in CEILINGS or has_only_ceilings):
             raise SelectionError(
                 f"selects no points for its {term.error} error of {term.quantity}: they are not "
                 "measured, or lie in the noise; change the objective or the selection"
             )
-
-
-def _has_only_ceilings(stage: Stage) -> bool:
-    return all(term.error == "below_floor" for term in stage.objective or [])
 
 
 def _on_offer(points: Points) -> str:
