@@ -9,6 +9,7 @@ import numpy as np
 
 from islandga.measurements.screening.sample import (
     CLEAR_OF_NOISE,
+    LARGEST_MINORITY,
     Flaw,
     Sample,
     biases_of,
@@ -20,14 +21,12 @@ _PLATEAU_VOLTS = 0.2
 _FLAT = 1.1
 _LEAST_SHARE = 0.01
 """Of the current at full gate drive. A hot junction's leakage stays far below it."""
-_LARGEST_MINORITY = 1 / 3
-"""If more devices leak, the process does."""
 
 
 def find(samples: Sequence[Sample]) -> Iterator[Flaw]:
     groups = list(transistors(samples).values())
     leaky = [(group, detail) for group in groups if (detail := _plateau(group))]
-    if len(leaky) <= _LARGEST_MINORITY * len(groups):
+    if len(leaky) <= LARGEST_MINORITY * len(groups):
         yield from (Flaw(sample, detail) for group, detail in leaky for sample in group)
 
 

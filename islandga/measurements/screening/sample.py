@@ -12,6 +12,8 @@ from islandga.measurements.junctions import junction_structures
 
 CLEAR_OF_NOISE = 30
 """A current of this many standard deviations has a shape that can be judged."""
+LARGEST_MINORITY = 1 / 3
+"""What more of the devices share belongs to the process, and is no flaw."""
 _FEWEST_GATE_STEPS = 5
 
 

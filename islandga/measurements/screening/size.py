@@ -11,12 +11,11 @@ import numpy as np
 
 from islandga.measurements.curve import Array
 from islandga.measurements.screening.drive_current import comparable
-from islandga.measurements.screening.sample import Flaw, Sample, transistors
+from islandga.measurements.screening.sample import LARGEST_MINORITY, Flaw, Sample, transistors
 
 # Narrow-width effects, halos and mismatch stay well within this factor of the law.
 LARGEST_FACTOR = 1.8
 _FEWEST_DEVICES = 5
-_LARGEST_MINORITY = 1 / 3
 _EDGE_POWERS = np.linspace(-0.15, 0.15, 13)
 # L0 in shortest lengths, and at most a few micrometres: beyond, no short-channel effect is left.
 _OFFSETS = np.concatenate([[-0.4, -0.2, 0.0], np.geomspace(0.1, 30, 30)])
@@ -31,7 +30,7 @@ def find(samples: Sequence[Sample]) -> Iterator[Flaw]:
         w, l, m = (np.array([d.parameters.get(key, 1.0) for d in currents]) for key in "wlm")
         factors = misfit(w, l, m, np.array(list(currents.values())))
         odd = np.abs(np.log(factors)) > np.log(LARGEST_FACTOR)
-        if odd.mean() > _LARGEST_MINORITY:
+        if odd.mean() > LARGEST_MINORITY:
             continue
         for device, factor, is_odd in zip(currents, factors, odd, strict=True):
             if is_odd:
