@@ -10,7 +10,7 @@ from cpython.pycapsule cimport PyCapsule_GetPointer
 from libc.math cimport INFINITY, NAN, isnan
 from libc.string cimport memset
 
-from routines cimport INVALID, NODE_LEVEL, RESTLESS, Routines
+from routines cimport INVALID, NODE_LEVEL, RESTLESS, USUAL, Code, Routines
 from vector cimport *
 
 include "memory.pxi"

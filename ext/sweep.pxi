@@ -25,6 +25,7 @@ cdef inline int moved_terminals(const Block* block, Py_ssize_t point) noexcept n
 @cython.final
 cdef class Sweep:
     cdef const Routines* model
+    cdef const Code* code
     cdef vec* held
     cdef Lanes* flags
     cdef vec* state
@@ -64,6 +65,8 @@ cdef class Sweep:
         candidate holds the others up at one point only. That lane reads NaN from there on.
         """
         cdef Py_ssize_t point
+        cdef bint is_usual = self.flags[<int> USUAL] | failed == ALL_LANES
+        self.code = &self.model.lean if is_usual else &self.model.general
         if not (DOUBLE and self.flags[<int> RESTLESS]):
             self.read_at_rest(block)
             return
@@ -74,8 +77,8 @@ cdef class Sweep:
 
     cdef inline void respond(self, const Block* block, Py_ssize_t point,
                              int changed) noexcept nogil:
-        self.model.respond(block.volts + point * block.terminals, self.state, changed,
-                           self.held, self.flags, self.result)
+        self.code.respond(block.volts + point * block.terminals, self.state, changed,
+                          self.held, self.flags, self.result)
 
     cdef inline void keep(self, const Block* block, Py_ssize_t point, Lanes failed) noexcept nogil:
         cdef vec* reading = self.readings + point * block.quantity_count
@@ -91,14 +94,14 @@ cdef class Sweep:
         cdef const Py_ssize_t* guides = block.guides + 3 * point
         cdef int iterations = 0
         if point == 0 or point > self.first_moved:
-            self.model.begin(self.solution(guides[0]), self.solution(guides[1]),
-                             self.solution(guides[2]), block.guide_weights + 2 * point,
-                             self.held, self.flags, self.state)
+            self.code.begin(self.solution(guides[0]), self.solution(guides[1]),
+                            self.solution(guides[2]), block.guide_weights + 2 * point,
+                            self.held, self.flags, self.state)
         self.respond(block, point, moved_terminals(block, point) | NODE_LEVEL)
         while self.unsolved() & ~failed:
             failed |= self.unsolved() if iterations == self.model.most_iterations else self.lost()
             self.first_moved = min(self.first_moved, point)
-            self.model.improve(self.result, self.held, self.flags, self.state)
+            self.code.improve(self.result, self.held, self.flags, self.state)
             self.respond(block, point, NODE_LEVEL)
             iterations += 1
         if point >= self.first_moved:

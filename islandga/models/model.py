@@ -32,6 +32,13 @@ class Element(NamedTuple):
     parameters: dict[str, float]
 
 
+class Example(NamedTuple):
+    """What a card states, and an instance of it."""
+
+    card: Mapping[str, float]
+    instance: Mapping[str, float]
+
+
 @dataclass(frozen=True)
 class Version:
     """One of the implementations that ngspice picks by a card's `version`."""
@@ -85,6 +92,8 @@ class Model:
     """The unknown of each internal node, in volts. Put the least well-behaved first."""
     slack: Mapping[str, float] = field(default_factory=dict)
     """For nodes whose unknown need not be solved to rounding when it is small: volts to spare."""
+    examples: tuple[Example, ...] = ()
+    """Between them, they switch on and off what fits usually do. They set speed, never a result."""
     pins: Callable[[Mapping[str, float]], tuple[str, ...]] = lambda _: ("d", "g", "s", "b")
     """(instance) -> the terminals that its netlist line connects, in order."""
     conditions: tuple[str, ...] = ("temp",)

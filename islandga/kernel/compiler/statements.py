@@ -32,7 +32,8 @@ class Storage:
     def __init__(self, graph: Graph, first_flags: Sequence[Symbol]) -> None:
         self.held: dict[Hashable, int] = {}
         self.flags: dict[Hashable, int] = {}
-        self.exports: list[Export] = []
+        self.exports: dict[Hashable, Export] = {}
+        self._demands: set[Hashable] = set()
         self.always = graph.lift(True)
         for place, condition in enumerate(first_flags):
             self.flag_from_set_up(place, condition)
@@ -43,14 +44,18 @@ class Storage:
     def flag(self, key: Hashable) -> str:
         return f"flags[{self.flags.setdefault(key, len(self.flags))}]"
 
-    def hold_from_set_up(self, key: Hashable, value: Symbol, demand: Symbol) -> str:
-        if key not in self.held:
-            self.exports.append(Export(value, demand, len(self.held), is_flag=False))
+    def hold_from_set_up(self, value: Symbol, demand: Symbol) -> str:
+        """All routines share the place."""
+        key = ("value", value.number)
+        export = self.exports.setdefault(key, Export(value, demand, len(self.held), is_flag=False))
+        if (key, demand.number) not in self._demands and demand is not export.demand:
+            self.exports[key] = export._replace(demand=export.demand | demand)
+        self._demands.add((key, demand.number))
         return self.hold(key)
 
     def flag_from_set_up(self, key: Hashable, condition: Symbol) -> str:
         if key not in self.flags:
-            self.exports.append(Export(condition, self.always, len(self.flags), is_flag=True))
+            self.exports[key] = Export(condition, self.always, len(self.flags), is_flag=True)
         return self.flag(key)
 
 
@@ -169,7 +174,7 @@ class Routine:
             return f"splat({_literal(float.fromhex(symbol.text))})"
         if symbol.level == CARD_LEVEL:
             demand = self._condition(self._guards[symbol.number].demand)
-            return self._storage.hold_from_set_up((self, symbol.number), symbol, demand)
+            return self._storage.hold_from_set_up(symbol, demand)
         return symbol.text if symbol.operation == "input" else self._expressions[symbol.number]
 
     def _condition(self, demand: Demand) -> Symbol:

@@ -1,6 +1,8 @@
 """Symbols: values that record the NumPy operations done on them as a graph."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import reduce
+from operator import or_
 from typing import Any, NoReturn
 
 import numpy as np
@@ -40,14 +42,22 @@ class Graph:
         symbols = self._converted(operation, [self.lift(operand) for operand in operands])
         if operation in ("add", "multiply"):
             symbols = tuple(sorted(symbols, key=lambda symbol: symbol.number))
-        level = CARD_LEVEL
-        for symbol in symbols:
-            level |= symbol.level
-        return self._intern(operation, symbols, "", level)
+        return self._intern(operation, symbols, "", _level_of(symbols))
 
     def rebuilt(self, symbol: "Symbol", operands: Iterable["Symbol"]) -> "Symbol":
         """The same operation on other operands of the same levels."""
         return self._intern(symbol.operation, tuple(operands), symbol.text, symbol.level)
+
+    def lowered(self, symbol: "Symbol", operands: Sequence["Symbol"]) -> "Symbol":
+        """The same operation on operands that may change less often.
+
+        It never moves into set-up, whose arithmetic rounds differently.
+        """
+        level = _level_of(operands)
+        keeps_level = symbol.operation == "pivot" or level == CARD_LEVEL
+        return self._intern(
+            symbol.operation, tuple(operands), symbol.text, symbol.level if keeps_level else level
+        )
 
     def lift(self, value: Any) -> "Symbol":
         if isinstance(value, Symbol):
@@ -82,7 +92,7 @@ class Graph:
     def _intern(
         self, operation: str, operands: tuple["Symbol", ...], text: str, level: int
     ) -> "Symbol":
-        key = (operation, text, *(operand.number for operand in operands))
+        key = (operation, text, level, *(operand.number for operand in operands))
         if key not in self._symbols:
             self._symbols[key] = Symbol(self, len(self._symbols), operation, operands, text, level)
         return self._symbols[key]
@@ -134,6 +144,10 @@ class Symbol(np.lib.mixins.NDArrayOperatorsMixin):
         if not isinstance(condition, Symbol):
             return if_true if condition else if_false
         return if_true if if_true is if_false else self.graph.apply("where", *operands)
+
+
+def _level_of(operands: Iterable[Symbol]) -> int:
+    return reduce(or_, (operand.level for operand in operands), CARD_LEVEL)
 
 
 def _power(base: Any, exponent: Any) -> Any:

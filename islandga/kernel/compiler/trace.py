@@ -29,6 +29,8 @@ class Trace:
     invalid: Symbol
     restless: Symbol | bool
     """Whether the card and the instance leave internal nodes to be solved."""
+    nodes: list[tuple[Symbol, Symbol | bool]]
+    """Each node's unknown, and a condition under which it stays zero."""
     results: dict[str, Symbol]
     """The quantities, then whether any node is off balance, then the imbalances."""
     at_rest: dict[str, Symbol]
@@ -81,6 +83,7 @@ def trace(model: Model) -> Trace:
         quantities=tuple(quantities),
         invalid=invalid,
         restless=not resting if isinstance(resting, bool) else ~resting,
+        nodes=[(node, alone if index else resting) for index, node in enumerate(unknowns)],
         results=results,
         at_rest=_stored(graph, "state", _flat(at_rest)),
         first_state=_stored(graph, "state", _flat(first)),

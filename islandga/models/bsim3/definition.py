@@ -1,7 +1,8 @@
 """BSIM3, assembled from its parts."""
 
+from islandga.models.bsim.examples import FITTED, JUNCTIONS, SIZE
 from islandga.models.bsim3 import device, parameters, rules, terminals
-from islandga.models.model import Model
+from islandga.models.model import Example, Model
 
 BSIM3 = Model(
     name="bsim3",
@@ -16,4 +17,5 @@ BSIM3 = Model(
     bias=terminals.intrinsic_bias,
     respond=terminals.respond,
     nodes=("drain drop", "source drop"),
+    examples=(Example({}, SIZE), Example(FITTED, SIZE | JUNCTIONS)),
 )

@@ -1,7 +1,10 @@
 """BSIM4, assembled from its parts."""
 
+from islandga.models.bsim.examples import FITTED, JUNCTIONS, POCKETS, SIZE
 from islandga.models.bsim4 import device, parameters, rules, terminals, versions
-from islandga.models.model import Model
+from islandga.models.model import Example, Model
+
+_LEAKAGE = {"igcmod": 1, "igbmod": 1, "agidl": 1e-10}
 
 BSIM4 = Model(
     name="bsim4",
@@ -16,4 +19,5 @@ BSIM4 = Model(
     bias=terminals.intrinsic_bias,
     respond=terminals.respond,
     nodes=tuple(f"{node} drop".replace("_", " ") for node in terminals.Drops._fields),
+    examples=(Example({}, SIZE), Example(FITTED | POCKETS | _LEAKAGE, SIZE | JUNCTIONS)),
 )

@@ -1,7 +1,8 @@
 """BSIMSOI, assembled from its parts."""
 
+from islandga.models.bsim.examples import FITTED, POCKETS, SIZE
 from islandga.models.bsimsoi import device, parameters, rules, terminals
-from islandga.models.model import Model
+from islandga.models.model import Example, Model
 
 BSIMSOI = Model(
     name="bsimsoi",
@@ -20,4 +21,8 @@ BSIMSOI = Model(
     slack={"body rise": 1e-7},
     pins=terminals.pins,
     conditions=("temp", "floating_b"),
+    examples=(
+        Example({"rbody": 1e3}, SIZE),
+        Example(FITTED | POCKETS | {"beta0": 0.0, "vrec0": 1.0}, SIZE | {"floating_b": 1}),
+    ),
 )
