@@ -10,8 +10,8 @@ INLINE void apply(int operation, const vec *a, const vec *b, const vec *c, vec *
     case NEGATIVE: *result = vec_negative(*a); break;
     case ABSOLUTE: *result = vec_absolute(*a); break;
     case SQRT: *result = vec_exact_sqrt(*a); break;
-    case EXP: store_exp(a, result); break;
-    case LOG: store_log(a, result); break;
+    case EXP: *result = vec_exp(*a); break;
+    case LOG: *result = vec_log(*a); break;
     case LOGICAL_NOT: *result = vec_logical_not(*a); break;
     case ADD: *result = vec_add(*a, *b); break;
     case SUBTRACT: *result = vec_subtract(*a, *b); break;

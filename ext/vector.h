@@ -145,6 +145,9 @@ TERNARY(vec_multiply_subtract, part_multiply_add(a, b, -c))
 TERNARY(vec_subtract_product, part_multiply_add(-a, b, c))
 TERNARY(vec_where, part_where(a, b, c))
 
+/* A branch that the CPU predicts takes the condition out of the chain. */
+#define vec_where_any(any_true, c, x, y) ((any_true) ? vec_where(c, x, y) : vec_copy(y))
+
 #define FILL(p, x) result.p = x;
 INLINE vec splat(real x) { vec result; part each = part_splat(x); EACH(FILL, each) return result; }
 

@@ -31,9 +31,11 @@ cdef extern from "vector.h" nogil:
     vec vec_exp(vec)
     vec vec_log(vec)
     vec vec_log1p(vec)
-    vec vec_inlined_exp(vec)
-    vec vec_inlined_log(vec)
-    vec vec_inlined_log1p(vec)
+    vec vec_softplus(vec)  # log(1 + exp(x))
+    vec vec_hot_exp(vec x, double least, double most)  # x is known to lie between these.
+    vec vec_hot_log(vec)
+    vec vec_hot_log1p(vec)
+    vec vec_hot_softplus(vec)
     vec vec_logical_not(vec)
     vec vec_add(vec, vec)
     vec vec_subtract(vec, vec)
@@ -47,6 +49,7 @@ cdef extern from "vector.h" nogil:
     vec vec_logical_and(vec, vec)
     vec vec_logical_or(vec, vec)
     vec vec_where(vec condition, vec if_true, vec if_false)
+    vec vec_where_any(bint any_true, vec condition, vec if_true, vec if_false)
     vec vec_multiply_add(vec a, vec b, vec c)       # a b + c
     vec vec_multiply_subtract(vec a, vec b, vec c)  # a b - c
     vec vec_subtract_product(vec a, vec b, vec c)   # c - a b

@@ -4,6 +4,8 @@
  * Most uses of exp and log are calls: models have hundreds of them, and the build stays short.
  */
 
+#include <float.h>
+
 #define LN2 0x1.62e42fefa39efp-1
 #define LOG2_E 0x1.71547652b82fep+0
 #define LARGEST_EXPONENT BY_PRECISION(708, 87)
@@ -31,11 +33,15 @@ INLINE vec horner(vec sum, vec x, real coefficient) {
 #include "maths_portable.h"
 #endif
 
-/* Arguments are held where the result and its reciprocal are normal numbers. */
-INLINE vec vec_inlined_exp(vec x) {
-    vec below_limit = vec_minimum(x, splat(LARGEST_EXPONENT));
-    return exp_in_range(vec_maximum(below_limit, splat(-LARGEST_EXPONENT)));
+/* Arguments of exp are held where the result and its reciprocal are normal numbers. The constants
+ * `least` and `most` are what x is known to lie between. */
+INLINE vec in_range(vec x, double least, double most) {
+    if (most > LARGEST_EXPONENT) x = vec_minimum(x, splat(LARGEST_EXPONENT));
+    if (least < -LARGEST_EXPONENT) x = vec_maximum(x, splat(-LARGEST_EXPONENT));
+    return x;
 }
+
+INLINE vec inlined_exp(vec x) { return exp_in_range(in_range(x, -DBL_MAX, DBL_MAX)); }
 
 /* The k and f above. Zero and infinity count as the least and the greatest power of two. */
 INLINE vec split_positive(vec x, vec *f) {
@@ -56,20 +62,73 @@ INLINE vec log_of_positive(vec x) {
     return log_of_parts(vec_multiply_add(x, splat(0.0), k), f);
 }
 
-INLINE vec vec_inlined_log(vec x) {
+INLINE vec inlined_log(vec x) {
     vec f, k = split(x, &f);
     return log_of_parts(k, f);
 }
 
 /* log(1 + x), which keeps the digits of a small x. */
-INLINE vec vec_inlined_log1p(vec x) {
+INLINE vec inlined_log1p(vec x) {
     vec f, k = split(vec_add(x, splat(1.0)), &f);
     return log_of_parts(k, vec_where(vec_equal(k, splat(0.0)), x, f));
 }
 
-#define AS_A_CALL(name) \
-    OUTLINED void store_##name(const vec *x, vec *result) { *result = vec_inlined_##name(*x); } \
-    INLINE vec vec_##name(vec x) { vec result; store_##name(&x, &result); return result; }
-AS_A_CALL(exp)
-AS_A_CALL(log)
-AS_A_CALL(log1p)
+/* A polynomial through Chebyshev points, lowest power first: 2 atanh(s) / s in s^2 <= 1/9. */
+#ifdef SINGLE
+static const real SOFTPLUS_TERMS[] = {1.99999968, 0.666758487, 0.395931857, 0.342036194};
+#else
+static const real SOFTPLUS_TERMS[] = {
+    2.0, 0.6666666666668257, 0.399999999952876, 0.2857142911165716, 0.22222190861346283,
+    0.1818285980047391, 0.15363676248891633, 0.13591305485579894, 0.09880789048764786,
+    0.17780763826113302,
+};
+#endif
+
+/* log(1 + exp(x)) = max(x, 0) + 2 atanh(y / (2 + y)), where y = exp(-|x|) needs no splitting. */
+INLINE vec inlined_softplus(vec x) {
+    const real *c = SOFTPLUS_TERMS;
+    vec y = exp_in_range(in_range(vec_logical_or(x, splat(-0.0)), -DBL_MAX, 0));
+    vec s = vec_divide(y, vec_add(y, splat(2.0))), z = vec_multiply(s, s), w = vec_multiply(z, z);
+#ifdef SINGLE
+    vec even = splat(c[2]), odd = splat(c[3]);
+#else
+    vec even = horner(splat(c[8]), w, c[6]), odd = horner(splat(c[9]), w, c[7]);
+    even = horner(even, w, c[4]), odd = horner(odd, w, c[5]);
+    even = horner(even, w, c[2]), odd = horner(odd, w, c[3]);
+#endif
+    vec sum = vec_multiply_add(horner(odd, w, c[1]), z, horner(even, w, c[0]));
+    return vec_multiply_add(s, sum, vec_maximum(x, splat(0.0)));
+}
+
+/* The argument of a call goes in registers. C has no way to return a vec in them. */
+#if PARTS == 4
+#define PARAMETERS part p0, part p1, part p2, part p3
+#define ARGUMENTS(of) of p0, of p1, of p2, of p3
+#else
+#define PARAMETERS part p0, part p1
+#define ARGUMENTS(of) of p0, of p1
+#endif
+#define AS_A_CALL(name, inlined) \
+    OUTLINED void store_##name(PARAMETERS, vec *result) { *result = inlined((vec){ARGUMENTS()}); } \
+    INLINE vec vec_##name(vec x) { \
+        vec result; \
+        store_##name(ARGUMENTS(x.), &result); \
+        return vec_copy(result); \
+    }
+AS_A_CALL(exp, inlined_exp)
+AS_A_CALL(exp_in_range, exp_in_range)
+AS_A_CALL(log, inlined_log)
+AS_A_CALL(log1p, inlined_log1p)
+AS_A_CALL(softplus, inlined_softplus)
+
+/* The uses that run at most points. With four parts, copies of these functions would overflow the
+ * CPU's cache of decoded instructions, which costs more than the calls do. */
+#if PARTS == 4
+#define HOT(inlined, call) call
+#else
+#define HOT(inlined, call) inlined
+#endif
+#define vec_hot_exp(x, least, most) HOT(exp_in_range, vec_exp_in_range)(in_range(x, least, most))
+#define vec_hot_log HOT(inlined_log, vec_log)
+#define vec_hot_log1p HOT(inlined_log1p, vec_log1p)
+#define vec_hot_softplus HOT(inlined_softplus, vec_softplus)

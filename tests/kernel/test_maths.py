@@ -18,6 +18,7 @@ FUNCTIONS = {
     "exp": lambda x, y: np.exp(x),
     "log": lambda x, y: np.log(x),
     "log1p": lambda x, y: np.log1p(x),
+    "softplus": lambda x, y: np.log1p(np.exp(x + 0 * y)),
     "quotient": lambda x, y: y / x,
     "root": lambda x, y: np.sqrt(x),
     "power": lambda x, y: abs(x) ** y + y**-2 + np.sqrt(abs(x)),
@@ -26,7 +27,7 @@ FUNCTIONS = {
     "logic": lambda x, y: np.where((x >= y) & ~(x > 1) | (y == 2), x, y),
     "counting": lambda x, y: (x > 0) * y + np.where(np.minimum(x, 0), x != y, 5.0),
 }
-ELEMENTARY = ("exp", "log", "log1p", "quotient", "root")
+ELEMENTARY = ("exp", "log", "log1p", "softplus", "quotient", "root")
 
 
 def respond(p, bias, nodes):
@@ -62,14 +63,14 @@ def at_points(level, name, x, y=1.0):
 
 def arguments(name, decades, count):
     rng = np.random.default_rng(0)
-    if name == "exp":
+    if name in ("exp", "softplus"):
         return np.r_[rng.uniform(-2.3, 2.3, count) * decades, rng.uniform(-1, 1, count)]
     return np.r_[10 ** rng.uniform(-decades, decades, count), rng.uniform(0.5, 2, count)]
 
 
 def sensitivity(name, x):
     """exp magnifies a rounding error in its argument by this much, and may add as much again."""
-    return abs(x) if name == "exp" else 0
+    return abs(x) if name in ("exp", "softplus") else 0
 
 
 @pytest.mark.parametrize("name", ELEMENTARY)

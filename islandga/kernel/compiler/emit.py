@@ -3,17 +3,14 @@
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-import numpy as np
-
-from islandga.kernel.compiler.regroup import regroup
+from islandga.kernel.compiler.code import Code, general_code, lean_code, quantities_in_single
 from islandga.kernel.compiler.set_up import tabulate
-from islandga.kernel.compiler.statements import Routine, Storage, indented
+from islandga.kernel.compiler.statements import Routine, indented
+from islandga.kernel.compiler.storage import Storage
 from islandga.kernel.compiler.symbols import CARD_LEVEL, Symbol
-from islandga.kernel.compiler.trace import Trace, trace
-from islandga.kernel.compiler.usual import Usual
+from islandga.kernel.compiler.trace import trace
 from islandga.models.model import Model
 from islandga.models.nodes.search import MOST_ITERATIONS
-from islandga.models.nodes.state import any_of
 
 _MODULE = """\
 # Generated from a model's equations. Edit those, not this.
@@ -63,50 +60,18 @@ class Source(NamedTuple):
     """Whether single precision is of use for any card."""
 
 
-class _Code(NamedTuple):
-    """What the three functions of a `Code` store."""
-
-    results: dict[str, Symbol]
-    first_state: dict[str, Symbol]
-    next_state: dict[str, Symbol]
-    wanted: list[Symbol]
-    """The condition under which each result is."""
-    in_single: list[Symbol]
-    """Those of these conditions that single precision serves."""
-
-    def text(self, name: str, storage: Storage) -> str:
-        return _CODE.format(
-            name=name,
-            respond=_body(Routine(self.results, self.wanted, storage, self.in_single).lines()),
-            begin=_solver_body(self.first_state, storage),
-            improve=_solver_body(self.next_state, storage),
-        )
-
-
 def cython_source(model: Model) -> Source:
     traced = trace(model)
-    graph, in_single = traced.invalid.graph, _in_single(traced)
-    restless = graph.lift(traced.restless)
-    wanted = [graph.input(f"wanted[{i}]", CARD_LEVEL) > 0 for i in range(len(traced.quantities))]
-    general = _Code(
-        _regrouped(traced.results),
-        _regrouped(traced.first_state),
-        _regrouped(traced.next_state),
-        wanted=[*wanted, *[restless] * (1 + len(model.nodes))],
-        in_single=[wanted[index] for index in in_single],
-    )
-    codes, is_usual = {"general": general}, graph.lift(False)
+    graph, in_single = traced.invalid.graph, quantities_in_single(traced)
+    codes, is_usual = {"general": general_code(traced)}, graph.lift(False)
     if model.examples:
-        codes["lean"], is_usual = _lean(general, model, traced)
-    storage = Storage(graph, [traced.invalid, restless, is_usual])
+        codes["lean"], is_usual = lean_code(codes["general"], model, traced)
+    storage = Storage(graph, [traced.invalid, graph.lift(traced.restless), is_usual])
     text = _MODULE.format(
-        functions="\n".join(code.text(name, storage) for name, code in codes.items()),
+        functions="\n".join(_functions(name, code, storage) for name, code in codes.items()),
         lean=list(codes)[-1],
         rest=_solver_body(traced.at_rest, storage),
-        **{
-            name: table.hex()
-            for name, table in tabulate(list(storage.exports.values()))._asdict().items()
-        },
+        **{name: table.hex() for name, table in tabulate(storage.exports)._asdict().items()},
         held=len(storage.held),
         flags=len(storage.flags),
         nodes=len(model.nodes),
@@ -122,28 +87,13 @@ def cython_source(model: Model) -> Source:
     return Source(text, has_single=bool(in_single))
 
 
-def _lean(general: _Code, model: Model, traced: Trace) -> tuple[_Code, Symbol]:
-    """The code for usual cards and the first quantity alone, and the condition for using it."""
-    usual, count = Usual(model, traced), len(traced.quantities)
-    always, results = traced.invalid.graph.lift(True), list(general.results.items())
-    if usual.holds(np.logical_not(traced.restless)):
-        code = _Code(usual.simplified(dict(results[:1])), {}, {}, [always], [always])
-    else:
-        solved = usual.simplified(dict([results[0], *results[count:]]))
-        states = map(usual.simplified, (general.first_state, general.next_state))
-        code = _Code(solved, *states, wanted=[always] * len(solved), in_single=[])
-    is_alone = np.logical_not(any_of(general.wanted[1:count]))
-    return code, usual.condition & is_alone & (always if code.in_single else traced.restless)
-
-
-def _in_single(traced: Trace) -> list[int]:
-    """The currents, if they can be had without solving. Charges are fitted by their differences."""
-    currents = [index for index, name in enumerate(traced.quantities) if name.startswith("i")]
-    return [] if traced.restless is True else currents
-
-
-def _regrouped(stores: Mapping[str, Symbol]) -> dict[str, Symbol]:
-    return dict(zip(stores, regroup(list(stores.values())), strict=True))
+def _functions(name: str, code: Code, storage: Storage) -> str:
+    return _CODE.format(
+        name=name,
+        respond=_body(Routine(code.results, code.wanted, storage, code.in_single).lines()),
+        begin=_solver_body(code.first_state, storage),
+        improve=_solver_body(code.next_state, storage),
+    )
 
 
 def _solver_body(state: Mapping[str, Symbol], storage: Storage) -> str:

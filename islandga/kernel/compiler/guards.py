@@ -12,7 +12,16 @@ from typing import NamedTuple
 
 from islandga.kernel.compiler.symbols import CARD_LEVEL, Symbol, in_dependency_order
 
-_COSTS = {"constant": 0, "input": 0, "divide": 6, "sqrt": 10, "exp": 20, "log": 25, "log1p": 25}
+_COSTS = {
+    "constant": 0,
+    "input": 0,
+    "divide": 6,
+    "sqrt": 10,
+    "exp": 20,
+    "log": 25,
+    "log1p": 25,
+    "softplus": 35,
+}
 _WORTH_A_BRANCH = 6
 _MOST_REASONS = 32
 

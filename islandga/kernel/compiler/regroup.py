@@ -8,6 +8,7 @@ their order, since they can cancel.
 from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import reduce
+from itertools import permutations
 
 from islandga.kernel.compiler.symbols import CARD_LEVEL, Symbol, in_dependency_order
 
@@ -16,7 +17,7 @@ _Rewritten = dict[int, Symbol]
 
 
 def regroup(roots: Sequence[Symbol]) -> list[Symbol]:
-    return reduce(_rewrite, (_SmallLogarithms, _Products, _Fusion), list(roots))
+    return reduce(_rewrite, (_SmallLogarithms, _Sums, _Products, _Fusion), list(roots))
 
 
 class _Rule:
@@ -52,7 +53,27 @@ class _SmallLogarithms(_Rule):
             return None
         one = symbol.graph.constant(1.0)
         others = [each for each in symbol.operands[0].operands if each is not one]
-        return symbol.graph.apply("log1p", done[others[0].number]) if len(others) == 1 else None
+        if len(others) != 1:
+            return None
+        small = others[0]
+        if small.operation == "exp" and self.absorbs(symbol, small):
+            return symbol.graph.apply("softplus", done[small.operands[0].number])
+        return symbol.graph.apply("log1p", done[small.number])
+
+
+class _Sums(_Rule):
+    """Currents add up from parts, of which many are zero or flow the other way."""
+
+    def __call__(self, symbol: Symbol, done: _Rewritten) -> Symbol | None:
+        operands = [done[each.number] for each in symbol.operands]
+        if symbol.operation == "where" and operands[1] is operands[2]:
+            return operands[1]
+        for one, other in permutations(operands) if symbol.operation == "add" else ():
+            if other is symbol.graph.constant(0.0):
+                return one
+            if other.operation == "negative" and other.level != CARD_LEVEL:
+                return symbol.graph.apply("subtract", one, other.operands[0])
+        return None
 
 
 class _Products(_Rule):

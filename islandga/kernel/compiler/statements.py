@@ -1,62 +1,29 @@
 """Writing a graph as Cython statements, each term at the level where it changes."""
 
 from collections import Counter
-from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from functools import reduce
 from itertools import groupby
+from math import inf
 from operator import and_, or_
 
 from islandga.kernel.compiler.guards import Demand, Guard, Need, Reason, find_guards
 from islandga.kernel.compiler.schedule import runs
-from islandga.kernel.compiler.set_up import Export
+from islandga.kernel.compiler.storage import Storage
 from islandga.kernel.compiler.symbols import (
     CARD_LEVEL,
     PIVOT_LEVEL,
     POINT_LEVEL,
-    Graph,
     Symbol,
     in_dependency_order,
 )
 
 _INDENT = "    "
 _LEAVES = ("constant", "input")
-_CALLS = ("exp", "log", "log1p")
+_CALLS = ("exp", "log", "log1p", "softplus")
 _HOT_PIVOTS = 3
 _LONGEST_EXPRESSION = 200
 """Characters. Cython is quicker on nested calls than on as many assignments."""
-
-
-class Storage:
-    """The places in `held` and `flags`, which a module's routines share with set-up."""
-
-    def __init__(self, graph: Graph, first_flags: Sequence[Symbol]) -> None:
-        self.held: dict[Hashable, int] = {}
-        self.flags: dict[Hashable, int] = {}
-        self.exports: dict[Hashable, Export] = {}
-        self._demands: set[Hashable] = set()
-        self.always = graph.lift(True)
-        for place, condition in enumerate(first_flags):
-            self.flag_from_set_up(place, condition)
-
-    def hold(self, key: Hashable) -> str:
-        return f"held[{self.held.setdefault(key, len(self.held))}]"
-
-    def flag(self, key: Hashable) -> str:
-        return f"flags[{self.flags.setdefault(key, len(self.flags))}]"
-
-    def hold_from_set_up(self, value: Symbol, demand: Symbol) -> str:
-        """All routines share the place."""
-        key = ("value", value.number)
-        export = self.exports.setdefault(key, Export(value, demand, len(self.held), is_flag=False))
-        if (key, demand.number) not in self._demands and demand is not export.demand:
-            self.exports[key] = export._replace(demand=export.demand | demand)
-        self._demands.add((key, demand.number))
-        return self.hold(key)
-
-    def flag_from_set_up(self, key: Hashable, condition: Symbol) -> str:
-        if key not in self.flags:
-            self.exports[key] = Export(condition, self.always, len(self.flags), is_flag=True)
-        return self.flag(key)
 
 
 class Routine:
@@ -88,6 +55,7 @@ class Routine:
         self._shared = {operand.number for _, operand in crossing}
         self._kept = {o.number for user, o in crossing if not self._is_fresh(o, user)}
         self._tested = {need for symbol in computed for need in self._guards[symbol.number].needs}
+        self._arms = {o.number for s in computed if self._rare_arm(s) for o in s.operands}
         self._conditions: dict[Demand, Symbol] = {}
         self._expressions: dict[int, str] = {}
         self._temporaries = 0
@@ -129,11 +97,9 @@ class Routine:
         return _under(f"changed & {pivot.level} or {moved}", update)
 
     def _compute(self, symbol: Symbol) -> list[str]:
-        operands = ", ".join(map(self._value, symbol.operands))
         if symbol.operation == "store":
-            return [f"{symbol.text} = vec_copy({operands})"]
-        inlined = "inlined_" if symbol.operation in _CALLS and self._is_hot(symbol) else ""
-        expression = f"vec_{inlined}{symbol.operation}({operands})"
+            return [f"{symbol.text} = vec_copy({self._value(symbol.operands[0])})"]
+        expression = self._expression(symbol)
         if symbol.number in self._kept:
             place = self._storage.hold((self, symbol.number))
         elif self._can_be_nested(symbol) and len(expression) < _LONGEST_EXPRESSION:
@@ -144,6 +110,22 @@ class Routine:
             self._temporaries += 1
         self._expressions[symbol.number] = place
         return [f"{place} = {expression}", *self._note(symbol)]
+
+    def _expression(self, symbol: Symbol) -> str:
+        operation, operands = symbol.operation, list(map(self._value, symbol.operands))
+        if operation in _CALLS and self._is_hot(symbol):
+            bounds = _range(symbol.operands[0]) if operation == "exp" else ()
+            operation, operands = f"hot_{operation}", [*operands, *map(_literal, bounds)]
+        elif need := self._rare_arm(symbol):
+            operation, operands = "where_any", [self._storage.flag((self, need)), *operands]
+        return f"vec_{operation}({', '.join(operands)})"
+
+    def _rare_arm(self, symbol: Symbol) -> Need | None:
+        """For a `where` whose first arm is skipped unless some lane takes it, that need."""
+        if symbol.operation != "where" or not self._is_hot(symbol):
+            return None
+        need = Need(symbol.operands[0].number, truth=True)
+        return need if need in self._tested else None
 
     def _is_hot(self, symbol: Symbol) -> bool:
         """Whether the first result, a model's main current, is likely to need it at each point."""
@@ -156,6 +138,7 @@ class Routine:
             self._uses[symbol.number] == 1
             and symbol.number not in self._shared
             and not any(self._tests_of(symbol))
+            and symbol.number not in self._arms
         )
 
     def _tests_of(self, symbol: Symbol) -> Iterator[Need]:
@@ -191,6 +174,19 @@ class Routine:
     def _is_met(self, need: Need) -> Symbol:
         condition = self._symbols[need.condition]
         return condition if need.truth else condition.graph.apply("logical_not", condition)
+
+
+def _range(symbol: Symbol) -> tuple[float, float]:
+    """What its limiters alone hold a value between."""
+    if symbol.operation == "constant":
+        return float.fromhex(symbol.text), float.fromhex(symbol.text)
+    if symbol.operation == "negative":
+        least, most = _range(symbol.operands[0])
+        return -most, -least
+    if pick := {"minimum": min, "maximum": max}.get(symbol.operation):
+        least, most = map(pick, *map(_range, symbol.operands))
+        return least, most
+    return -inf, inf
 
 
 def _covers(wider: Reason, narrower: Reason) -> bool:

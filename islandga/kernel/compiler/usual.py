@@ -7,6 +7,7 @@ so it gives the same bits.
 
 from collections.abc import Mapping, Sequence
 from functools import reduce
+from operator import and_
 from typing import NamedTuple
 
 import numpy as np
@@ -33,21 +34,22 @@ class Usual:
     """Simplifies graphs by what a model's examples agree on, and keeps count of what it assumed."""
 
     def __init__(self, model: Model, traced: Trace) -> None:
-        self._inputs = _inputs(model, traced)
+        cards = [ParameterSet(model, 1, model.versions[0], each.card) for each in model.examples]
+        self._inputs = inputs_of(traced, cards, [each.instance for each in model.examples])
         self._graph = traced.invalid.graph
         self._settled: dict[int, Symbol] = {}
         self._premises: set[int] = set()
         self._zero = self._graph.constant(0.0)
-        self._resting = {node.number for node, rests in traced.nodes if self.holds(rests)}
+        self._resting = {node.number for node, rests in traced.nodes if self.assumes(rests)}
 
     @property
     def condition(self) -> Symbol:
         """Under which all that has been simplified so far is right."""
         premises = (self._settled[number] for number in sorted(self._premises))
-        return reduce(np.logical_and, premises, self._graph.lift(True))
+        return reduce(and_, premises, self._graph.lift(True))
 
-    def holds(self, condition: Symbol | bool) -> bool:
-        """Whether it does in every example. It is then assumed."""
+    def assumes(self, condition: Symbol | bool) -> bool:
+        """It does if the condition holds in every example."""
         symbol = self._graph.lift(condition)
         found = self._leaf(symbol, *interpret([symbol], self._inputs))
         if found.truth:
@@ -94,15 +96,16 @@ def _resting_on(reason: _Simplified, result: _Simplified) -> _Simplified:
     return result._replace(premises=reason.premises | result.premises)
 
 
-def _inputs(model: Model, traced: Trace) -> dict[str, Value]:
-    """Each input's values in the examples."""
-    cards = [ParameterSet(model, 1, model.versions[0], each.card) for each in model.examples]
+def inputs_of(
+    traced: Trace, cards: Sequence[ParameterSet], instances: Sequence[Mapping[str, float]]
+) -> dict[str, Value]:
+    """Each input's values, for pairs of a card and an instance."""
     inputs = {
         f"card[{index}]": np.array([card.inputs((name,))[0] for card in cards])
         for index, name in enumerate(traced.card_inputs)
         if not name.startswith(WAIVED)
     }
+    table = cards[0].model.instance
     for index, name in enumerate(traced.instance_inputs):
-        values = [model.instance.input(name, each.instance) for each in model.examples]
-        inputs[f"instance[{index}]"] = np.array(values)
+        inputs[f"instance[{index}]"] = np.array([table.input(name, each) for each in instances])
     return inputs

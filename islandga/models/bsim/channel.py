@@ -66,9 +66,9 @@ def saturation_voltage(channel: Channel) -> Value:
     feedback = channel.saturated_conductance * channel.rds
     a = abulk * (abulk * feedback + (channel.inverse_lambda - 1))
     b = pinch_off * (2 * channel.inverse_lambda - 1 + 3 * (abulk * feedback))
-    b = b + abulk * channel.esat_l
+    half_b = 0.5 * (b + abulk * channel.esat_l)
     c = pinch_off * (channel.esat_l + 2 * pinch_off * feedback)
-    return 2 * c / (b + np.sqrt(b**2 - 4 * a * c))
+    return c / (half_b + np.sqrt(half_b**2 - a * c))
 
 
 def effective_drain_voltage(vds: Value, vdsat: Value, delta: Value) -> Value:

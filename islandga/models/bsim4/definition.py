@@ -5,6 +5,7 @@ from islandga.models.bsim4 import device, parameters, rules, terminals, versions
 from islandga.models.model import Example, Model
 
 _LEAKAGE = {"igcmod": 1, "igbmod": 1, "agidl": 1e-10}
+_TRAPS = dict.fromkeys(("jtss", "jtsd", "jtssws", "jtsswd"), 1e-9)
 
 BSIM4 = Model(
     name="bsim4",
@@ -19,5 +20,9 @@ BSIM4 = Model(
     bias=terminals.intrinsic_bias,
     respond=terminals.respond,
     nodes=tuple(f"{node} drop".replace("_", " ") for node in terminals.Drops._fields),
-    examples=(Example({}, SIZE), Example(FITTED | POCKETS | _LEAKAGE, SIZE | JUNCTIONS)),
+    examples=(
+        Example({}, SIZE),
+        Example(FITTED | POCKETS | _LEAKAGE, SIZE | JUNCTIONS),
+        Example(_LEAKAGE | _TRAPS | {"pigcd": 1.0}, SIZE | JUNCTIONS),
+    ),
 )

@@ -137,9 +137,9 @@ def _output_gain(
     coupling = p.pdiblc1 * threshold.drain_coupling(device, p.drout) + p.pdiblc2
     dibl = output.early_voltage_of_dibl(p, channel, vdsat, coupling, body.vbseff) * by_gate
     dits = halo.inverse_early_voltage_of_dits(p, device.leff, vds, by_pockets)
-    cclm = by_gate * length / (by_pockets * p.pclm * device.litl)
-    growth = 1 + cclm * excess / output.early_voltage_at_saturation(channel, vdsat)
-    return (1 + excess / dibl) * (1 + excess * dits) * (1 + np.log(growth) / cclm)
+    inverse_cclm = by_pockets * p.pclm * device.litl / (by_gate * length)
+    growth = 1 + excess / (inverse_cclm * output.early_voltage_at_saturation(channel, vdsat))
+    return (1 + excess / dibl) * (1 + excess * dits) * (1 + np.log(growth) * inverse_cclm)
 
 
 def _substrate_gain(device: Device, excess: Value) -> Value:

@@ -23,6 +23,6 @@ BSIMSOI = Model(
     conditions=("temp", "floating_b"),
     examples=(
         Example({"rbody": 1e3}, SIZE),
-        Example(FITTED | POCKETS | {"beta0": 0.0, "vrec0": 1.0}, SIZE | {"floating_b": 1}),
+        Example(FITTED | POCKETS | {"vrec0": 1.0}, SIZE | {"floating_b": 1}),
     ),
 )
