@@ -135,7 +135,7 @@ cdef class Call:
 cdef Block described(block):
     return Block(
         instance=<double*> address(block.instance), volts=<double*> address(block.volts),
-        guides=<Py_ssize_t*> address(block.guides),
+        moved=<unsigned char*> address(block.moved), guides=<Py_ssize_t*> address(block.guides),
         guide_weights=<double*> address(block.guide_weights),
         quantities=<Py_ssize_t*> address(block.quantities), row=<Row*> address(block.rows),
         points=len(block.volts), terminals=block.volts.shape[1],

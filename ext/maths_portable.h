@@ -3,7 +3,7 @@
 #define vec_divide vec_exact_divide
 #define vec_sqrt vec_exact_sqrt
 
-UNARY(power_of_two, ((word)a << FRACTION_BITS) + ONE_BITS)
+UNARY(power_of_two, (word)a << FRACTION_BITS)
 
 /* Polynomials through Chebyshev points, lowest power first: (exp(r) - 1) / r in r, and
  * 2 atanh(s) / s in s^2. */
@@ -29,30 +29,15 @@ static const real LOG_TERMS[] = {
 
 /* exp(x) = 2^k exp(r) with |r| <= ln(2) / 2. */
 INLINE vec exp_in_range(vec x) {
-    const real *c = EXP_TERMS;
-    vec rounded = vec_multiply_add(x, splat(LOG2_E), splat(1.5 * FIRST_WHOLE));
-    vec r = vec_subtract_product(vec_subtract(rounded, splat(1.5 * FIRST_WHOLE)), splat(LN2), x);
-    vec z = vec_multiply(r, r);
-#ifdef SINGLE
-    vec even = splat(c[4]), odd = splat(c[3]);
-#else
-    vec even = horner(splat(c[8]), z, c[6]), odd = horner(splat(c[9]), z, c[7]);
-    even = horner(even, z, c[4]), odd = horner(horner(odd, z, c[5]), z, c[3]);
-#endif
-    even = horner(horner(even, z, c[2]), z, c[0]), odd = horner(odd, z, c[1]);
-    vec sum = horner(vec_multiply_add(odd, r, even), r, 1.0);
-    return vec_multiply(sum, power_of_two(rounded));
+    const real rounder = 1.5 * FIRST_WHOLE + EXPONENT_BIAS; /* The last bits are 2^k's exponent. */
+    vec rounded = vec_multiply_add(x, splat(LOG2_E), splat(rounder));
+    vec r = vec_subtract_product(vec_subtract(rounded, splat(rounder)), splat(LN2), x);
+    return vec_multiply(horner(polynomial(EXP_TERMS, r), r, 1.0), power_of_two(rounded));
 }
 
 /* log(1 + f) = 2 atanh(f / (2 + f)) */
 INLINE vec log_of_parts(vec k, vec f) {
-    const real *c = LOG_TERMS;
     vec s = vec_divide(f, vec_add(f, splat(2.0))), z = vec_multiply(s, s);
-#ifdef SINGLE
-    vec sum = splat(c[2]);
-#else
-    vec sum = horner(horner(horner(horner(splat(c[6]), z, c[5]), z, c[4]), z, c[3]), z, c[2]);
-#endif
-    sum = horner(horner(sum, z, c[1]), z, c[0]);
+    vec sum = by_horner(LOG_TERMS, COUNT(LOG_TERMS), 1, z);
     return vec_multiply_add(s, sum, vec_multiply(k, splat(LN2)));
 }

@@ -3,6 +3,7 @@
 cdef struct Block:  # See islandga.kernel.blocks.
     const double* instance
     const double* volts
+    const unsigned char* moved
     const Py_ssize_t* guides
     const double* guide_weights
     const Py_ssize_t* quantities
@@ -13,13 +14,7 @@ cdef struct Block:  # See islandga.kernel.blocks.
 
 cdef inline int moved_terminals(const Block* block, Py_ssize_t point) noexcept nogil:
     """The levels of the terminals that differ from the point before. At the first, all levels."""
-    cdef const double* volts = block.volts + point * block.terminals
-    cdef int terminal, moved = 0
-    if point == 0:
-        return -1
-    for terminal in range(block.terminals):
-        moved |= (volts[terminal] != volts[terminal - block.terminals]) << terminal
-    return moved * (NODE_LEVEL << 1)
+    return block.moved[point] * (NODE_LEVEL << 1) if point else -1
 
 
 @cython.final

@@ -17,13 +17,32 @@
 #define ROOT_HALF_BITS BY_PRECISION(0x3fe6a09e667f3bcdu, 0x3f3504f3u)
 #define OUTLINED static __attribute__((noinline, unused))
 
-UNARY(biased_exponent,
-      (((word)a + (ONE_BITS - ROOT_HALF_BITS)) >> FRACTION_BITS) | FIRST_WHOLE_BITS)
-BINARY(without_exponent, (word)a - ((word)b << FRACTION_BITS) + ONE_BITS)
+/* A number's exponent goes up by one at each sqrt(2), once it is centred. */
+UNARY(centred, (word)a + (ONE_BITS - ROOT_HALF_BITS))
+UNARY(biased_exponent, ((word)a >> FRACTION_BITS) | FIRST_WHOLE_BITS)
+UNARY(without_exponent, ((word)a & (((unsigned_word)1 << FRACTION_BITS) - 1)) + ROOT_HALF_BITS)
 
 INLINE vec horner(vec sum, vec x, real coefficient) {
     return vec_multiply_add(sum, x, splat(coefficient));
 }
+
+/* The polynomial with `count` of the terms, `stride` apart, lowest power first. */
+INLINE vec by_horner(const real *terms, int count, int stride, vec x) {
+    vec sum = splat(terms[(count - 1) * stride]);
+#pragma GCC unroll 8
+    for (int power = count - 2; power >= 0; power--) sum = horner(sum, x, terms[power * stride]);
+    return sum;
+}
+
+/* Two chains, of an even number of terms, take half the time of a long one but more registers. */
+INLINE vec by_halves(const real *terms, int count, vec x) {
+    vec square = vec_multiply(x, x), even = by_horner(terms, count / 2, 2, square);
+    return vec_multiply_add(by_horner(terms + 1, count / 2, 2, square), x, even);
+}
+
+#define COUNT(terms) (sizeof terms / sizeof *terms)
+#define polynomial(terms, x) \
+    BY_PRECISION(by_halves(terms, COUNT(terms), x), by_horner(terms, COUNT(terms), 1, x))
 
 /* Each defines vec_divide, vec_sqrt, exp_in_range(x), and log_of_parts(k, f). The last is
  * log(2^k (1 + f)), with 1 + f within a factor sqrt(2) of 1. */
@@ -45,9 +64,9 @@ INLINE vec inlined_exp(vec x) { return exp_in_range(in_range(x, -DBL_MAX, DBL_MA
 
 /* The k and f above. Zero and infinity count as the least and the greatest power of two. */
 INLINE vec split_positive(vec x, vec *f) {
-    vec exponent = biased_exponent(x);
-    *f = vec_subtract(without_exponent(x, exponent), splat(1.0));
-    return vec_subtract(exponent, splat(FIRST_WHOLE + EXPONENT_BIAS));
+    x = centred(x);
+    *f = vec_subtract(without_exponent(x), splat(1.0));
+    return vec_subtract(biased_exponent(x), splat(FIRST_WHOLE + EXPONENT_BIAS));
 }
 
 /* The same for any number: k is NaN unless x >= 0. */
@@ -86,17 +105,9 @@ static const real SOFTPLUS_TERMS[] = {
 
 /* log(1 + exp(x)) = max(x, 0) + 2 atanh(y / (2 + y)), where y = exp(-|x|) needs no splitting. */
 INLINE vec inlined_softplus(vec x) {
-    const real *c = SOFTPLUS_TERMS;
     vec y = exp_in_range(in_range(vec_logical_or(x, splat(-0.0)), -DBL_MAX, 0));
-    vec s = vec_divide(y, vec_add(y, splat(2.0))), z = vec_multiply(s, s), w = vec_multiply(z, z);
-#ifdef SINGLE
-    vec even = splat(c[2]), odd = splat(c[3]);
-#else
-    vec even = horner(splat(c[8]), w, c[6]), odd = horner(splat(c[9]), w, c[7]);
-    even = horner(even, w, c[4]), odd = horner(odd, w, c[5]);
-    even = horner(even, w, c[2]), odd = horner(odd, w, c[3]);
-#endif
-    vec sum = vec_multiply_add(horner(odd, w, c[1]), z, horner(even, w, c[0]));
+    vec s = vec_divide(y, vec_add(y, splat(2.0)));
+    vec sum = polynomial(SOFTPLUS_TERMS, vec_multiply(s, s));
     return vec_multiply_add(s, sum, vec_maximum(x, splat(0.0)));
 }
 

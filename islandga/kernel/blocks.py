@@ -20,6 +20,7 @@ class Block:
     instance: Array
     volts: Array
     """[point, terminal], in the order of islandga.kernel.continuation, whose guides follow."""
+    moved: NDArray[np.uint8]
     guides: Indices
     guide_weights: Array
     quantities: Indices

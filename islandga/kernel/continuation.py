@@ -28,6 +28,12 @@ def sweep_order(table: Array) -> tuple[Array, Indices]:
     return np.ascontiguousarray(ordered[fresh], dtype=float), places
 
 
+def moved_terminals(points: Array) -> NDArray[np.uint8]:
+    """For each point, a bit for each terminal that differs from the point before."""
+    moved = points != np.roll(points, 1, axis=0)
+    return np.packbits(moved, axis=1, bitorder="little").ravel()
+
+
 def guides(points: Array) -> tuple[Indices, Array]:
     """For points in sweep order: three earlier ones each, nearest first, and two weights.
 

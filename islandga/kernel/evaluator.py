@@ -8,7 +8,7 @@ import numpy as np
 from islandga.errors import RunError
 from islandga.kernel.blocks import Array, Block, Candidates, Indices
 from islandga.kernel.compiler.trace import WAIVED
-from islandga.kernel.continuation import guides, sweep_order
+from islandga.kernel.continuation import guides, moved_terminals, sweep_order
 from islandga.kernel.kernels import Kernel, built_in, compiled_kernel
 from islandga.kernel.levels import PRECISIONS, Variant, usable_levels
 from islandga.kernel.rows import Rows, packed
@@ -130,6 +130,7 @@ class Evaluator:
             self.model.name,
             np.array(inputs, dtype=float),
             distinct,
+            moved_terminals(distinct),
             *guides(distinct),
             quantities=np.array(read, dtype=np.intp),
             wanted=sum(1 << index for index in set(read)),

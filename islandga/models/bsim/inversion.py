@@ -17,7 +17,8 @@ def depleted_gate_voltage(
     scale = PER_CM3 * charge * SILICON_PERMITTIVITY * ngate / cox**2
     field = np.sqrt(1 + 2 * np.maximum(vgs - onset, 0.0) / scale) - 1
     drop = smooth_minimum(0.5 * scale * field**2, _LARGEST_GATE_DROP, delta=0.05)
-    return np.where((ngate > 1e18) & (ngate < 1e25) & (vgs > onset), vgs - drop, vgs)
+    depleted = np.where(vgs > onset, vgs - drop, vgs)
+    return np.where((ngate > 1e18) & (ngate < 1e25), depleted, vgs)
 
 
 def swing_factor(
