@@ -25,6 +25,9 @@ cdef struct Code:
     # Move the internal nodes of the lanes that are off balance.
     void (*improve)(const vec* result, vec* held, Lanes* flags, vec* state) noexcept nogil
 
+    const char* recalled  # The places in a solution that `begin` reads. No others need be kept.
+    int recalled_count
+
 cdef struct Routines:
     # The lengths of the arrays that the caller provides. Set-up fills the first of `held` and
     # `flags`, and the routines keep their own values in the rest.

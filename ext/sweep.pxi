@@ -123,8 +123,9 @@ cdef class Sweep:
         """Keep the solution for later points. A lane that failed hands on the one at rest."""
         cdef vec* solution = self.solution(point)
         cdef vec at_rest = lane_condition(failed)
-        cdef int index
-        for index in range(self.model.handed_on):
+        cdef int number, index
+        for number in range(self.code.recalled_count):
+            index = self.code.recalled[number]
             solution[index] = vec_copy(self.state[index])
             if failed:
                 solution[index] = vec_where(at_rest, self.solutions[index], solution[index])

@@ -1,16 +1,19 @@
 """What a module's functions store: once for any card, and once more, lean, for usual ones."""
 
+import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from islandga.kernel.compiler.regroup import regroup
-from islandga.kernel.compiler.symbols import CARD_LEVEL, Symbol
-from islandga.kernel.compiler.trace import Trace
+from islandga.kernel.compiler.symbols import CARD_LEVEL, Symbol, in_dependency_order
+from islandga.kernel.compiler.trace import EARLIER, Trace
 from islandga.kernel.compiler.usual import Usual
 from islandga.models.model import Model
 from islandga.models.nodes.state import any_of
+
+_EARLIER = re.compile(rf"(?:{'|'.join(EARLIER)})\[(\d+)\]")
 
 
 class Code(NamedTuple):
@@ -23,6 +26,12 @@ class Code(NamedTuple):
     """The condition under which each result is."""
     in_single: list[Symbol]
     """Those of these conditions that single precision serves."""
+
+    @property
+    def recalled(self) -> list[int]:
+        """The places in an earlier point's solution that the first state reads."""
+        texts = (symbol.text for symbol in in_dependency_order(self.first_state.values()))
+        return sorted({int(found[1]) for found in map(_EARLIER.fullmatch, texts) if found})
 
 
 def general_code(traced: Trace) -> Code:

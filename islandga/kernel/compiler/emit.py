@@ -26,8 +26,7 @@ cdef void rest(vec* held, Lanes* flags, vec* state) noexcept nogil:
 cdef Routines routines = Routines(
     held={held}, flags={flags}, states={states}, results={results}, nodes={nodes},
     handed_on={handed_on}, most_iterations={iterations}, rest=rest,
-    general=Code(respond=general_respond, begin=general_begin, improve=general_improve),
-    lean=Code(respond={lean}_respond, begin={lean}_begin, improve={lean}_improve),
+    general=general, lean={lean},
 )
 ROUTINES = PyCapsule_New(&routines, "islandga.routines", NULL)
 STEPS = bytes.fromhex("{steps}")
@@ -50,6 +49,11 @@ cdef void {name}_begin(const vec* near, const vec* middle, const vec* far, const
 
 cdef void {name}_improve(const vec* result, vec* held, Lanes* flags, vec* state) noexcept nogil:
 {improve}
+
+cdef Code {name} = Code(
+    respond={name}_respond, begin={name}_begin, improve={name}_improve,
+    recalled={recalled!r}, recalled_count={recalled_count},
+)
 """
 
 
@@ -90,6 +94,8 @@ def cython_source(model: Model) -> Source:
 def _functions(name: str, code: Code, storage: Storage) -> str:
     return _CODE.format(
         name=name,
+        recalled=bytes(code.recalled),
+        recalled_count=len(code.recalled),
         respond=_body(Routine(code.results, code.wanted, storage, code.in_single).lines()),
         begin=_solver_body(code.first_state, storage),
         improve=_solver_body(code.next_state, storage),

@@ -17,6 +17,8 @@ from islandga.models.parameters import Lookup, Values
 
 WAIVED = "waived:"
 """Begins the name of the card input that turns off the rule at some position."""
+EARLIER = ("near", "middle", "far")
+"""The arrays that hold the solutions from which a point starts."""
 
 
 @dataclass(frozen=True)
@@ -55,7 +57,7 @@ def trace(model: Model) -> Trace:
 
     at_rest = nodes.at_rest(len(model.nodes))
     search = Search(*_inputs_like(graph, "state", nodes.begin(at_rest)))
-    earlier = [Solution(*_inputs_like(graph, name, at_rest)) for name in ("near", "middle", "far")]
+    earlier = [Solution(*_inputs_like(graph, name, at_rest)) for name in EARLIER]
     near_weight, far_weight = (graph.input(f"splat(weights[{i}])", POINT_LEVEL) for i in range(2))
     volts = {
         terminal: graph.input(f"splat(volts[{index}])", NODE_LEVEL << 1 + index)
