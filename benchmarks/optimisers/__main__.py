@@ -32,9 +32,10 @@ def trace(model: str, contender: str, seed: int, seconds: float) -> Trace:
     """The last cost is in double precision, whatever the optimiser used."""
     own = problem(model)
     own.exact.costs(own.start[None], Team(1))
-    clock = Clocked(own.exact, seconds)
+    rough = own.rough
     with threadpool_limits(1), suppress(TimeIsUp):
-        CONTENDERS[contender](clock, clock.on(own.rough), own.start, seed)
+        clock = Clocked(own.exact, seconds)
+        CONTENDERS[contender](clock, clock.on(rough), own.start, seed)
     *earlier, (last_time, _, point) = clock.record
     final = float(own.exact.costs(point[None], Team(1))[0])
     return [*((time, cost) for time, cost, _ in earlier), (last_time, final)]
@@ -55,7 +56,7 @@ def table(model: str, traces: dict[str, list[Trace]], seconds: float) -> str:
             next((t for t, cost in each if cost <= best * (1 + CLOSE)), np.inf) for each in own
         ]
         median = float(np.median(times))
-        reached = f"{median:.2f} s" if np.isfinite(median) else "not reached"
+        reached = f"{median:.3g} s" if np.isfinite(median) else "not reached"
         close = f"{(finals <= 1 + CLOSE).sum()} of {len(own)}"
         lines.append(
             f"| {name} | {np.median(finals):.3f} | {finals.max():.3f} | {close} | {reached} |"

@@ -9,7 +9,7 @@ from islandga.errors import RunError
 from islandga.kernel.blocks import Array, Block, Candidates, Indices
 from islandga.kernel.compiler.trace import WAIVED
 from islandga.kernel.continuation import guides, moved_terminals, sweep_order
-from islandga.kernel.kernels import Kernel, built_in, compiled_kernel
+from islandga.kernel.kernels import Kernel, MixedKernel, built_in, compiled_kernel
 from islandga.kernel.levels import PRECISIONS, Variant, usable_levels
 from islandga.kernel.rows import Rows, packed
 from islandga.models.model import Model
@@ -85,8 +85,14 @@ class Evaluator:
         """Some quantities or all, at each point; NaN where the internal nodes find no balance."""
         names = self.quantities if quantities is None else quantities
         block, places = self._block(instance, volts, names, (), 0)
-        alone = Candidates(self.card(card), self.positions([]), np.empty((1, 1, 0)))
-        return dict(zip(names, self._kernel.readings(block, alone)[places].T, strict=True))
+        found = self._kernel.readings(block, self._alone(card))
+        return dict(zip(names, found[places].T, strict=True))
+
+    def is_quick_for(self, card: ParameterSet, instance: Mapping[str, float]) -> bool:
+        """Whether single precision serves the device. It does not if nodes must be solved."""
+        nowhere = self.block(instance, dict.fromkeys(self.model.terminals, np.empty(0)), [])
+        kernel = self._kernel
+        return isinstance(kernel, MixedKernel) and kernel.trusts_single(nowhere, self._alone(card))
 
     def costs(self, blocks: list[Block], candidates: Candidates) -> Array:
         """[block, candidate]: the sum of squared residuals; infinite for a bad candidate."""
@@ -97,6 +103,9 @@ class Evaluator:
         if not len(candidates):
             raise ValueError("a Gram matrix needs a first candidate")
         return self._kernel.grams(list(blocks), self._checked(blocks, candidates))
+
+    def _alone(self, card: ParameterSet) -> Candidates:
+        return Candidates(self.card(card), self.positions([]), np.empty((1, 1, 0)))
 
     def _checked(self, blocks: list[Block], candidates: Candidates) -> Candidates:
         card = np.ascontiguousarray(candidates.card, dtype=float)

@@ -79,6 +79,9 @@ class MixedKernel(CompiledKernel):
         self._in_single: int = single.IN_SINGLE
         self.precision, self.lanes = self._single.precision, self._single.lanes
 
+    def trusts_single(self, block: Block, candidates: Candidates) -> bool:
+        return not np.isnan(self._single.costs([block], candidates)).any()
+
     def costs(self, blocks: list[Block], candidates: Candidates) -> Array:
         found = np.full((len(blocks), len(candidates)), np.nan)
         quick = [index for index, block in enumerate(blocks) if not block.wanted & ~self._in_single]

@@ -2,6 +2,9 @@
 
 The population finds basins, and a descent goes down one of them. A descent that has converged
 hands its result to the population, and the next one starts from a jolted elite.
+
+Given a start, the first island begins with its steps, and a population of that one point: from a
+good guess, they are the quickest way to a good result.
 """
 
 from dataclasses import dataclass, replace
@@ -56,10 +59,12 @@ def moves_per_epoch(context: Context) -> int:
 
 def advance(island: Island, epoch: int, context: Context, team: Team) -> Island:
     """Go on to the end of the epoch, or until the run wants to pause."""
-    while island.moves < moves_per_epoch(context):
+    moves, generations = moves_per_epoch(context), context.settings.migration.interval
+    scouts = context.start is not None and island.number == epoch == 0
+    first_generation = moves - generations if scouts else 0
+    while island.moves < moves:
         rng = context.stream(Purpose.ISLAND, island.number, epoch, island.moves)
-        is_generation = island.moves < context.settings.migration.interval
-        move = _breed if is_generation else _descend
+        move = _breed if 0 <= island.moves - first_generation < generations else _descend
         island = replace(move(island, context, rng, team), moves=island.moves + 1)
         if team.any(context.should_pause()):
             break
@@ -68,9 +73,11 @@ def advance(island: Island, epoch: int, context: Context, team: Team) -> Island:
 
 def _breed(island: Island, context: Context, rng: Generator, team: Team) -> Island:
     settings, objective = context.island_settings[island.number], context.objective
-    if island.population is None:
+    if island.population is None or len(island.population) == 1:
         points = founders(settings.population, objective.size, context.start, rng)
-        if context.start is not None and island.number == 0 and island.evaluations == 0:
+        if island.population:
+            points[0] = island.population.points[0]
+        elif context.start is not None and island.number == 0 and island.evaluations == 0:
             points[0] = context.start
         population = individuals(points, objective.costs(points, team))
     else:
@@ -79,6 +86,10 @@ def _breed(island: Island, context: Context, rng: Generator, team: Team) -> Isla
 
 
 def _descend(island: Island, context: Context, rng: Generator, team: Team) -> Island:
+    if island.population is None:
+        assert context.start is not None
+        start = individuals(context.start[None], context.objective.costs(context.start[None], team))
+        island = replace(island, population=start, evaluations=1)
     if island.descent is None:
         island = _with_new_descent(island, context, rng, team)
     assert island.population is not None

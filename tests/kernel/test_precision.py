@@ -50,6 +50,15 @@ def test_solved_nodes_fall_back(level):
     assert_array_equal(*single_and_double(fit, [fit.rows(Form.LOGARITHMIC)], level))
 
 
+@pytest.mark.parametrize(("ohms", "is_quick"), [(0.0, True), (100.0, False)])
+def test_it_tells_which_devices_it_serves(level, ohms, is_quick):
+    fit = typical_fit(rsh=ohms)
+    single, double = (Evaluator(fit.card.model, level, each) for each in ("single", "double"))
+    expected = is_quick and single.precision == "single"
+    assert single.is_quick_for(fit.card, fit.instance) == expected
+    assert not double.is_quick_for(fit.card, fit.instance)
+
+
 def test_a_difference_that_cancels_falls_back(level):
     fit = typical_fit()
     fit.volts = dict.fromkeys("sb", np.zeros(2)) | {"d": np.ones(2), "g": np.array([2, 2.00001])}

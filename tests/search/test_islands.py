@@ -6,10 +6,19 @@ import numpy as np
 import pytest
 
 from islandga.search import migration
-from islandga.search.island import Island
+from islandga.search.island import Island, advance
 from islandga.search.operators import REPLACEMENTS, TOPOLOGIES
 from islandga.search.settings import Search
-from tests.support.landscapes import Landscape, bowl, context_of, costing, plain, searched
+from tests.support.landscapes import (
+    TEAM,
+    Landscape,
+    LinearResiduals,
+    bowl,
+    context_of,
+    costing,
+    plain,
+    searched,
+)
 
 
 def islands_of(*populations):
@@ -142,3 +151,19 @@ def test_a_search_ends_in_the_generation_that_meets_the_target():
 
 def test_a_search_ends_when_its_patience_does():
     assert searched(flat(1.0), 500, stopping={"patience": 7}).archipelago.epoch == 1 + 7
+
+
+def test_the_first_island_descends_from_the_start_before_it_breeds():
+    objective, start = LinearResiduals(np.eye(3), [0.2, 0.4, 0.6]), np.full(3, 0.9)
+    context = context_of(objective, islands=2, least_squares={"island_steps": 5})
+    context = replace(context, start=start)
+    pausing = replace(context, should_pause=lambda: True)
+    first, second = (advance(Island(number), 0, pausing, TEAM) for number in range(2))
+    assert (first.descent.steps, len(first.population)) == (1, 1)
+    assert first.descent.cost < 0.1 * objective.costs(start[None], TEAM)[0]
+    assert (second.descent, len(second.population)) == (None, 20)
+
+    resumed, whole = (advance(each, 0, context, TEAM) for each in (first, Island(0)))
+    assert (whole.moves, len(whole.population)) == (6, 20)
+    assert whole.fittest.costs[0] < 1e-6
+    assert resumed.population.costs.tolist() == whole.population.costs.tolist()

@@ -89,9 +89,13 @@ class Problem:
 
     @cached_property
     def rough(self) -> Cost:
-        """On the same blocks."""
-        quick = self.stage.search.precision == "single"
-        return replace(self.exact, evaluator=self.bench.rough_evaluator) if quick else self.exact
+        """On the same blocks. Where single precision serves no device, trying it is time lost."""
+        bench, evaluator = self.bench, self.bench.rough_evaluator
+        devices = (bench.points.devices[number].instance for number in bench.measured)
+        quick = self.stage.search.precision == "single" and any(
+            evaluator.is_quick_for(self.card, each) for each in devices
+        )
+        return replace(self.exact, evaluator=evaluator) if quick else self.exact
 
     def release(self) -> None:
         """Free what grows with the data. It is made again if it is asked for."""
