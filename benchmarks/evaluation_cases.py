@@ -104,6 +104,10 @@ CASES = (
     ),
     Case("bsim4", supply=1.2, shortest=0.13e-6, fixed=_THIN_OXIDE, varied=_HALO),
     Case(
+        "bsim4", supply=1.2, shortest=0.13e-6, remark=", mobMod 1, in the general code",
+        fixed=_THIN_OXIDE | {"mobmod": 1}, varied=_HALO | {"uc": -0.04},
+    ),
+    Case(
         "bsim4", supply=1.2, shortest=0.13e-6, remark=", gate tunnelling and GIDL",
         fixed=_THIN_OXIDE | {"igcmod": 1, "igbmod": 1},
         varied=_HALO | {"agidl": 1e-10, "bgidl": 1.5e9},
