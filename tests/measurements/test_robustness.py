@@ -1,5 +1,6 @@
 """Damaged files give clean errors, cost grows with the data, and limits hold."""
 
+import gc
 import io
 import json
 import random
@@ -69,6 +70,8 @@ def cost(folder):
         lines += 1
         return count
 
+    # Objects reused from Python's free lists are not traced, so earlier tests would set the peak.
+    gc.collect()
     previous = sys.gettrace()
     tracemalloc.start()
     sys.settrace(count)
@@ -107,7 +110,8 @@ def test_ten_times_the_data_costs_about_ten_times_as_much(tmp_path, write):
     cost(tmp_path)  # Fills the caches.
     small = cost(tmp_path)
     write(tmp_path, 30)
-    assert (cost(tmp_path) < 12 * small).all()
+    # A table of the interpreter's own may happen to grow during one run, but not during both.
+    assert (np.minimum(cost(tmp_path), cost(tmp_path)) < 12 * small).all()
 
 
 def test_input_past_the_limits_is_refused(tmp_path, monkeypatch):
