@@ -23,8 +23,8 @@ _PULLS = (20.0, 2.0)
 _SIZES_PER_CELL = 3
 _POINTS_FOR_A_TRIAL = 6000
 _CLEAR_GAIN = 0.05
-_STANDARD_ERRORS = 2.5
-"""By luck, one of six layouts passes this about once in twenty times."""
+_STANDARD_ERRORS = 3.0
+"""By luck, one of six layouts passes this about once in thirty times."""
 
 
 @dataclass(frozen=True)
