@@ -98,7 +98,7 @@ def test_other_quantities_and_resistances_take_the_general_code(name):
 @pytest.mark.parametrize(
     ("model", "data", "fixed"),
     [
-        ("bsim3", "ihp-sg13g2/nmos-hv/*W10u0_L*dc_id*300K.mdm", {"tox": "7.4n"}),
+        ("bsim3", "ihp-sg13g2/nmos-hv/*dc_id*300K.mdm", {"tox": "7.4n"}),
         ("bsim4", "ihp-sg13g2/nmos-lv", {}),
         ("bsimsoi", "soi-simulated/soi.csv", {"tox": "19n", "tsi": "340n", "tbox": "400n"}),
     ],

@@ -1,6 +1,5 @@
 """What a module's functions store: once for any card, and once more, lean, for usual ones."""
 
-import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -12,8 +11,6 @@ from islandga.kernel.compiler.trace import EARLIER, Trace
 from islandga.kernel.compiler.usual import Usual
 from islandga.models.model import Model
 from islandga.models.nodes.state import any_of
-
-_EARLIER = re.compile(rf"(?:{'|'.join(EARLIER)})\[(\d+)\]")
 
 
 class Code(NamedTuple):
@@ -30,8 +27,8 @@ class Code(NamedTuple):
     @property
     def recalled(self) -> list[int]:
         """The places in an earlier point's solution that the first state reads."""
-        texts = (symbol.text for symbol in in_dependency_order(self.first_state.values()))
-        return sorted({int(found[1]) for found in map(_EARLIER.fullmatch, texts) if found})
+        entries = (symbol.entry for symbol in in_dependency_order(self.first_state.values()))
+        return sorted({index for array, index in filter(None, entries) if array in EARLIER})
 
 
 def general_code(traced: Trace) -> Code:

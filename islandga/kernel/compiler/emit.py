@@ -92,10 +92,11 @@ def cython_source(model: Model) -> Source:
 
 
 def _functions(name: str, code: Code, storage: Storage) -> str:
+    recalled = bytes(code.recalled)
     return _CODE.format(
         name=name,
-        recalled=bytes(code.recalled),
-        recalled_count=len(code.recalled),
+        recalled=recalled,
+        recalled_count=len(recalled),
         respond=_body(Routine(code.results, code.wanted, storage, code.in_single).lines()),
         begin=_solver_body(code.first_state, storage),
         improve=_solver_body(code.next_state, storage),

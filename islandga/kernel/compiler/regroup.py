@@ -40,7 +40,7 @@ def _rewrite(roots: Sequence[Symbol], make: Callable[[Sequence[Symbol]], _Rule])
     for symbol in rule.symbols:
         better = rule(symbol, done) if symbol.level != CARD_LEVEL else None
         if better is None:
-            better = symbol.graph.rebuilt(symbol, (done[each.number] for each in symbol.operands))
+            better = symbol.graph.rebuilt(symbol, [done[each.number] for each in symbol.operands])
         done[symbol.number] = better
     return [done[root.number] for root in roots]
 

@@ -4,7 +4,6 @@ That is most of a model's operations and little of its time. As a table it takes
 compile, is in double precision for every kernel, and can be cut down to what one card needs.
 """
 
-import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -19,8 +18,6 @@ OPERATIONS = (
     "logical_and", "logical_or", "where",
 )  # fmt: skip
 """In the order of ext/steps.h."""
-
-_INPUT = re.compile(r"(\w+)\[(\d+)\]")
 
 
 class Export(NamedTuple):
@@ -52,8 +49,8 @@ def tabulate(exports: Sequence[Export]) -> SetUp:
         if operation == "constant":
             operands = [len(constants)]
             constants.append(float.fromhex(symbol.text))
-        elif source := _INPUT.fullmatch(symbol.text):
-            operation, operands = source[1], [int(source[2])]
+        elif entry := symbol.entry:
+            operation, operands = entry[0], [entry[1]]
         # Repeats fill the three places, so that the driver need not count operands.
         steps.append([OPERATIONS.index(operation), place, *(operands * 3)[:3]])
     exported = [

@@ -1,5 +1,6 @@
 """Symbols: values that record the NumPy operations done on them as a graph."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import reduce
 from operator import or_
@@ -15,6 +16,8 @@ NODE_LEVEL = 2
 """This bit marks what follows from the internal nodes. Those of up to 8 terminals come next."""
 PIVOT_LEVEL = 1 << 10
 """The bit of the first pivot."""
+
+_ENTRY = re.compile(r"(\w+)\[(\d+)\]")
 
 
 class Graph:
@@ -44,11 +47,7 @@ class Graph:
             symbols = tuple(sorted(symbols, key=lambda symbol: symbol.number))
         return self._intern(operation, symbols, "", _level_of(symbols))
 
-    def rebuilt(self, symbol: "Symbol", operands: Iterable["Symbol"]) -> "Symbol":
-        """The same operation on other operands of the same levels."""
-        return self._intern(symbol.operation, tuple(operands), symbol.text, symbol.level)
-
-    def lowered(self, symbol: "Symbol", operands: Sequence["Symbol"]) -> "Symbol":
+    def rebuilt(self, symbol: "Symbol", operands: Sequence["Symbol"]) -> "Symbol":
         """The same operation on operands that may change less often.
 
         It never moves into set-up, whose arithmetic rounds differently.
@@ -118,6 +117,12 @@ class Symbol(np.lib.mixins.NDArrayOperatorsMixin):
         self.level = level
         passes_on = operation in ("where", "pivot")
         self.is_condition: bool = operands[-1].is_condition if passes_on else operation in _TRUTHS
+
+    @property
+    def entry(self) -> tuple[str, int] | None:
+        """The array and the index, of an input like `card[3]`."""
+        found = _ENTRY.fullmatch(self.text)
+        return (found[1], int(found[2])) if found else None
 
     def __float__(self) -> NoReturn:
         raise TypeError("a model's value is no single number: use np.exp and so on, not math.exp")

@@ -88,7 +88,7 @@ class Usual:
             for one, other in (operands, operands[::-1]):
                 if one.truth is not None:
                     return one if one.truth == deciding else _resting_on(one, other)
-        value = self._graph.lowered(symbol, [each.value for each in operands])
+        value = self._graph.rebuilt(symbol, [each.value for each in operands])
         return _Simplified(value, frozenset().union(*(each.premises for each in operands)))
 
 
