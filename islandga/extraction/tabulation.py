@@ -115,7 +115,8 @@ def _left_out(curves: Sequence[Curve], kept: set[int], model: Model) -> list[str
     others = f" and {len(files) - 1} more files" if len(files) > 1 else ""
     return [
         f"{next(iter(files))}{others}: {files.total()} curves are left out, "
-        f"since {model.name} has no such terminals or quantities"
+        f"since {model.name} has no such terminals or quantities; if it should, rename them under "
+        "`columns:` in the file's entry under `data:`"
     ]
 
 
