@@ -18,6 +18,7 @@ from islandga.models.catalogue import MODELS
 _WRITTEN = Path("ext")
 _GENERATED = Path("build/generated")
 _DRIVER = "driver"
+_SOLVER = "islandga.search.bounded_step"
 
 
 class BuildKernels(build_ext):
@@ -25,9 +26,9 @@ class BuildKernels(build_ext):
 
     def run(self) -> None:
         self.parallel = self.parallel or _cores()
-        sources = dict.fromkeys(Path(extension.depends[0]) for extension in self.extensions)
+        packages = {Path(each.depends[0]): each.name.rpartition(".")[0] for each in self.extensions}
         with ThreadPoolExecutor(self.parallel) as pool:
-            list(pool.map(_cythonize, sources))
+            list(pool.map(_cythonize, packages, packages.values()))
         super().run()
         headers = Path(self.get_ext_fullpath(f"{PACKAGE}.{_DRIVER}")).with_name("include")
         headers.mkdir(exist_ok=True)
@@ -47,7 +48,16 @@ def extensions() -> list[Extension]:
             for variant in variants()
             if source.has_single or variant.precision == "double"
         ]
-    return found
+    return [*found, _solver()]
+
+
+def _solver() -> Extension:
+    """One build serves all CPUs."""
+    source = _GENERATED / "bounded_step.pyx"
+    _write_if_changed(source, (_WRITTEN / source.name).read_text())
+    translated = [str(source.with_suffix(".c"))]
+    flags = list(toolchain.SOLVER_FLAGS)
+    return Extension(_SOLVER, translated, depends=translated, extra_compile_args=flags)
 
 
 def _extension(name: str, variant: Variant) -> Extension:
@@ -72,11 +82,11 @@ def _written_for(name: str) -> list[Path]:
     return [_WRITTEN / each for each in sorted(names)]
 
 
-def _cythonize(translated: Path) -> None:
+def _cythonize(translated: Path, package: str) -> None:
     source = translated.with_suffix(".pyx")
     newest = max(path.stat().st_mtime for path in (source, *_written_for(source.stem)))
     if not translated.exists() or translated.stat().st_mtime < newest:
-        subprocess.run(toolchain.cython_command(source, _WRITTEN), check=True)
+        subprocess.run(toolchain.cython_command(source, _WRITTEN, package), check=True)
 
 
 def variants() -> list[Variant]:

@@ -12,6 +12,7 @@ _DIRECTIVES = {
     "boundscheck": False,
     "cdivision": True,
     "emit_code_comments": False,
+    "initializedcheck": False,
     "wraparound": False,
 }
 HEADERS = (
@@ -38,14 +39,15 @@ DRIVER_FLAGS = (
     "-fno-strict-aliasing",
     "-DCYTHON_INLINE=inline __attribute__((always_inline))",
 )
+SOLVER_FLAGS = ("-O3", *_COMMON)
 MODEL_FLAGS = ("-O2", "-w")
 """The compiler cannot see that guards imply each other, and would warn of unset variables."""
 
 
-def cython_command(source: Path, headers: Path) -> list[str]:
+def cython_command(source: Path, headers: Path, package: str = PACKAGE) -> list[str]:
     """It writes the C beside the source."""
     directives = ",".join(f"{name}={value}" for name, value in _DIRECTIVES.items())
-    options = ["-I", str(headers), "-X", directives, "--module-name", f"{PACKAGE}.{source.stem}"]
+    options = ["-I", str(headers), "-X", directives, "--module-name", f"{package}.{source.stem}"]
     return [sys.executable, "-m", "cython", *options, str(source)]
 
 

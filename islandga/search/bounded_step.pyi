@@ -1,0 +1,9 @@
+"""Compiled from ext/bounded_step.pyx."""
+
+from islandga.search.objective import Array
+
+def bounded_step(curvature: Array, gradient: Array, point: Array, damping: float) -> Array:
+    """The step s of least 2 gradient·s + s·(curvature + damping)·s.
+
+    Genes that it would take out of the unit cube are held at its faces.
+    """
