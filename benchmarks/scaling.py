@@ -160,7 +160,7 @@ PARTS = {"speed-up": speed_up, "projection": projection, "crowded": crowded, "me
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--parts", nargs="+", choices=PARTS, default=list(PARTS))
-    parser.add_argument("--generations", type=int, default=360, help="of the timed fit")
+    parser.add_argument("--generations", type=int, default=1080, help="of the timed fit")
     parser.add_argument("--points", type=int, default=1_000_000, help="of the large data set")
     options = parser.parse_args()
     sys.stdout.reconfigure(line_buffering=True)

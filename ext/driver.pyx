@@ -57,28 +57,44 @@ cdef class Call:
         self.sweep.open(self.arena, module, points, readings)
         self.set_up.open(self.arena, module, card, varied, self.sweep.held, self.sweep.flags)
 
-    cdef bint is_first_of_its_kind(self, Py_ssize_t index) noexcept nogil:
-        """Blocks that read the same quantities share a plan, and so they run together."""
-        cdef Py_ssize_t earlier
-        for earlier in reversed(range(index)):
-            if self.blocks[earlier].wanted == self.blocks[index].wanted:
-                return False
-        return True
+    cdef unsigned long long kind_after(self, unsigned long long last) noexcept nogil:
+        """The next set of quantities that a block reads, or 0. Its blocks share a plan.
+
+        The order is that of the bits, so that no sum depends on which blocks are in the call.
+        """
+        cdef unsigned long long found = 0, wanted
+        cdef Py_ssize_t index
+        for index in range(self.block_count):
+            wanted = self.blocks[index].wanted
+            if wanted > last and (wanted < found or not found):
+                found = wanted
+        return found
 
     cdef void load(self, Py_ssize_t group, Py_ssize_t tile) noexcept nogil:
         cdef Py_ssize_t first = group * self.candidates + tile * LANES
         self.set_up.load(self.values + first * self.set_up.column_count,
                          self.candidates - tile * LANES)
 
-    cdef void costs_of_kind(self, Py_ssize_t first, double* out) noexcept nogil:
+    cdef void all_costs(self, double* out) noexcept nogil:
+        """A block that reads nothing only checks the rules, which any plan does."""
+        cdef unsigned long long wanted = self.kind_after(0)
+        cdef Py_ssize_t index
+        for index in range(self.block_count):
+            self.blocks[index].wanted = self.blocks[index].wanted or wanted
+        self.costs_of_kind(wanted, out)
+        while self.kind_after(wanted):
+            wanted = self.kind_after(wanted)
+            self.costs_of_kind(wanted, out)
+
+    cdef void costs_of_kind(self, unsigned long long wanted, double* out) noexcept nogil:
         cdef Py_ssize_t tile, index, loaded
         cdef const Block* block
-        self.set_up.plan(self.blocks[first].wanted)
+        self.set_up.plan(wanted)
         for tile in range(tiles(self.candidates)):
             loaded = -1
-            for index in range(first, self.block_count):
+            for index in range(self.block_count):
                 block = self.blocks + index
-                if block.wanted != self.blocks[first].wanted:
+                if block.wanted != wanted:
                     continue
                 if block.group != loaded:
                     loaded = block.group
@@ -113,15 +129,18 @@ cdef class Call:
             vec_less(total, splat(INFINITY)),
             vec_less_equal(cancelled, vec_multiply(total, splat(MOST_CANCELLATION))))
 
-    cdef void grams_of_kind(self, Py_ssize_t first, vec* matrix, vec* scratch,
-                            double* out) noexcept nogil:
-        cdef Py_ssize_t tile, index, size = self.candidates
+    cdef void grams_of_kind(self, unsigned long long wanted, const Py_ssize_t* sums, vec* matrix,
+                            vec* scratch, double* out) noexcept nogil:
+        cdef Py_ssize_t tile, index, size = self.candidates, begun = -1
         cdef const Block* block
-        self.set_up.plan(self.blocks[first].wanted)
-        for index in range(first, self.block_count):
+        self.set_up.plan(wanted)
+        for index in range(self.block_count):
             block = self.blocks + index
-            if block.wanted != self.blocks[first].wanted:
+            if block.wanted != wanted:
                 continue
+            if begun != -1 and begun != sums[index]:
+                empty_into(out + begun * size * size, size, scratch)
+            begun = sums[index]
             for tile in range(tiles(size)):
                 self.load(block.group, tile)
                 self.set_up.run(block.instance)
@@ -129,7 +148,8 @@ cdef class Call:
                 store_residuals(block.row, block.rows, self.sweep.readings,
                                 matrix + tile * block.rows)
             subtract_first_column(matrix, block.rows, size)
-            multiply_columns(matrix, block.rows, size, scratch, out + index * size * size)
+            add_products(matrix, block.rows, size, scratch)
+        empty_into(out + begun * size * size, size, scratch)
 
 
 cdef Block described(block):
@@ -151,18 +171,15 @@ def costs(module, blocks, card, varied, values, out):
     """
     cdef Call call = Call(module, blocks, card, varied, values)
     cdef double* found = <double*> address(out)
-    cdef Py_ssize_t index
     cdef unsigned mode
     with nogil:
         mode = flush_subnormals()
-        for index in range(call.block_count):
-            if call.is_first_of_its_kind(index):
-                call.costs_of_kind(index, found)
+        call.all_costs(found)
         restore_subnormals(mode)
 
 
-def grams(module, blocks, card, varied, values, out):
-    """out[block] = A'A.
+def grams(module, blocks, card, varied, values, out, sums):
+    """out[sums[block]] += A'A.
 
     Column 0 of A is candidate 0's residuals, and each other column is how that candidate's
     residuals differ from them. So A'A holds the normal equations of a finite-difference Jacobian.
@@ -171,11 +188,13 @@ def grams(module, blocks, card, varied, values, out):
     cdef vec* matrix = call.arena.vectors(call.most_rows * tiles(call.candidates))
     cdef vec* scratch = call.arena.vectors(scratch_size(call.candidates))
     cdef double* found = <double*> address(out)
-    cdef Py_ssize_t index
+    cdef const Py_ssize_t* places = <Py_ssize_t*> address(sums)
+    cdef unsigned long long wanted = call.kind_after(0)
     with nogil:
-        for index in range(call.block_count):
-            if call.is_first_of_its_kind(index):
-                call.grams_of_kind(index, matrix, scratch, found)
+        memset(scratch, 0, scratch_size(call.candidates) * sizeof(vec))
+        while wanted:
+            call.grams_of_kind(wanted, places, matrix, scratch, found)
+            wanted = call.kind_after(wanted)
 
 
 def readings(module, block, card, varied, values, out):

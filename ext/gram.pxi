@@ -24,10 +24,10 @@ cdef inline Py_ssize_t scratch_size(Py_ssize_t columns) noexcept nogil:
     return (columns + LINES) * tiles(columns)
 
 
-cdef void multiply_columns(const vec* matrix, Py_ssize_t rows, Py_ssize_t columns,
-                           vec* scratch, double* out) noexcept nogil:
-    cdef Py_ssize_t strip, tile, line, column, width = tiles(columns)
-    memset(scratch, 0, scratch_size(columns) * sizeof(vec))
+cdef void add_products(const vec* matrix, Py_ssize_t rows, Py_ssize_t columns,
+                       vec* scratch) noexcept nogil:
+    """Add the lower triangle of A'A to `scratch`."""
+    cdef Py_ssize_t strip, tile, line, width = tiles(columns)
     for strip in range((rows + STRIP - 1) // STRIP):
         for tile in range(width):
             line = tile * LANES
@@ -35,10 +35,16 @@ cdef void multiply_columns(const vec* matrix, Py_ssize_t rows, Py_ssize_t column
                 add_lines(matrix + strip * STRIP, rows, min(rows - strip * STRIP, <int> STRIP),
                           tile, line, columns - 1, scratch + line * width + tile, width)
                 line += LINES
+
+
+cdef void empty_into(double* gram, Py_ssize_t columns, vec* scratch) noexcept nogil:
+    """Add `scratch` to both triangles, and clear it."""
+    cdef Py_ssize_t line, column, width = tiles(columns)
     for line in range(columns):
         for column in range(line + 1):
-            out[line * columns + column] = out[column * columns + line] = (
-                (<real*> (scratch + line * width))[column])
+            gram[line * columns + column] += (<real*> (scratch + line * width))[column]
+            gram[column * columns + line] = gram[line * columns + column]
+    memset(scratch, 0, scratch_size(columns) * sizeof(vec))
 
 
 cdef inline void add_lines(const vec* matrix, Py_ssize_t rows, Py_ssize_t count, Py_ssize_t tile,

@@ -15,8 +15,9 @@ from benchmarks.problems import first_stage, recipes
 from islandga.extraction.problem.problem import Problem
 from islandga.parallel.team import Team
 
-POINTS = 500
-SECONDS = {"bsim3": 15.0, "bsim4": 15.0, "bsimsoi": 1.5}
+POINTS = {"bsim3": 500, "bsim4": 500, "bsimsoi": 1500}
+"""A fit's first stage takes 1,500. The measured sets get fewer, to keep the runs short."""
+SECONDS = {"bsim3": 15.0, "bsim4": 15.0, "bsimsoi": 3.0}
 CLOSE = 0.01
 
 Trace = list[tuple[float, float]]
@@ -24,28 +25,29 @@ Trace = list[tuple[float, float]]
 
 
 @cache
-def problem(model: str) -> Problem:
-    return first_stage(recipes()[model], POINTS)
+def problem(model: str, points: int) -> Problem:
+    return first_stage(recipes()[model], points)
 
 
-def trace(model: str, contender: str, seed: int, seconds: float) -> Trace:
+def trace(model: str, points: int, contender: str, seed: int) -> Trace:
     """The last cost is in double precision, whatever the optimiser used."""
-    own = problem(model)
-    own.exact.costs(own.start[None], Team(1))
+    own = problem(model, points)
     rough = own.rough
+    for cost in filter(None, (rough, rough.sketch)):
+        cost.costs(own.start[None], Team(1))  # Packing the points is not timed.
     with threadpool_limits(1), suppress(TimeIsUp):
-        clock = Clocked(own.exact, seconds)
+        clock = Clocked(own.exact, SECONDS[model])
         CONTENDERS[contender](clock, clock.on(rough), own.start, seed)
     *earlier, (last_time, _, point) = clock.record
     final = float(own.exact.costs(point[None], Team(1))[0])
     return [*((time, cost) for time, cost, _ in earlier), (last_time, final)]
 
 
-def table(model: str, traces: dict[str, list[Trace]], seconds: float) -> str:
+def table(model: str, points: int, traces: dict[str, list[Trace]]) -> str:
     best = min(each[-1][1] for own in traces.values() for each in own)
     lines = [
-        f"{model}: {len(problem(model).unknowns)} parameters, {seconds:g} s a run, "
-        f"best cost known {best:.5g}",
+        f"{model}: {len(problem(model, points).unknowns)} parameters, at most {points} points, "
+        f"{SECONDS[model]:g} s a run, best cost known {best:.5g}",
         "",
         "| Optimiser | Median cost / best | Worst / best | Seeds within 1 % | Median time to 1 % |",
         "|---|--:|--:|--:|--:|",
@@ -69,16 +71,18 @@ def main() -> None:
     parser.add_argument("models", nargs="*", default=list(SECONDS))
     parser.add_argument("--seeds", type=int, default=10)
     parser.add_argument("--processes", type=int, default=1, help="runs at a time")
+    parser.add_argument("--points", type=int, help="to thin every problem to")
     options = parser.parse_args()
     with ProcessPoolExecutor(options.processes) as pool:
         for model in options.models:
+            points = options.points or POINTS[model]
             # Seed by seed, so that a change in the machine's speed touches all alike.
             runs = {
-                (name, seed): pool.submit(trace, model, name, seed, SECONDS[model])
+                (name, seed): pool.submit(trace, model, points, name, seed)
                 for seed, name in product(range(options.seeds), CONTENDERS)
             }
             traces = {n: [runs[n, s].result() for s in range(options.seeds)] for n in CONTENDERS}
-            print(table(model, traces, SECONDS[model]), flush=True)
+            print(table(model, points, traces), flush=True)
 
 
 if __name__ == "__main__":

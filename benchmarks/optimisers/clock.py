@@ -29,6 +29,11 @@ class Clocked:
     def size(self) -> int:
         return self.cost.size
 
+    @property
+    def sketch(self) -> Cost | None:
+        """Its time counts, but not its values."""
+        return self.cost.sketch
+
     def on(self, cost: Cost) -> "Clocked":
         """The same clock and record, for the cost in another precision."""
         return replace(self, cost=cost)

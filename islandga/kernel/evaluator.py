@@ -1,6 +1,6 @@
 """The checked interface to a model's kernel."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import partial
 
 import numpy as np
@@ -9,7 +9,7 @@ from islandga.errors import RunError
 from islandga.kernel.blocks import Array, Block, Candidates, Indices
 from islandga.kernel.compiler.trace import WAIVED
 from islandga.kernel.continuation import guides, moved_terminals, sweep_order
-from islandga.kernel.kernels import Kernel, MixedKernel, built_in, compiled_kernel
+from islandga.kernel.kernels import Kernel, built_in, compiled_kernel
 from islandga.kernel.levels import PRECISIONS, Variant, usable_levels
 from islandga.kernel.rows import Rows, packed
 from islandga.models.model import Model
@@ -88,21 +88,27 @@ class Evaluator:
         found = self._kernel.readings(block, self._alone(card))
         return dict(zip(names, found[places].T, strict=True))
 
-    def is_quick_for(self, card: ParameterSet, instance: Mapping[str, float]) -> bool:
-        """Whether single precision serves the device. It does not if nodes must be solved."""
-        nowhere = self.block(instance, dict.fromkeys(self.model.terminals, np.empty(0)), [])
-        kernel = self._kernel
-        return isinstance(kernel, MixedKernel) and kernel.trusts_single(nowhere, self._alone(card))
+    def is_quick_for(self, card: ParameterSet, instances: Iterable[Mapping[str, float]]) -> bool:
+        """Whether single precision serves any of the devices: not those with nodes to solve."""
+        nowhere, alone = dict.fromkeys(self.model.terminals, np.empty(0)), self._alone(card)
+        blocks = (self.block(each, nowhere, []) for each in instances)
+        return any(self._kernel.trusts_single(block, alone) for block in blocks)
 
     def costs(self, blocks: list[Block], candidates: Candidates) -> Array:
         """[block, candidate]: the sum of squared residuals; infinite for a bad candidate."""
         return self._kernel.costs(list(blocks), self._checked(blocks, candidates))
 
-    def grams(self, blocks: list[Block], candidates: Candidates) -> Array:
-        """[block]: A'A, where A holds the first candidate's residuals and the others' changes."""
+    def grams(self, blocks: list[Block], candidates: Candidates, sums: Indices) -> Array:
+        """[sum]: A'A, where A holds the first candidate's residuals and the others' changes.
+
+        `sums` says for each block which sum its rows are in.
+        """
+        sums = np.ascontiguousarray(sums, dtype=np.intp)
         if not len(candidates):
             raise ValueError("a Gram matrix needs a first candidate")
-        return self._kernel.grams(list(blocks), self._checked(blocks, candidates))
+        if sums.shape != (len(blocks),) or sums.min(initial=0) < 0:
+            raise ValueError("each block needs the number of a sum")
+        return self._kernel.grams(list(blocks), self._checked(blocks, candidates), sums)
 
     def _alone(self, card: ParameterSet) -> Candidates:
         return Candidates(self.card(card), self.positions([]), np.empty((1, 1, 0)))

@@ -1,13 +1,14 @@
 """What evaluates a model for an `Evaluator`, and the compiled kind."""
 
 from collections.abc import Callable
+from functools import partial
 from importlib import import_module
 from types import ModuleType
 from typing import Protocol
 
 import numpy as np
 
-from islandga.kernel.blocks import Array, Block, Candidates
+from islandga.kernel.blocks import Array, Block, Candidates, Indices
 from islandga.kernel.levels import PACKAGE, Variant
 
 Loader = Callable[[Variant], ModuleType | None]
@@ -26,7 +27,8 @@ class Kernel(Protocol):
 
     def readings(self, block: Block, candidate: Candidates) -> Array: ...
     def costs(self, blocks: list[Block], candidates: Candidates) -> Array: ...
-    def grams(self, blocks: list[Block], candidates: Candidates) -> Array: ...
+    def grams(self, blocks: list[Block], candidates: Candidates, sums: Indices) -> Array: ...
+    def trusts_single(self, block: Block, candidates: Candidates) -> bool: ...
 
 
 def built_in(name: str, variant: Variant) -> ModuleType | None:
@@ -54,9 +56,12 @@ class CompiledKernel:
     def costs(self, blocks: list[Block], candidates: Candidates) -> Array:
         return self._call(self._driver.costs, blocks, candidates, (len(blocks), len(candidates)))
 
-    def grams(self, blocks: list[Block], candidates: Candidates) -> Array:
-        shape = (len(blocks), len(candidates), len(candidates))
-        return self._call(self._driver.grams, blocks, candidates, shape)
+    def grams(self, blocks: list[Block], candidates: Candidates, sums: Indices) -> Array:
+        shape = (sums.max(initial=-1) + 1, len(candidates), len(candidates))
+        return self._call(partial(self._driver.grams, sums=sums), blocks, candidates, shape)
+
+    def trusts_single(self, block: Block, candidates: Candidates) -> bool:
+        return False
 
     def _call(
         self,
@@ -65,7 +70,7 @@ class CompiledKernel:
         candidates: Candidates,
         shape: tuple[int, ...],
     ) -> Array:
-        found = np.empty(shape)
+        found = np.zeros(shape)
         function(self._module, blocks, candidates.card, candidates.varied, candidates.values, found)
         return found
 

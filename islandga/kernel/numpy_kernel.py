@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from islandga.kernel.blocks import Array, Block, Candidates
+from islandga.kernel.blocks import Array, Block, Candidates, Indices
 from islandga.kernel.compiler.trace import WAIVED, trace
 from islandga.kernel.rows import residuals
 from islandga.models import reference
@@ -42,14 +42,17 @@ class NumpyKernel:
         return found
 
     @np.errstate(all="ignore")
-    def grams(self, blocks: list[Block], candidates: Candidates) -> Array:
-        found = np.empty((len(blocks), len(candidates), len(candidates)))
-        for gram, block in zip(found, blocks, strict=True):
+    def grams(self, blocks: list[Block], candidates: Candidates, sums: Indices) -> Array:
+        found = np.zeros((sums.max(initial=-1) + 1, len(candidates), len(candidates)))
+        for place, block in zip(sums, blocks, strict=True):
             parts = (self._evaluate(block, candidates, s)[0] for s in _batches(block, candidates))
             columns = np.vstack([residuals(block.rows, part) for part in parts])
             columns[1:] -= columns[0]
-            gram[:] = columns @ columns.T
+            found[place] += columns @ columns.T
         return found
+
+    def trusts_single(self, block: Block, candidates: Candidates) -> bool:
+        return False
 
     @np.errstate(all="ignore")
     def _evaluate(self, block: Block, candidates: Candidates, some: slice) -> tuple[Array, Value]:

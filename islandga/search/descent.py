@@ -5,11 +5,13 @@ lengths at once. The damping is the same for all genes: one that the data do not
 """
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
 from islandga.parallel.team import Team
+from islandga.search.bounded_step import bounded_step
 from islandga.search.objective import BATCH, Array, Linearisation, Objective, is_gain
 
 _DAMPINGS = np.array([1 / 25, 1 / 5, 1.0, 8.0])
@@ -18,7 +20,8 @@ _DAMPING_RANGE = (1e-9, 1e12)
 _AFTER_A_FAILURE = 200.0
 _IDLE_STEPS_AT_THE_END = 3
 _STEPS_SAT_OUT = 12
-_MOST_BOUND_ROUNDS = 8
+_GAIN_WHILE_FAR = 0.4
+_MOST_SKETCHED_STEPS = 8
 
 
 @dataclass(frozen=True)
@@ -56,7 +59,8 @@ def descend(descent: Descent, objective: Objective, tolerance: float, team: Team
     point = descent.point
     model = _without(objective.linearise(point, team), descent.blocked > 0)
     dampings = descent.damping * _DAMPINGS
-    steps = team.map(lambda n, _: _step(model, point, dampings[n] * descent.cost), len(dampings))
+    solve = partial(bounded_step, model.curvature, model.gradient, point)
+    steps = team.map(lambda n, _: solve(dampings[n] * descent.cost), len(dampings))
     moves = [m for s in steps for m in (s, s / 2, 2 * s, s + descent.last_move)]
     trials = np.clip(point + np.array(moves), 0.0, 1.0)
     costs = objective.costs(trials, team)
@@ -82,6 +86,23 @@ def descend(descent: Descent, objective: Objective, tolerance: float, team: Team
     )
 
 
+def approach(descent: Descent, objective: Objective, team: Team) -> tuple[Descent, int]:
+    """A new descent after its first steps on the objective's sketch, and their evaluations.
+
+    While the misfit is far above the noise, a few points show the way as well as all.
+    """
+    if (sketch := objective.sketch) is None:
+        return descent, 0
+    rough = begin_descent(descent.point, float(sketch.costs(descent.point[None], team)[0]))
+    while not rough.has_converged and rough.steps < _MOST_SKETCHED_STEPS:
+        before, rough = rough.cost, descend(rough, sketch, 0.0, team)
+        if not is_gain(rough.cost, before, _GAIN_WHILE_FAR):
+            break
+    if (cost := float(objective.costs(rough.point[None], team)[0])) < descent.cost:
+        descent = replace(descent, point=rough.point, cost=cost, damping=rough.damping)
+    return descent, 2 + rough.steps * evaluations_per_step(sketch)
+
+
 def _culprits(point: Array, step: Array, objective: Objective, team: Team) -> NDArray[np.bool_]:
     """The genes whose part of a step is by itself invalid. Without them, the rest can go on."""
     return np.isinf(objective.costs(np.clip(point + np.diag(step), 0.0, 1.0), team))
@@ -94,25 +115,3 @@ def _without(model: Linearisation, blocked: NDArray[np.bool_]) -> Linearisation:
         return model
     gradient = np.where(good, model.gradient, 0.0)
     return Linearisation(model.cost, gradient, np.where(np.outer(good, good), model.curvature, 0.0))
-
-
-def _step(model: Linearisation, point: Array, damping: float) -> Array:
-    """The damped Gauss-Newton step. Genes that would leave the cube are held at its faces."""
-    # The second term keeps the matrix regular where the damping is lost in rounding.
-    damped = model.curvature + np.diag(damping + 1e-14 * np.diag(model.curvature))
-    held = np.where(model.gradient > 0, point <= 0, point >= 1)
-    step = np.zeros_like(point)
-    for _ in range(_MOST_BOUND_ROUNDS):
-        free = np.flatnonzero(~held)
-        step[free] = 0.0
-        pull = (model.gradient + damped @ step)[free]
-        try:
-            step[free] = -np.linalg.solve(damped[free[:, None], free], pull)
-        except np.linalg.LinAlgError:
-            break
-        inside = np.fmin(np.fmax(step, -point), 1 - point)
-        escaping, step = inside != step, inside
-        if not escaping.any():
-            break
-        held |= escaping
-    return step

@@ -15,6 +15,8 @@ _ROWS_PER_CALL = 32
 
 
 class FunctionObjective:
+    sketch = None
+
     def __init__(self, function: Callable[[Array], ArrayLike], scales: Scales, size: int) -> None:
         if not callable(function):
             raise InputError("cost: cannot be called; pass the function itself, not its value")

@@ -15,8 +15,8 @@ from numpy.random import Generator
 from islandga.parallel.team import Team
 from islandga.search.breeding import founders, next_generation
 from islandga.search.context import Context, Purpose
-from islandga.search.descent import Descent, begin_descent, descend, evaluations_per_step
-from islandga.search.objective import BATCH
+from islandga.search.descent import Descent, approach, begin_descent, descend, evaluations_per_step
+from islandga.search.objective import BATCH, Array
 from islandga.search.population import Population, individual, individuals
 
 _DESCENT_TOLERANCE = 1e-3
@@ -60,8 +60,12 @@ def moves_per_epoch(context: Context) -> int:
 def advance(island: Island, epoch: int, context: Context, team: Team) -> Island:
     """Go on to the end of the epoch, or until the run wants to pause."""
     moves, generations = moves_per_epoch(context), context.settings.migration.interval
-    scouts = context.start is not None and island.number == epoch == 0
-    first_generation = moves - generations if scouts else 0
+    first_generation = 0
+    if context.start is not None and island.number == epoch == 0:
+        first_generation = moves - generations
+        if island.population is None:
+            start = _costed(context.start[None], context, team)
+            island = replace(island, population=start, evaluations=1)
     while island.moves < moves:
         rng = context.stream(Purpose.ISLAND, island.number, epoch, island.moves)
         move = _breed if 0 <= island.moves - first_generation < generations else _descend
@@ -73,23 +77,17 @@ def advance(island: Island, epoch: int, context: Context, team: Team) -> Island:
 
 def _breed(island: Island, context: Context, rng: Generator, team: Team) -> Island:
     settings, objective = context.island_settings[island.number], context.objective
-    if island.population is None or len(island.population) == 1:
+    if island.population is None or len(island.population) < settings.population:
         points = founders(settings.population, objective.size, context.start, rng)
         if island.population:
-            points[0] = island.population.points[0]
-        elif context.start is not None and island.number == 0 and island.evaluations == 0:
-            points[0] = context.start
-        population = individuals(points, objective.costs(points, team))
+            points[: len(island.population)] = island.population.points
+        population = _costed(points, context, team)
     else:
         population = next_generation(island.population, settings, objective, rng, team)
     return replace(island, population=population, evaluations=island.evaluations + len(population))
 
 
 def _descend(island: Island, context: Context, rng: Generator, team: Team) -> Island:
-    if island.population is None:
-        assert context.start is not None
-        start = individuals(context.start[None], context.objective.costs(context.start[None], team))
-        island = replace(island, population=start, evaluations=1)
     if island.descent is None:
         island = _with_new_descent(island, context, rng, team)
     assert island.population is not None
@@ -115,8 +113,14 @@ def _with_new_descent(island: Island, context: Context, rng: Generator, team: Te
         count = int(np.ceil(size * rng.uniform(*_JOLTED_SHARE)))
         redrawn = rng.permuted(np.tile(np.arange(size) < count, (BATCH, 1)), axis=1)
         far_away = (start.points + rng.uniform(0.25, 0.75, redrawn.shape)) % 1
-        points = np.where(redrawn, far_away, start.points)
-        start = individuals(points, context.objective.costs(points, team))
+        start = _costed(np.where(redrawn, far_away, start.points), context, team)
         evaluations += BATCH
     descent = begin_descent(start.points[0], float(start.costs[0]))
-    return replace(island, descent=descent, descents=island.descents + 1, evaluations=evaluations)
+    descent, sketched = approach(descent, context.objective, team)
+    return replace(
+        island, descent=descent, descents=island.descents + 1, evaluations=evaluations + sketched
+    )
+
+
+def _costed(points: Array, context: Context, team: Team) -> Population:
+    return individuals(points, context.objective.costs(points, team))

@@ -36,6 +36,10 @@ class Objective(Protocol):
     def has_residuals(self) -> bool:
         """Whether the cost is a sum of squares that `linearise` can take apart."""
 
+    @property
+    def sketch(self) -> "Objective | None":
+        """The same cost on a small part of the data, if there is enough to take one."""
+
     def costs(self, points: Array, team: Team) -> Array:
         """One for each row; infinite for a point that is not valid, and never NaN."""
 

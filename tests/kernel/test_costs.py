@@ -68,17 +68,32 @@ def test_grams(evaluator, count):
     columns = fit.residuals(rows)
     columns[1:] -= columns[0]
     blocks = [fit.block(evaluator, rows), fit.block(evaluator, [])]
-    gram, of_nothing = evaluator.grams(blocks, fit.candidates(evaluator))
+    gram, of_nothing = evaluator.grams(blocks, fit.candidates(evaluator), [0, 1])
     assert_allclose(gram, columns @ columns.T, rtol=1e-7, atol=1e-7)
     assert_array_equal(gram, gram.T)
     assert not of_nothing.any()
+
+
+def test_a_sum_of_grams_does_not_depend_on_the_other_blocks(evaluator):
+    fit = bsim3_fit(count=18)
+    names, candidates = ["ib", "id", "is", "ib", "id"], fit.candidates(evaluator)
+    blocks = [fit.block(evaluator, [fit.rows(Form.LINEAR, name)]) for name in names]
+    each = evaluator.grams(blocks, candidates, range(5))
+    first, rest = evaluator.grams(blocks, candidates, [0, 1, 1, 1, 1])
+    assert_array_equal(first, each[0])
+    assert_allclose(rest, each[1:].sum(axis=0), rtol=1e-9, atol=1e-9 * abs(rest).max())
+    assert_array_equal(rest, evaluator.grams(blocks[1:], candidates, [0] * 4)[0])
 
 
 def test_each_block_takes_the_candidates_of_its_group(evaluator):
     fit = bsim3_fit(count=18)
     blocks = [fit.block(evaluator, [fit.rows(Form.LINEAR)], group) for group in (1, 0, 1)]
     values = np.array([fit.values, 1.05 * fit.values])
-    for call in (evaluator.costs, evaluator.grams):
+
+    def grams(blocks, candidates):
+        return evaluator.grams(blocks, candidates, range(len(blocks)))
+
+    for call in (evaluator.costs, grams):
         alone = [call([b], fit.candidates(evaluator, values[b.group]))[0] for b in blocks]
         assert_array_equal(call(blocks, fit.candidates(evaluator, values)), alone)
 
@@ -101,6 +116,9 @@ def test_a_block_without_points_checks_the_rules_that_are_not_waived(evaluator):
     waived = evaluator.card(fit.card, reference.broken_rules(fit.card, fit.instance))
     assert_array_equal(evaluator.costs([block], strict), np.inf)
     assert_array_equal(evaluator.costs([block], replace(strict, card=waived)), 0.0)
+    blocks = [block, fit.block(evaluator, [fit.rows(Form.LINEAR)]), block]
+    assert_array_equal(evaluator.costs(blocks, strict)[::2], np.inf)
+    assert_array_equal(evaluator.costs(blocks, replace(strict, card=waived))[::2], 0.0)
 
 
 @pytest.mark.parametrize("precision", ["double", "single"])
@@ -134,6 +152,9 @@ def test_arguments_that_do_not_fit_are_refused(evaluator):
     with pytest.raises(ValueError, match="not one of bsim3"):
         evaluator.costs([replace(block, model="diode")], good)
     with pytest.raises(IndexError, match="group"):
-        evaluator.grams([block], replace(good, values=np.array([good.values] * 2)))
+        evaluator.grams([block], replace(good, values=np.array([good.values] * 2)), [0])
+    for sums in ([], [-1]):
+        with pytest.raises(ValueError, match="number of a sum"):
+            evaluator.grams([block], good, sums)
     assert evaluator.costs([], good).shape == (0, 5)
     assert evaluator.costs([block], replace(good, values=good.values[:0])).shape == (1, 0)

@@ -3,25 +3,9 @@
 import numpy as np
 import pytest
 
-import islandga
 from islandga.extraction.problem import blocks
-from islandga.extraction.steps import Steps
 from islandga.parallel.team import Team
-from tests.support.cluster.recipes import recipe
-
-
-class Caught(Exception):
-    pass
-
-
-def first_problem(monkeypatch, stage):
-    def catch(_steps, _key, _title, problem, **_):
-        raise Caught(problem)
-
-    monkeypatch.setattr(Steps, "point", catch)
-    with pytest.raises(Caught) as caught:
-        islandga.fit(**recipe(stages=[stage]))
-    return caught.value.args[0]
+from tests.support.problems import first_problem
 
 
 def sums(problem, workers):

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import islandga
-from islandga.search.descent import begin_descent, descend
+from islandga.search.descent import approach, begin_descent, descend, evaluations_per_step
 from tests.support.landscapes import TEAM, LinearResiduals, searched
 
 
@@ -53,6 +53,23 @@ def test_a_gene_whose_probe_fails_does_not_stop_the_others():
 
     found = descended(Failing(np.eye(2), [0.4, 0.4]), [0.9, 0.7])
     assert found == pytest.approx([0.4, 0.7], abs=1e-6)
+
+
+@pytest.mark.parametrize(("sketched", "reached"), [(0.31, 0.31), (1.0, 0.8)])
+def test_a_descent_begins_where_the_sketch_leads_if_that_is_lower(sketched, reached):
+    objective, start = LinearResiduals(np.eye(2), [0.3, 0.3]), np.full(2, 0.8)
+    objective.sketch = LinearResiduals(np.eye(2), [sketched] * 2)
+    descent, evaluations = approach(begin_descent(start, 0.5), objective, TEAM)
+    assert descent.point == pytest.approx([reached] * 2)
+    assert descent.cost == pytest.approx(2 * (reached - 0.3) ** 2)
+    assert evaluations > 0
+
+
+def test_the_sketch_is_left_once_a_step_gains_little():
+    objective = LinearResiduals([[1], [0]], [0.3, 5.0])
+    objective.sketch = LinearResiduals([[1], [0]], [0.3, 5.0])
+    _, evaluations = approach(begin_descent(np.array([0.8]), 25.25), objective, TEAM)
+    assert evaluations == 2 + evaluations_per_step(objective)
 
 
 @pytest.mark.parametrize("steps", [{"final_steps": 30}, {"island_steps": 30}])

@@ -30,6 +30,7 @@ class Landscape:
     """It remembers the batches that it was asked to cost."""
 
     has_residuals = False
+    sketch = None
 
     def __init__(self, function, size):
         self.function, self.size, self.batches = function, size, []
@@ -41,6 +42,7 @@ class Landscape:
 
 class LinearResiduals:
     has_residuals = True
+    sketch = None
 
     def __init__(self, matrix, targets):
         self.matrix, self.targets = np.array(matrix, float), np.array(targets, float)

@@ -18,6 +18,8 @@ _ROWS_PER_BLOCK = 2048
 _ROWS_PER_SET_UP = 12
 """What preparing a device costs, in rows."""
 _MOST_BUNDLES = 64
+_LEAST_BUNDLE = 256
+"""Rows. Fewer take less time than handing on their sums."""
 
 
 @dataclass(frozen=True)
@@ -36,10 +38,20 @@ class Blocks:
             self._made.update({n: self.makers[n]() for n in numbers if n not in self._made})
         return [self._made[number] for number in numbers]
 
+    def sums(self, bundles: list[slice]) -> tuple[list[int], Indices]:
+        """One for each group in each of the bundles: the group of each, and each block's sum."""
+        places: dict[tuple[int, int], int] = {}
+        sums = [
+            places.setdefault((bundle.start, group), len(places))
+            for bundle in bundles
+            for group in self.groups[bundle].tolist()
+        ]
+        return [group for _, group in places], np.array(sums, dtype=np.intp)
+
     @cached_property
     def bundles(self) -> list[slice]:
         """Runs of blocks that one worker adds up, so that no message grows with the points."""
-        return _runs(self.work, _MOST_BUNDLES)
+        return _runs(self.work, min(int(self.work[-1]) // _LEAST_BUNDLE + 1, _MOST_BUNDLES))
 
     def shares(self, workers: int) -> list[list[slice]]:
         """The bundles of each worker that gets any."""

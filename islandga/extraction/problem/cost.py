@@ -28,6 +28,7 @@ class Cost:
     basis: Array
     """[group of blocks, gene]"""
     prior: Prior
+    sketch: "Cost | None" = None
     has_residuals = True
 
     @property
@@ -71,17 +72,11 @@ class Cost:
         costs = self.evaluator.costs(self.blocks.of(bundles), candidates)
         return np.add.reduceat(costs, [each.start - bundles[0].start for each in bundles], axis=0)
 
-    @np.errstate(invalid="ignore", over="ignore")
     def _grams_of(self, bundles: list[slice], candidates: Candidates) -> list[tuple[int, Array]]:
         """For each group in each bundle, the sum over its blocks."""
-        grams = iter(self.evaluator.grams(self.blocks.of(bundles), candidates))
-        found: list[tuple[int, Array]] = []
-        for bundle in bundles:
-            sums: dict[int, Array] = {}
-            for group, gram in zip(self.blocks.groups[bundle].tolist(), grams, strict=False):
-                sums[group] = sums[group] + gram if group in sums else gram
-            found += sums.items()
-        return found
+        groups, sums = self.blocks.sums(bundles)
+        grams = self.evaluator.grams(self.blocks.of(bundles), candidates, sums)
+        return list(zip(groups, grams, strict=True))
 
     def _by_group(self, values: Array) -> Array:
         """[candidate, gene] -> [group, candidate, parameter]"""

@@ -27,6 +27,10 @@ _SHAPE = (
     "xw", "wint", "wl", "ww", "wwl", "wln", "wwn",
 )  # fmt: skip
 """Size terms are laid out in Leff and Weff, so what sets those rests while terms are fitted."""
+_THINNING = 4
+_MOST_SKETCHED = 500
+_SKETCHED_PER_GENE = 3
+"""On fewer points than this, a descent follows their noise."""
 
 
 @dataclass(frozen=True)
@@ -89,13 +93,19 @@ class Problem:
 
     @cached_property
     def rough(self) -> Cost:
-        """On the same blocks. Where single precision serves no device, trying it is time lost."""
+        """On the same blocks, with a sketch, and in single precision if that serves any device."""
         bench, evaluator = self.bench, self.bench.rough_evaluator
         devices = (bench.points.devices[number].instance for number in bench.measured)
-        quick = self.stage.search.precision == "single" and any(
-            evaluator.is_quick_for(self.card, each) for each in devices
-        )
-        return replace(self.exact, evaluator=evaluator) if quick else self.exact
+        if self.stage.search.precision != "single" or not evaluator.is_quick_for(
+            self.card, devices
+        ):
+            evaluator = bench.evaluator
+        count = min(int(self.chosen.sum()), self.stage.points or len(self.chosen))
+        few, sketch = min(count // _THINNING, _MOST_SKETCHED), None
+        if few >= _SKETCHED_PER_GENE * len(self.unknowns):
+            thinned = replace(self, stage=self.stage.model_copy(update={"points": few}))
+            sketch = replace(thinned.exact, evaluator=evaluator)
+        return replace(self.exact, evaluator=evaluator, sketch=sketch)
 
     def release(self) -> None:
         """Free what grows with the data. It is made again if it is asked for."""

@@ -11,7 +11,13 @@ def costs(
     module: ModuleType, blocks: list[Block], card: Array, varied: Indices, values: Array, out: Array
 ) -> None: ...
 def grams(
-    module: ModuleType, blocks: list[Block], card: Array, varied: Indices, values: Array, out: Array
+    module: ModuleType,
+    blocks: list[Block],
+    card: Array,
+    varied: Indices,
+    values: Array,
+    out: Array,
+    sums: Indices,
 ) -> None: ...
 def readings(
     module: ModuleType, block: Block, card: Array, varied: Indices, values: Array, out: Array

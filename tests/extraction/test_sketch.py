@@ -1,0 +1,25 @@
+"""The thinned copy of a stage's cost, on which a descent takes its first steps."""
+
+import numpy as np
+import pytest
+
+from islandga.parallel.team import Team
+from tests.support.problems import first_problem
+
+
+def rows(cost):
+    return sum(len(block.rows) for block in cost.blocks.of(cost.blocks.bundles))
+
+
+def test_it_is_the_same_cost_on_a_quarter_of_the_points(monkeypatch):
+    cost = first_problem(monkeypatch, {"free": "vth0,u0", "points": 1600}).rough
+    assert rows(cost.sketch) == pytest.approx(rows(cost) / 4, rel=0.1)
+    points = [[0.3, 0.2], [0.6, 0.5]]
+    whole, sketched = (each.costs(np.array(points), Team()) for each in (cost, cost.sketch))
+    assert sketched == pytest.approx(whole, rel=0.3)
+
+
+@pytest.mark.parametrize(("points", "has_sketch"), [(23, False), (24, True)])
+def test_it_needs_three_points_a_gene(monkeypatch, points, has_sketch):
+    problem = first_problem(monkeypatch, {"free": "vth0,u0", "points": points})
+    assert (problem.rough.sketch is not None) == has_sketch
