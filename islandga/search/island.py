@@ -1,7 +1,7 @@
 """One island's work in an epoch: some generations, then some least-squares steps.
 
 The population finds basins, and a descent goes down one of them. A descent that has converged
-hands its result to the population, and the next one starts from a jolted elite.
+hands its result to the population, and the next one starts from a jolt of the island's home.
 
 Given a start, the first island begins with its steps, and a population of that one point: from a
 good guess, they are the quickest way to a good result.
@@ -16,12 +16,14 @@ from islandga.parallel.team import Team
 from islandga.search.breeding import founders, next_generation
 from islandga.search.context import Context, Purpose
 from islandga.search.descent import Descent, approach, begin_descent, descend, evaluations_per_step
-from islandga.search.objective import BATCH, Array
+from islandga.search.objective import BATCH, Array, is_gain
 from islandga.search.population import Population, individual, individuals
 
 _DESCENT_TOLERANCE = 1e-3
 """Enough to tell basins apart. The final refinement goes the rest of the way."""
 _JOLTED_SHARE = (0.1, 0.5)
+_WORTH_MOVING_HOME = 0.01
+"""For a smaller gain, all islands would leave their basins for one that is hardly better."""
 _STEPS_ON_TRUST = 3
 _HOPELESS_STEPS = 12
 """A descent is given up when, at its pace, it is this many steps from the island's fittest."""
@@ -32,6 +34,8 @@ class Island:
     number: int
     population: Population | None = None
     descent: Descent | None = None
+    home: Population | None = None
+    """The best end of its own descents, or its fittest where that is clearly lower."""
     descents: int = 0
     """How many have begun since the population was drawn."""
     moves: int = 0
@@ -101,13 +105,18 @@ def _descend(island: Island, context: Context, rng: Generator, team: Team) -> Is
             descent = descent.ended()
     if not descent.has_converged:
         return replace(island, descent=descent, evaluations=evaluations)
-    population = island.population.joined(individual(descent.point, descent.cost))
-    return replace(island, population=population, descent=None, evaluations=evaluations)
+    found = individual(descent.point, descent.cost)
+    home = island.home if island.home and island.home.costs[0] <= descent.cost else found
+    population = island.population.joined(found)
+    return replace(island, population=population, home=home, descent=None, evaluations=evaluations)
 
 
 def _with_new_descent(island: Island, context: Context, rng: Generator, team: Team) -> Island:
-    """From the fittest at first; later from the best of a few copies with some genes moved far."""
-    start, evaluations = island.fittest, island.evaluations
+    """From the fittest at first; later from the best of a few far-moved copies of home."""
+    home, evaluations = island.home, island.evaluations
+    if home is None or is_gain(island.fittest.costs[0], home.costs[0], _WORTH_MOVING_HOME):
+        home = island.fittest
+    start = home
     if island.descents:
         size = context.objective.size
         count = int(np.ceil(size * rng.uniform(*_JOLTED_SHARE)))
@@ -117,9 +126,8 @@ def _with_new_descent(island: Island, context: Context, rng: Generator, team: Te
         evaluations += BATCH
     descent = begin_descent(start.points[0], float(start.costs[0]))
     descent, sketched = approach(descent, context.objective, team)
-    return replace(
-        island, descent=descent, descents=island.descents + 1, evaluations=evaluations + sketched
-    )
+    island = replace(island, home=home, descent=descent, descents=island.descents + 1)
+    return replace(island, evaluations=evaluations + sketched)
 
 
 def _costed(points: Array, context: Context, team: Team) -> Population:

@@ -167,3 +167,18 @@ def test_the_first_island_descends_from_the_start_before_it_breeds():
     assert (whole.moves, len(whole.population)) == (6, 20)
     assert whole.fittest.costs[0] < 1e-6
     assert resumed.population.costs.tolist() == whole.population.costs.tolist()
+
+
+@pytest.mark.parametrize(("migrant", "home"), [(0.995, 1.0), (0.98, 0.98)])
+def test_an_island_leaves_its_home_only_for_a_clearly_lower_one(migrant, home):
+    context = context_of(LinearResiduals([[0]], [2.0]), least_squares={"island_steps": 5})
+    island = Island(0, costing(migrant, 1.0), home=costing(1.0), descents=1, moves=1)
+    island = advance(island, 1, context, TEAM)
+    assert island.descents > 1
+    assert island.home.costs.tolist() == [home]
+
+
+def test_a_descent_that_ends_a_little_lower_becomes_the_home():
+    context = context_of(LinearResiduals([[0]], [0.999]), least_squares={"island_steps": 3})
+    island = Island(0, costing(1.0, 1.0), home=costing(1.0), descents=1, moves=1)
+    assert advance(island, 1, context, TEAM).home.costs.tolist() == [0.999**2]
