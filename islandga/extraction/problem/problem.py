@@ -96,9 +96,8 @@ class Problem:
         """On the same blocks, with a sketch, and in single precision if that serves any device."""
         bench, evaluator = self.bench, self.bench.rough_evaluator
         devices = (bench.points.devices[number].instance for number in bench.measured)
-        if self.stage.search.precision != "single" or not evaluator.is_quick_for(
-            self.card, devices
-        ):
+        is_wanted = self.stage.search.precision == "single"
+        if not (is_wanted and evaluator.is_quick_for(self.card, devices)):
             evaluator = bench.evaluator
         count = min(int(self.chosen.sum()), self.stage.points or len(self.chosen))
         few, sketch = min(count // _THINNING, _MOST_SKETCHED), None
