@@ -1,7 +1,7 @@
 """A team of MPI ranks, each with its own threads.
 
-Every message is a `gather`. So a rank that fails can take part in the next one, whichever that is,
-and hand its error to the others in place of a value.
+Ranks wait for each other only in a `gather`. So a rank that fails can take part in the next one,
+whichever that is, and hand its error to the others in place of a value.
 """
 
 import math
@@ -17,6 +17,7 @@ import numpy as np
 from mpi4py import MPI
 
 from islandga.errors import InputError, RunError, Stopped, exit_status, printable
+from islandga.parallel.bell import Bell
 from islandga.parallel.team import Job, Team, shares
 from islandga.trees import Tree, from_bytes, to_bytes
 
@@ -40,6 +41,7 @@ class Ranks(Team):
         self.is_master = self._rank == 0
         self._workers: int = self.ranks
         self._crews: dict[int, tuple[int, Team]] = {}
+        self._bell = Bell(communicator)
         self._heard: Exception | None = None
         """The error that all ranks know of."""
 
@@ -100,6 +102,9 @@ class Ranks(Team):
         self._communicator.Free()
         super().close()
 
+    def _quiet_bell(self) -> Bell:
+        return self._bell
+
     def _announce(self, error: Exception) -> None:
         is_ours = isinstance(error, InputError | RunError)
         line = str(error) if is_ours else f"rank {MPI.COMM_WORLD.rank} failed: {error!r}"
@@ -112,8 +117,11 @@ class Ranks(Team):
 
     def _exchange(self, message: Tree, patience: float = math.inf) -> list[Tree]:
         own = np.frombuffer(to_bytes(message), dtype=np.int64)
-        size, sizes = np.array([len(own)], dtype=np.int64), np.empty(self.ranks, dtype=np.int64)
-        _wait(self._communicator.Iallgather(size, sizes), _LONGEST_NAP, patience)
+        head = np.array([len(own), self._bell.was_rung_here], dtype=np.int64)
+        heads = np.empty((self.ranks, len(head)), dtype=np.int64)
+        _wait(self._communicator.Iallgather(head, heads), _LONGEST_NAP, patience)
+        sizes, have_rung = heads.T
+        self._bell.silence(have_rung.nonzero()[0].tolist())
         everyone = np.empty(sizes.sum(), dtype=np.int64)
         transfer = self._communicator.Iallgatherv(own, (everyone, sizes.tolist()))
         _wait(transfer, _LONGEST_NAP_IN_TRANSFER)

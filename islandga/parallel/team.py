@@ -11,6 +11,8 @@ from islandga.trees import Tree
 
 Job: TypeAlias = Callable[[int, "Team"], Tree]
 """(its number, the workers that share it) -> its result."""
+Runner: TypeAlias = Callable[[int, "Team", Callable[[], bool]], Tree]
+"""A job that can also ask whether another has ended."""
 T = TypeVar("T")
 
 
@@ -32,6 +34,18 @@ class Team:
         """The results of all jobs, in order. Spare workers share a job."""
         return self._run_here(job, range(count))
 
+    def race(self, runner: Runner) -> list[Tree]:
+        """A job for each worker. They should give way once any has ended, to share what is left."""
+        bell = self._quiet_bell()
+
+        def job(number: int, crew: Team) -> Tree:
+            try:
+                return runner(number, crew, bell.is_set)
+            finally:
+                bell.set()
+
+        return self.map(job, self.workers)
+
     def gather(self, value: Tree) -> list[Tree]:
         """Every rank's value."""
         return [value]
@@ -50,6 +64,9 @@ class Team:
 
     def close(self) -> None:
         self._pool.shutdown(cancel_futures=True)
+
+    def _quiet_bell(self) -> Event:
+        return Event()
 
     def _run_here(self, job: Job, numbers: Sequence[int]) -> list[Tree]:
         crews = min(self.threads, len(numbers))

@@ -1,8 +1,12 @@
 """An epoch of all islands and the annealer.
 
 Each island is a job for the team, and the annealer shares job 0, which is the master's.
+
+Cores differ in speed, and islands in cost. So where a worker has several islands, an epoch begins
+with a race: each moves its own by turns until one worker is done, and the rest is dealt anew.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -41,7 +45,7 @@ def settle(count: int) -> Archipelago:
 
 
 def evolve(state: Archipelago, context: Context, team: Team) -> Archipelago:
-    """Go on to the end of the epoch, or until the run wants to pause."""
+    """Go on to the end of the epoch or of its race, or until the run wants to pause."""
     state = _work(state, context, team)
     if any(island.moves < moves_per_epoch(context) for island in state.islands):
         return state
@@ -54,12 +58,20 @@ def evolve(state: Archipelago, context: Context, team: Team) -> Archipelago:
 
 
 def _work(state: Archipelago, context: Context, team: Team) -> Archipelago:
-    def job(number: int, crew: Team) -> Tree:
-        annealer = anneal(state.annealer, state.epoch, context, crew) if number == 0 else None
-        return to_tree([advance(state.islands[number], state.epoch, context, crew), annealer])
+    waiting = sorted(state.islands, key=lambda each: each.moves)
+    is_race = 1 < team.workers < len(waiting) and waiting[-1].moves == 0
+    jobs = team.workers if is_race else len(waiting)
 
-    results = team.map(job, len(state.islands))
-    islands = [from_tree(Island, island) for island, _ in results]
+    def job(number: int, crew: Team, context: Context = context) -> Tree:
+        annealer = anneal(state.annealer, state.epoch, context, crew) if number == 0 else None
+        return to_tree([advance(waiting[number::jobs], state.epoch, context, crew), annealer])
+
+    def runner(number: int, crew: Team, is_awaited: Callable[[], bool]) -> Tree:
+        return job(number, crew, context.also_pausing_if(is_awaited))
+
+    results = team.race(runner) if is_race else team.map(job, jobs)
+    islands = [from_tree(Island, island) for hand, _ in results for island in hand]
+    islands.sort(key=lambda each: each.number)
     return replace(state, islands=islands, annealer=from_tree(Annealer, results[0][1]))
 
 

@@ -1,7 +1,7 @@
 """What stays the same through one search."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import cached_property
 
@@ -33,6 +33,9 @@ class Context:
         return np.random.default_rng(
             np.random.SeedSequence(self.seed, spawn_key=(purpose, *position))
         )
+
+    def also_pausing_if(self, reason: Callable[[], bool]) -> "Context":
+        return replace(self, should_pause=lambda: reason() or self.should_pause())
 
     @cached_property
     def island_settings(self) -> list[Search]:

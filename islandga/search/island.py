@@ -7,6 +7,7 @@ Given a start, the first island begins with its steps, and a population of that 
 good guess, they are the quickest way to a good result.
 """
 
+from collections import deque
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -61,22 +62,26 @@ def moves_per_epoch(context: Context) -> int:
     return settings.migration.interval + steps
 
 
-def advance(island: Island, epoch: int, context: Context, team: Team) -> Island:
-    """Go on to the end of the epoch, or until the run wants to pause."""
-    moves, generations = moves_per_epoch(context), context.settings.migration.interval
-    first_generation = 0
+def advance(islands: list[Island], epoch: int, context: Context, team: Team) -> list[Island]:
+    """Move islands that are level by turns, until the epoch ends or the run wants to pause."""
+    queue, moves = deque(islands), moves_per_epoch(context)
+    while queue[0].moves < moves:
+        queue.append(_moved(queue.popleft(), epoch, context, team))
+        if team.any(context.should_pause()):
+            break
+    return list(queue)
+
+
+def _moved(island: Island, epoch: int, context: Context, team: Team) -> Island:
+    generations, first_generation = context.settings.migration.interval, 0
     if context.start is not None and island.number == epoch == 0:
-        first_generation = moves - generations
+        first_generation = moves_per_epoch(context) - generations
         if island.population is None:
             start = _costed(context.start[None], context, team)
             island = replace(island, population=start, evaluations=1)
-    while island.moves < moves:
-        rng = context.stream(Purpose.ISLAND, island.number, epoch, island.moves)
-        move = _breed if 0 <= island.moves - first_generation < generations else _descend
-        island = replace(move(island, context, rng, team), moves=island.moves + 1)
-        if team.any(context.should_pause()):
-            break
-    return island
+    rng = context.stream(Purpose.ISLAND, island.number, epoch, island.moves)
+    move = _breed if 0 <= island.moves - first_generation < generations else _descend
+    return replace(move(island, context, rng, team), moves=island.moves + 1)
 
 
 def _breed(island: Island, context: Context, rng: Generator, team: Team) -> Island:

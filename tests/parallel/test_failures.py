@@ -22,6 +22,8 @@ def test_every_rank_hears_of_an_error_and_none_spins(reports, tmp_path, launcher
             "on the master": "RunError: disk full",
             "in a job": "InputError: bad cost",
             "in a shared job": "InputError: in a crew",
+            "in a race": "InputError: stumbled",
+            "before a race": "InputError: late",
             "between messages": bug,
             "on every rank": "InputError: everywhere",
             "crews": [[0], [1, 2]],

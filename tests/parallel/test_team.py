@@ -7,7 +7,7 @@ import pytest
 from islandga.errors import InputError
 from islandga.parallel import cores
 from islandga.parallel.team import Team
-from tests.support.cluster.launchers import PATIENCE
+from tests.support.cluster.launchers import PATIENCE, wait_until
 
 
 @pytest.mark.parametrize("threads", [1, 2, 5])
@@ -23,6 +23,22 @@ def test_spare_threads_share_a_job():
     with closing(Team(4)) as team:
         found = team.map(lambda _, crew: crew.map(lambda *_: all_at_once.wait(), 2), 2)
     assert sorted(found[0] + found[1]) == [0, 1, 2, 3]
+
+
+@pytest.mark.parametrize("winner", range(3))
+def test_every_thread_hears_that_a_race_has_been_won(winner):
+    all_at_once = threading.Barrier(3, timeout=PATIENCE)
+
+    def runner(number, _, is_awaited):
+        at_the_start = is_awaited()
+        all_at_once.wait()
+        if number != winner:
+            wait_until(is_awaited)
+        return [number, at_the_start]
+
+    with closing(Team(3)) as team:
+        for _ in range(2):
+            assert team.race(runner) == [[number, False] for number in range(3)]
 
 
 def test_no_job_begins_after_one_has_failed():

@@ -158,12 +158,12 @@ def test_the_first_island_descends_from_the_start_before_it_breeds():
     context = context_of(objective, islands=2, least_squares={"island_steps": 5})
     context = replace(context, start=start)
     pausing = replace(context, should_pause=lambda: True)
-    first, second = (advance(Island(number), 0, pausing, TEAM) for number in range(2))
+    [first], [second] = (advance([Island(number)], 0, pausing, TEAM) for number in range(2))
     assert (first.descent.steps, len(first.population)) == (1, 1)
     assert first.descent.cost < 0.1 * objective.costs(start[None], TEAM)[0]
     assert (second.descent, len(second.population)) == (None, 20)
 
-    resumed, whole = (advance(each, 0, context, TEAM) for each in (first, Island(0)))
+    [resumed], [whole] = (advance([each], 0, context, TEAM) for each in (first, Island(0)))
     assert (whole.moves, len(whole.population)) == (6, 20)
     assert whole.fittest.costs[0] < 1e-6
     assert resumed.population.costs.tolist() == whole.population.costs.tolist()
@@ -173,7 +173,7 @@ def test_the_first_island_descends_from_the_start_before_it_breeds():
 def test_an_island_leaves_its_home_only_for_a_clearly_lower_one(migrant, home):
     context = context_of(LinearResiduals([[0]], [2.0]), least_squares={"island_steps": 5})
     island = Island(0, costing(migrant, 1.0), home=costing(1.0), descents=1, moves=1)
-    island = advance(island, 1, context, TEAM)
+    [island] = advance([island], 1, context, TEAM)
     assert island.descents > 1
     assert island.home.costs.tolist() == [home]
 
@@ -181,4 +181,4 @@ def test_an_island_leaves_its_home_only_for_a_clearly_lower_one(migrant, home):
 def test_a_descent_that_ends_a_little_lower_becomes_the_home():
     context = context_of(LinearResiduals([[0]], [0.999]), least_squares={"island_steps": 3})
     island = Island(0, costing(1.0, 1.0), home=costing(1.0), descents=1, moves=1)
-    assert advance(island, 1, context, TEAM).home.costs.tolist() == [0.999**2]
+    assert advance([island], 1, context, TEAM)[0].home.costs.tolist() == [0.999**2]

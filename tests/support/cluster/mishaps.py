@@ -8,6 +8,7 @@ from pathlib import Path
 from islandga.errors import InputError, RunError, exit_status
 from islandga.parallel.launcher import is_first_rank
 from islandga.parallel.start import open_team
+from tests.support.cluster.launchers import wait_until
 
 
 def own_rank():
@@ -25,10 +26,20 @@ def in_a_shared_job(team):
     team.map(lambda _, crew: crew.map(lambda *_: fail_on(2, InputError("in a crew")), 2), 2)
 
 
+def in_a_race(team):
+    def runner(_, __, is_awaited):
+        fail_on(1, InputError("stumbled"))
+        wait_until(is_awaited)
+
+    team.race(runner)
+
+
 CASES = {
     "on the master": lambda team: team.from_master(lambda: fail_on(0, RunError("disk full"))),
     "in a job": lambda team: team.map(lambda *_: fail_on(1, InputError("bad cost")), 7),
     "in a shared job": in_a_shared_job,
+    "in a race": in_a_race,
+    "before a race": lambda team: (fail_on(1, InputError("late")), team.race(lambda *_: 0)),
     "between messages": lambda team: (fail_on(2, KeyError("bug")), team.map(lambda *_: 0, 2)),
     "on every rank": lambda _: fail_on(own_rank(), InputError("everywhere")),
 }
