@@ -144,11 +144,10 @@ def budget(stage: Stage) -> Stopping:
 
 def expected_work(problem: Problem) -> float:
     stage = problem.stage
-    points = min(int(problem.chosen.sum()), stage.points or len(problem.chosen))
     evaluations = evaluations_left(
         begin_search(stage.search), len(stage.free), stage.search, budget(stage)
     )
-    return evaluations * points * min(len(stage.objective or []), 2)
+    return evaluations * problem.point_count * min(len(stage.objective or []), 2)
 
 
 def _digest(card: ParameterSet) -> str:

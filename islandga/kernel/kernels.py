@@ -50,15 +50,16 @@ class CompiledKernel:
         self.lanes: int = self._driver.CANDIDATES_PER_TILE
 
     def readings(self, block: Block, candidate: Candidates) -> Array:
-        shape = (len(block.volts), len(block.quantities))
-        return self._call(self._driver.readings, block, candidate, shape)
+        found = np.empty((len(block.volts), len(block.quantities)))
+        return self._call(self._driver.readings, block, candidate, found)
 
     def costs(self, blocks: list[Block], candidates: Candidates) -> Array:
-        return self._call(self._driver.costs, blocks, candidates, (len(blocks), len(candidates)))
+        found = np.empty((len(blocks), len(candidates)))
+        return self._call(self._driver.costs, blocks, candidates, found)
 
     def grams(self, blocks: list[Block], candidates: Candidates, sums: Indices) -> Array:
-        shape = (sums.max(initial=-1) + 1, len(candidates), len(candidates))
-        return self._call(partial(self._driver.grams, sums=sums), blocks, candidates, shape)
+        found = np.zeros((sums.max(initial=-1) + 1, len(candidates), len(candidates)))
+        return self._call(partial(self._driver.grams, sums=sums), blocks, candidates, found)
 
     def trusts_single(self, block: Block, candidates: Candidates) -> bool:
         return False
@@ -68,9 +69,8 @@ class CompiledKernel:
         function: Callable[..., None],
         blocks: Block | list[Block],
         candidates: Candidates,
-        shape: tuple[int, ...],
+        found: Array,
     ) -> Array:
-        found = np.zeros(shape)
         function(self._module, blocks, candidates.card, candidates.varied, candidates.values, found)
         return found
 

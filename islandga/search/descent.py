@@ -50,8 +50,8 @@ def begin_descent(point: Array, cost: float) -> Descent:
     return Descent(point, cost, np.zeros_like(point), np.zeros_like(point))
 
 
-def evaluations_per_step(objective: Objective) -> int:
-    return objective.size + 1 + BATCH
+def evaluations_per_step(genes: int) -> int:
+    return genes + 1 + BATCH
 
 
 def descend(descent: Descent, objective: Objective, tolerance: float, team: Team) -> Descent:
@@ -100,7 +100,7 @@ def approach(descent: Descent, objective: Objective, team: Team) -> tuple[Descen
             break
     if (cost := float(objective.costs(rough.point[None], team)[0])) < descent.cost:
         descent = replace(descent, point=rough.point, cost=cost, damping=rough.damping)
-    return descent, 2 + rough.steps * evaluations_per_step(sketch)
+    return descent, 2 + rough.steps * evaluations_per_step(sketch.size)
 
 
 def _culprits(point: Array, step: Array, objective: Objective, team: Team) -> NDArray[np.bool_]:

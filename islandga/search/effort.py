@@ -1,14 +1,14 @@
 """How many evaluations a search is likely to need, for the estimate of the time left."""
 
+from islandga.search.descent import evaluations_per_step
 from islandga.search.engine import Progress, generation, is_evolving
-from islandga.search.objective import BATCH
 from islandga.search.settings import Search, Stopping
 
 _USUAL_REFINEMENT = 25
 
 
 def evaluations_left(progress: Progress, size: int, settings: Search, stopping: Stopping) -> float:
-    per_step, interval = size + 1 + BATCH, settings.migration.interval
+    per_step, interval = evaluations_per_step(size), settings.migration.interval
     steps = min(settings.least_squares.final_steps, _USUAL_REFINEMENT)
     if not is_evolving(progress, settings, stopping):
         taken = progress.refinement.steps if progress.refinement else 0

@@ -117,7 +117,7 @@ class Engine:
         else:
             tolerance = self.settings.least_squares.tolerance
             descent = descend(progress.refinement, self.objective, tolerance, team)
-            evaluations = evaluations_per_step(self.objective)
+            evaluations = evaluations_per_step(self.objective.size)
         entry = Entry(progress.evaluations + evaluations, descent.cost)
         return replace(progress, refinement=descent, history=recorded(progress.history, entry))
 

@@ -104,7 +104,7 @@ def _descend(island: Island, context: Context, rng: Generator, team: Team) -> Is
     descent, evaluations = island.descent, island.evaluations
     if not descent.has_converged:
         descent = descend(descent, context.objective, _DESCENT_TOLERANCE, team)
-        evaluations += evaluations_per_step(context.objective)
+        evaluations += evaluations_per_step(context.objective.size)
         behind = descent.cost - island.population.costs[0]
         if descent.steps > _STEPS_ON_TRUST and behind > _HOPELESS_STEPS * descent.pace:
             descent = descent.ended()

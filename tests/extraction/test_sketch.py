@@ -23,3 +23,8 @@ def test_it_is_the_same_cost_on_a_quarter_of_the_points(monkeypatch):
 def test_it_needs_three_points_a_gene(monkeypatch, points, has_sketch):
     problem = first_problem(monkeypatch, {"free": "vth0,u0", "points": points})
     assert (problem.rough.sketch is not None) == has_sketch
+
+
+def test_a_search_without_descents_gets_none(monkeypatch):
+    stage = {"free": "vth0,u0", "search": {"least_squares": {"island_steps": 0}}}
+    assert first_problem(monkeypatch, stage).rough.sketch is None

@@ -69,7 +69,7 @@ def test_the_sketch_is_left_once_a_step_gains_little():
     objective = LinearResiduals([[1], [0]], [0.3, 5.0])
     objective.sketch = LinearResiduals([[1], [0]], [0.3, 5.0])
     _, evaluations = approach(begin_descent(np.array([0.8]), 25.25), objective, TEAM)
-    assert evaluations == 2 + evaluations_per_step(objective)
+    assert evaluations == 2 + evaluations_per_step(objective.size)
 
 
 @pytest.mark.parametrize("steps", [{"final_steps": 30}, {"island_steps": 30}])

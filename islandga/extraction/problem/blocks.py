@@ -29,6 +29,7 @@ class Blocks:
     work: Array
     """The rows up to the end of each block."""
     _made: dict[int, Block] = field(default_factory=dict)
+    _sums: dict[tuple[int, int], tuple[list[int], Indices]] = field(default_factory=dict)
     _lock: Lock = field(default_factory=Lock)
 
     def of(self, bundles: list[slice]) -> list[Block]:
@@ -40,13 +41,15 @@ class Blocks:
 
     def sums(self, bundles: list[slice]) -> tuple[list[int], Indices]:
         """One for each group in each of the bundles: the group of each, and each block's sum."""
-        places: dict[tuple[int, int], int] = {}
-        sums = [
-            places.setdefault((bundle.start, group), len(places))
-            for bundle in bundles
-            for group in self.groups[bundle].tolist()
-        ]
-        return [group for _, group in places], np.array(sums, dtype=np.intp)
+        if (span := (bundles[0].start, bundles[-1].stop)) not in self._sums:
+            places: dict[tuple[int, int], int] = {}
+            sums = [
+                places.setdefault((bundle.start, group), len(places))
+                for bundle in bundles
+                for group in self.groups[bundle].tolist()
+            ]
+            self._sums[span] = [group for _, group in places], np.array(sums, dtype=np.intp)
+        return self._sums[span]
 
     @cached_property
     def bundles(self) -> list[slice]:

@@ -52,6 +52,11 @@ class Problem:
         points = self.bench.points
         return selected(points, self.stage.select, points.usable & self.devices[points.device])
 
+    @property
+    def point_count(self) -> int:
+        """After thinning."""
+        return min(int(self.chosen.sum()), self.stage.points or len(self.chosen))
+
     @cached_property
     def residuals(self) -> list[Residuals]:
         bench, stage = self.bench, self.stage
@@ -99,11 +104,8 @@ class Problem:
         is_wanted = self.stage.search.precision == "single"
         if not (is_wanted and evaluator.is_quick_for(self.card, devices)):
             evaluator = bench.evaluator
-        count = min(int(self.chosen.sum()), self.stage.points or len(self.chosen))
-        few, sketch = min(count // _THINNING, _MOST_SKETCHED), None
-        if few >= _SKETCHED_PER_GENE * len(self.unknowns):
-            thinned = replace(self, stage=self.stage.model_copy(update={"points": few}))
-            sketch = replace(thinned.exact, evaluator=evaluator)
+        sketch = self._sketch() if self.stage.search.least_squares.island_steps else None
+        sketch = sketch and replace(sketch, evaluator=evaluator)
         return replace(self.exact, evaluator=evaluator, sketch=sketch)
 
     def release(self) -> None:
@@ -138,6 +140,12 @@ class Problem:
         return self.card.updated(followers).without(
             {prefix + name for name in sized for prefix in SIZE_TERMS}
         )
+
+    def _sketch(self) -> Cost | None:
+        few = min(self.point_count // _THINNING, _MOST_SKETCHED)
+        if few < _SKETCHED_PER_GENE * len(self.unknowns):
+            return None
+        return replace(self, stage=self.stage.model_copy(update={"points": few})).exact
 
     def _corner_grid(self, axes: str) -> Grid:
         """From endless size to the smallest, so that bounds hold for any larger device too."""
