@@ -103,7 +103,10 @@ def at_full_size(observed: Observed, count: int, folder: Path) -> tuple[float, f
     """The seconds that every rank repeats, those of a checkpoint, and the bytes of an epoch."""
     engine, (first, *others) = observed.engine, observed.results
     copies = [first, *(others[number % len(others)] for number in range(1, count))]
-    messages = [to_bytes([island | {"number": n}, rest]) for n, (island, rest) in enumerate(copies)]
+    messages = [
+        to_bytes([[island | {"number": number}], annealer])
+        for number, ([island], annealer) in enumerate(copies)
+    ]
     engine = replace(engine, settings=engine.settings.model_copy(update={"islands": count}))
     team = Receiving(messages)
     progress = engine.step(observed.progress, team)
