@@ -84,14 +84,21 @@ def slower_of_two(recipe: dict[str, Any], scratch: Path) -> Run:
         return max(pool.map(fit, [recipe] * 2, [scratch] * 2), key=_seconds)
 
 
+def take_turns(recipe: dict[str, Any], scratch: Path) -> tuple[Run, Run, Run]:
+    """One fit of each kind in a row, so that a busy spell of the machine meets them all."""
+    alone, paired = fit(recipe, scratch), fit(recipe, scratch, ranks=2)
+    beside = slower_of_two(recipe, scratch)
+    print(
+        f"  a round: one core {alone.seconds:.1f} s, two ranks {paired.seconds:.1f} s "
+        f"({alone.seconds / paired.seconds:.2f} times), two separate runs {beside.seconds:.1f} s"
+    )
+    return alone, paired, beside
+
+
 def speed_up(options: argparse.Namespace, scratch: Path) -> None:
     recipe = RECIPE | {"stopping": {"generations": options.generations, "patience": None}}
     print(f"A fit of the sample, {options.generations} generations, start-up and report included")
-    # They take turns, so that a busy spell of the machine meets them all.
-    rounds = [
-        (fit(recipe, scratch), fit(recipe, scratch, ranks=2), slower_of_two(recipe, scratch))
-        for _ in range(ROUNDS)
-    ]
+    rounds = [take_turns(recipe, scratch) for _ in range(ROUNDS)]
     alone, paired, beside = (min(runs, key=_seconds) for runs in zip(*rounds, strict=True))
     ratio, slower = alone.seconds / paired.seconds, beside.seconds
     print(f"  one core     {alone.seconds:6.1f} s, the least of {ROUNDS} as are the others")
