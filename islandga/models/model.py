@@ -32,8 +32,8 @@ class Response(_ResponseFields):
     `quantities` is keyed by name: `id` is the current into terminal d, `qg` is the charge on g, and
     `qds` is the charge on d and s together.
 
-    `residual` has a value in volts for each internal node, which is zero at the solution and
-    increases with the node's unknown. `imbalance` is its older name.
+    `residual` has a value for each internal node, which is zero at the solution: the current or
+    the power that leaves the node, or an error in volts. `imbalance` is its older name.
     """
 
     __slots__ = ()
@@ -146,7 +146,9 @@ class Model:
     evaluate: Callable[[Any, Any, Sequence[Value]], Response] = _NOT_GIVEN
     """(device, bias, node unknowns) -> the quantities and the node residuals. Required."""
     nodes: tuple[str, ...] = ()
-    """The name of each internal node's unknown, which is in volts. Put the most nonlinear first."""
+    """The name of each internal node's unknown. At zero bias, zero should be near its solution."""
+    node_units: Mapping[str, str] = field(default_factory=dict)
+    """By node name, the unit of an unknown that is not in volts: K or A."""
     abstol: Mapping[str, float] = _NOT_GIVEN
     """Absolute tolerance by node name, in volts. Other nodes are solved to rounding error."""
     examples: tuple[Example, ...] = ()
