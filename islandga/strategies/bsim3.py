@@ -4,6 +4,7 @@ from functools import partial
 
 from islandga.models.parameter_set import ParameterSet
 from islandga.points.coverage import DataCoverage
+from islandga.strategies import mosfet_terms
 from islandga.strategies.bsim import charges, flow
 from islandga.strategies.bsim.dc import doping, shared_parameters, substrate_current
 from islandga.strategies.bsim.process import assumed_values, cryogenic_values
@@ -40,7 +41,7 @@ def _fit_parameters(coverage: DataCoverage, card: ParameterSet) -> dict[str, Fit
 
 STRATEGY = Strategy(
     _fit_parameters,
-    flow.objective,
+    mosfet_terms.objective,
     flow.stages,
     cryogenic_values,
     required={"tox": RequiredParameter("the oxide thickness", "tox=7.4n")},

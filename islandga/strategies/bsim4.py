@@ -6,6 +6,7 @@ from functools import partial
 from islandga.models.parameter_set import ParameterSet
 from islandga.points.coverage import DataCoverage
 from islandga.quantities import Kind
+from islandga.strategies import mosfet_terms
 from islandga.strategies.applicability import is_measurable
 from islandga.strategies.bsim import charges, flow
 from islandga.strategies.bsim.dc import doping, gidl, halo, shared_parameters, substrate_current
@@ -32,10 +33,10 @@ def _fit_parameters(coverage: DataCoverage, card: ParameterSet) -> dict[str, Fit
         | grouped(TEMPERATURE, _temperature(coverage), when=coverage.has_temperatures())
         | doping(coverage, "ndep", oxide)
         | substrate_current(coverage)
-        | grouped(flow.BODY, gidl(), when=is_measurable(coverage, "ib"))
+        | grouped(mosfet_terms.BODY, gidl(), when=is_measurable(coverage, "ib"))
         | _gate_current(coverage, card)
         | charges.gate_capacitance(coverage, oxide, "ckappas")
-        | grouped(flow.GATE_CV, _gate_stack(oxide), when=coverage.has(Kind.CV))
+        | grouped(mosfet_terms.GATE_CV, _gate_stack(oxide), when=coverage.has(Kind.CV))
         | dict(_on_both_sides(name, each) for name, each in junctions.items())
         | _trap_current(coverage)
     )
@@ -96,7 +97,9 @@ def _gate_current(coverage: DataCoverage, card: ParameterSet) -> dict[str, FitPa
         "pigcd": guess(0.1, 6.0, 1.0),
         "dlcig": guess(0.01 * coverage.shortest, 0.3 * coverage.shortest, 0.05 * coverage.shortest),
     }
-    return grouped(flow.GATE, fit_parameters, when=is_measurable(coverage, "ig") and p.igcmod > 0)
+    return grouped(
+        mosfet_terms.GATE, fit_parameters, when=is_measurable(coverage, "ig") and p.igcmod > 0
+    )
 
 
 def _on_both_sides(name: str, each: FitParameter) -> tuple[str, FitParameter]:
@@ -125,13 +128,15 @@ def _trap_current(coverage: DataCoverage) -> dict[str, FitParameter]:
             ),
         }
     return grouped(
-        flow.JUNCTION_IV, fit_parameters, when=is_measurable(coverage, "ib", Kind.JUNCTION_IV)
+        mosfet_terms.JUNCTION_IV,
+        fit_parameters,
+        when=is_measurable(coverage, "ib", Kind.JUNCTION_IV),
     )
 
 
 STRATEGY = Strategy(
     _fit_parameters,
-    flow.objective,
+    mosfet_terms.objective,
     flow.stages,
     switches,
     required={"toxe": RequiredParameter("the oxide thickness", "toxe=2.7n")},

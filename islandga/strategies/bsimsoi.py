@@ -6,6 +6,7 @@ kink. So those currents are fitted with the drain current, whether they were mea
 
 from islandga.models.parameter_set import ParameterSet
 from islandga.points.coverage import DataCoverage
+from islandga.strategies import mosfet_terms
 from islandga.strategies.applicability import is_measurable
 from islandga.strategies.bsim import flow
 from islandga.strategies.bsim.dc import gidl, halo, shared_parameters
@@ -44,8 +45,10 @@ def _fit_parameters(coverage: DataCoverage, card: ParameterSet) -> dict[str, Fit
         | grouped(MAIN, _body(coverage), when=p.soimod != _FULLY_DEPLETED)
         | grouped(MAIN, _film(coverage), when=p.soimod > 0)
         | grouped(TEMPERATURE, _body_temperature(), when=coverage.has_temperatures())
-        | grouped(flow.BODY, gidl(), when=is_measurable(coverage, "ib"))
-        | grouped(flow.GATE, tunnelling, when=is_measurable(coverage, "ig") and p.igcmod > 0)
+        | grouped(mosfet_terms.BODY, gidl(), when=is_measurable(coverage, "ib"))
+        | grouped(
+            mosfet_terms.GATE, tunnelling, when=is_measurable(coverage, "ig") and p.igcmod > 0
+        )
     )
 
 
@@ -98,7 +101,7 @@ def _body_temperature() -> dict[str, FitParameter]:
 
 STRATEGY = Strategy(
     _fit_parameters,
-    flow.objective,
+    mosfet_terms.objective,
     flow.stages,
     switches,
     required={

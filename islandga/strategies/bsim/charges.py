@@ -1,42 +1,22 @@
 """The capacitance and junction parameters that BSIM3 and BSIM4 share, under BSIM3's names."""
 
-import numpy as np
-
 from islandga.models.parameter_set import ParameterSet
 from islandga.models.physics import OXIDE_PERMITTIVITY
 from islandga.points.coverage import DataCoverage
-from islandga.points.points import Points
-from islandga.quantities import CAPACITANCE, Kind
+from islandga.quantities import Kind
 from islandga.strategies.applicability import is_measurable
-from islandga.strategies.bsim.flow import GATE_CV, JUNCTION_CV, JUNCTION_IV
+from islandga.strategies.mosfet_terms import GATE_CV, JUNCTION_CV, JUNCTION_IV
+from islandga.strategies.oxide_estimate import estimate_oxide
 from islandga.strategies.strategy import FitParameter, grouped, guess, vary
-
-_OXIDE_SHARE = 0.85
-"""Oxide thickness over capacitance-equivalent thickness; the rest is the charges' depth."""
-_PLATEAU = 0.97
-"""The quantile of a device's capacitances that stands for their highest, despite spikes."""
 
 
 def oxide_of(coverage: DataCoverage, card: ParameterSet, name: str) -> tuple[float, FitParameter]:
     """The given oxide thickness, or else an estimate from the gate capacitance."""
     oxide, is_measured = float(card.values()[name]), coverage.has(Kind.CV)
     if is_measured and name not in card.given:
-        oxide = _OXIDE_SHARE * OXIDE_PERMITTIVITY / max(_plate_capacitance(coverage.points), 1e-6)
+        oxide = estimate_oxide(coverage.points)
     found = vary(0.7 * oxide, 1.3 * oxide, oxide, when=is_measured, limits=(oxide / 2, 1.6 * oxide))
     return oxide, grouped(GATE_CV, {name: found})[name]
-
-
-def _plate_capacitance(points: Points) -> float:
-    """Per area: the median over the longer devices, to which the overlaps add least."""
-    is_read = points.of_kind(Kind.CV) & np.isfinite(points.reading(CAPACITANCE))
-    numbers = np.unique(points.device[is_read])
-    lengths = np.array([points.devices[n].length for n in numbers])
-    highest = [
-        np.quantile(points.reading(CAPACITANCE)[is_read & (points.device == n)], _PLATEAU)
-        / points.devices[n].area
-        for n in numbers[lengths >= np.median(lengths)]
-    ]
-    return float(np.median(highest))
 
 
 def gate_capacitance(

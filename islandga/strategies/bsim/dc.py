@@ -9,8 +9,8 @@ from islandga.models.physics import OXIDE_PERMITTIVITY
 from islandga.points.coverage import DataCoverage
 from islandga.quantities import Kind
 from islandga.strategies.applicability import is_measurable
-from islandga.strategies.bsim.flow import BODY, GATE_CV
 from islandga.strategies.bsim.process import Process
+from islandga.strategies.mosfet_terms import BODY, GATE_CV
 from islandga.strategies.strategy import MAIN, TEMPERATURE, FitParameter, grouped, guess, vary
 
 

@@ -1,9 +1,20 @@
-"""The stages and the objective of the BSIM models."""
+"""The stages of the BSIM models."""
 
 from islandga.points.coverage import DataCoverage
 from islandga.quantities import Kind
-from islandga.strategies.applicability import is_measurable, with_points
-from islandga.strategies.current_terms import current_terms
+from islandga.strategies.applicability import with_points
+from islandga.strategies.mosfet_terms import (
+    BODY,
+    DRAIN_CURRENT,
+    GATE,
+    GATE_CV,
+    JUNCTION_CV,
+    JUNCTION_IV,
+    LEAKAGE_STAGE_WEIGHT,
+    SLOPES,
+    objective,
+    secondary_terms,
+)
 from islandga.strategies.strategy import (
     BRIEF,
     MAIN,
@@ -19,27 +30,10 @@ SUBTHRESHOLD = ("voff", "nfactor")
 _ROLES = Roles(
     mobility="u0", shift={"vth0": 1.0}, gain={"u0": 1.0, "vsat": 1.0, "rdsw": -1.0, "rsw": -1.0}
 )
-BODY, GATE = "body current", "gate current"
-GATE_CV, JUNCTION_CV, JUNCTION_IV = "gate capacitance", "junction capacitance", "junction current"
-
-_LEAKAGE_WEIGHT = 2e-3
-"""Small, so that leakage does not distort the fit of the drain current."""
-_BODY_STAGE_WEIGHT = 0.05
-_WEIGHTS = {GATE_CV: 0.5, JUNCTION_CV: 1.0}
 _GLOBAL_SEARCH: Keys = {"points": 1500, "stopping": {"generations": 32, "patience": 8}}
-_LONG = 10.0
-"""Times the shortest length."""
 _SIZE_TERM_POINTS = 8000
 _POLISH: Keys = {"smooth": True, "search": {"least_squares": {"tolerance": 1e-3}}}
 
-_DRAIN_CURRENT = [
-    term | {"robust": 0.1 if term["error"] == "scaled" else 0.25} for term in current_terms("id")
-]
-"""A curve or a reading that no card can follow must not bend the others."""
-_SLOPES: list[Keys] = [
-    {"quantity": "gds_chord", "error": "scaled", "weight": 0.11, "robust": 0.05},
-    {"quantity": "gm_chord", "error": "scaled", "weight": 0.03, "robust": 0.1},
-]
 _DRIVE_CURRENT: Keys = {"quantity": "idsat", "error": "relative", "weight": 1.0, "robust": 0.01}
 """Idsat is one point in hundreds, but sets every delay. The robust loss tolerates outliers."""
 
@@ -48,21 +42,13 @@ def roles(oxide: str) -> Roles:
     return _ROLES._replace(oxide=oxide)
 
 
-def objective(coverage: DataCoverage, groups: set[str]) -> list[Keys]:
-    terms = list(_DRAIN_CURRENT) if coverage.has_currents else []
-    for group, own in _secondary_terms(coverage).items():
-        if group in groups:
-            terms += [term | {"weight": _WEIGHTS.get(group, _LEAKAGE_WEIGHT)} for term in own]
-    return terms
-
-
 def stages(coverage: DataCoverage, fit_parameters: dict[str, FitParameter]) -> list[Keys]:
     """Find the basin on few points with few unknowns, then add detail, then polish all at once.
 
     The gate capacitance shares the threshold with the drain current, so it stays in the cost.
     Junctions share nothing with the rest.
     """
-    secondary, sized = _secondary_terms(coverage), _size_terms(coverage, fit_parameters)
+    secondary, sized = secondary_terms(coverage), _size_terms(coverage, fit_parameters)
     groups = {each.group for each in fit_parameters.values()} - {JUNCTION_CV, JUNCTION_IV}
     main, gate_cv = in_group(fit_parameters, MAIN), in_group(fit_parameters, GATE_CV)
     channel: Keys = {"objective": objective(coverage, groups & {GATE_CV})} | _at_nominal(coverage)
@@ -88,11 +74,11 @@ def stages(coverage: DataCoverage, fit_parameters: dict[str, FitParameter]) -> l
         oxide["size_terms"] = {
             name: "l" for name in oxide["free"] if "l" in fit_parameters[name].sizes
         }
-    slopes = with_points(coverage, _SLOPES)
+    slopes = with_points(coverage, SLOPES)
     # The body's current is part of the drain's, where it shows as gds.
     body = of_group(BODY) | _at_nominal(coverage)
-    own = [term | {"weight": _BODY_STAGE_WEIGHT} for term in body["objective"]]
-    body["objective"] = own and own + _DRAIN_CURRENT
+    own = [term | {"weight": LEAKAGE_STAGE_WEIGHT} for term in body["objective"]]
+    body["objective"] = own and own + DRAIN_CURRENT
     terms = objective(coverage, groups & {GATE_CV, BODY}) + slopes
     refined = channel | {"points": _SIZE_TERM_POINTS, "objective": terms}
     with_sizes = local("size terms", main + gate_cv + body["free"]) | refined
@@ -103,7 +89,7 @@ def stages(coverage: DataCoverage, fit_parameters: dict[str, FitParameter]) -> l
     everything = objective(coverage, groups) + slopes + with_points(coverage, [_DRIVE_CURRENT])
     if nominal := _at_nominal(coverage):
         # Designs are centred at the nominal temperature, so it counts once more.
-        everything += with_points(coverage, [term | nominal for term in _DRAIN_CURRENT + slopes])
+        everything += with_points(coverage, [term | nominal for term in DRAIN_CURRENT + slopes])
     plan = [
         of_group(JUNCTION_CV),
         of_group(JUNCTION_IV),
@@ -114,7 +100,7 @@ def stages(coverage: DataCoverage, fit_parameters: dict[str, FitParameter]) -> l
         {
             "name": "temperature",
             "free": in_group(fit_parameters, TEMPERATURE),
-            "objective": _DRAIN_CURRENT,
+            "objective": DRAIN_CURRENT,
         }
         | BRIEF,
         of_group(GATE),
@@ -131,28 +117,6 @@ def _at_nominal(coverage: DataCoverage) -> Keys:
     if 2 * len(coverage.nominal_sizes) < len(coverage.sizes):
         return {}
     return {"select": {"temp": coverage.nominal}}
-
-
-def _secondary_terms(coverage: DataCoverage) -> dict[str, list[Keys]]:
-    """For each group of parameters beside the drain current's, the terms that the data allow."""
-
-    def leakage(name: str, kind: Kind) -> list[Keys]:
-        term = {"error": "logarithmic", "robust": 0.3, "select": {"curves": kind.name.lower()}}
-        return [term | {"quantity": name}] if is_measurable(coverage, name, kind) else []
-
-    def capacitance(kind: Kind, **where: object) -> list[Keys]:
-        term = {"quantity": "c", "error": "relative", "robust": 0.2}
-        select = {"curves": kind.name.lower(), **where}
-        return with_points(coverage, [term | {"select": select}]) if coverage.has(kind) else []
-
-    return {
-        BODY: leakage("ib", Kind.IV),
-        GATE: leakage("ig", Kind.IV),
-        JUNCTION_IV: leakage("ib", Kind.JUNCTION_IV),
-        # Long devices show the channel's own capacitance, so they count once more.
-        GATE_CV: capacitance(Kind.CV) + capacitance(Kind.CV, l=[_LONG * coverage.shortest, None]),
-        JUNCTION_CV: capacitance(Kind.JUNCTION_CV),
-    }
 
 
 def _size_terms(coverage: DataCoverage, fit_parameters: dict[str, FitParameter]) -> dict[str, str]:
