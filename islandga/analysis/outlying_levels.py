@@ -86,9 +86,10 @@ def _level(errors: QuantityErrors, among: np.ndarray) -> float:
 def _axes(devices: list[Dut], kind: Kind) -> Array:
     """What a card's error may depend on: the share of edges, and the size that pads add to."""
     columns = []
-    for given in (device.instance for device in devices):
+    for device in devices:
+        given = device.instance
         if kind == Kind.CV and "l" in given:
-            area, edge = given["w"] * given["l"], given["w"]
+            area, edge = device.width * device.length, device.width
         else:
             area = sum(given.get(key, 0.0) for key in ("area", "ad", "as")) or 1.0
             edge = sum(given.get(key, 0.0) for key in ("pj", "pd", "ps"))

@@ -85,7 +85,8 @@ class QaGrid:
         if not self.points.family.sizes:
             return measured
         lengths, widths = map(_log_spaced, self.coverage.sizes.T, (self.lengths, self.widths))
-        plain = [virtual_dut(*each) for each in product(lengths, widths, self.temperatures)]
+        grid = product(lengths, widths, self.temperatures)
+        plain = [virtual_dut(*each, like=measured[0]) for each in grid]
         floats = {bool(device.instance.get("floating_b")) for device in measured}
         floating = [
             Dut(f"{each.label}, b floating", each.instance | {"floating_b": 1.0}) for each in plain

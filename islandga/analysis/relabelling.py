@@ -73,6 +73,8 @@ def other_sizes(
     own: Mapping[str, float], others: Sequence[Mapping[str, float]]
 ) -> Iterator[tuple[str, dict[str, float]]]:
     """Sizes that a label is easily mistaken for, each with the words for that mistake."""
+    if "w" not in own:
+        return
     w, l = own["w"], own["l"]
     yield "its W and L are probably swapped", {"w": l, "l": w}
     for width, length in dict.fromkeys((each["w"], each["l"]) for each in others):

@@ -55,7 +55,7 @@ class FitContext:
         ends = [
             sorted({min(each), max(each)}) for each in zip(*(d.size for d in devices), strict=True)
         ]
-        return [virtual_dut(*each) for each in product(*ends, self.temperatures)]
+        return [virtual_dut(l, w, t, devices[0]) for l, w, t in product(*ends, self.temperatures)]
 
     def card_of(self, sets: Iterable[ParameterSet]) -> ModelCard:
         """From one parameter set, or one for each bin."""

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from islandga.arrays import Array, Mask
 from islandga.families import Family, family_of
+from islandga.measurements.instance import INSTANCE_KEYS
 
 FLOOR_PER_NOISE = 30.0
 """At the floor, noise is 3 % of a reading."""
@@ -43,9 +44,12 @@ class Device:
         words = [self.name] if self.name else []
         if "w" in given and "l" in given:
             words.append(f"W/L {given['w'] * 1e6:g}/{given['l'] * 1e6:g}")
+        elif "l" in given and "nfin" in given:
+            words.append(f"L {given['l'] * 1e6:g}")
         elif "area" in given:
             words.append(f"area {given['area']:g}")
         words += [f"{key}={given[key]:g}" for key in ("m", "nf") if given.get(key, 1) != 1]
+        words += [f"{k}={v:g}" for k, v in self.instance if k == "nfin" or k not in INSTANCE_KEYS]
         words = words or ["unnamed"]
         if self.temperature is not None:
             words.append(f"{self.temperature:g} C")

@@ -2,18 +2,22 @@
 
 import math
 import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import lru_cache
 
 from islandga.errors import InputError, quote
 from islandga.spice_numbers import parse_number
 
-INSTANCE_KEYS = ("w", "l", "m", "nf", "ad", "as", "pd", "ps", "nrd", "nrs", "area", "pj")
+INSTANCE_KEYS = ("w", "l", "m", "nf", "ad", "as", "pd", "ps", "nrd", "nrs", "area", "pj", "nfin")
 TEMP = "temp"
 
 _ALIASES = {
     "width": "w", "wg": "w", "wdrawn": "w", "gatewidth": "w", "channelwidth": "w",
     "length": "l", "lg": "l", "ldrawn": "l", "gatelength": "l", "channellength": "l",
     "mult": "m", "multiplier": "m", "fingers": "nf", "temperature": TEMP,
+    "fins": "nfin", "nfins": "nfin",
 } | {key: key for key in (*INSTANCE_KEYS, TEMP)}  # fmt: skip
 _ABSOLUTE_ZERO = -273.15
 _MAX_CELSIUS = 1000.0
@@ -29,11 +33,32 @@ _MAX_JUNCTION_AREA = 1e-4
 # A junction's area over the width is the length of the diffusion.
 _MAX_DIFFUSION_LENGTH = 1e-3
 _TEMPERATURE = re.compile(r"(.*?)\s*(?:°|º|deg)?\s*([ckf])?", re.I)
+_POSITIVE = ("w", "l", "m", "nf", "nfin")
+_own_keys: ContextVar[tuple[str, ...]] = ContextVar("own_keys", default=())
+
+
+@contextmanager
+def also_reading(names: Iterable[str]) -> Iterator[None]:
+    """In this block, data may also state these instance parameters, which a model has."""
+    token = _own_keys.set(tuple(name for name in names if not _usual_key(name)))
+    try:
+        yield
+    finally:
+        _own_keys.reset(token)
+
+
+def instance_keys() -> tuple[str, ...]:
+    return (*INSTANCE_KEYS, *_own_keys.get())
+
+
+def metadata_key(name: str) -> str:
+    """The instance parameter (or `temp`) that a name like `MAIN.W` or `Length` means, or ''."""
+    own = name.lower().removeprefix("main.")
+    return _usual_key(name) or (own if own in _own_keys.get() else "")
 
 
 @lru_cache(maxsize=4096)
-def metadata_key(name: str) -> str:
-    """The instance parameter (or `temp`) that a name like `MAIN.W` or `Length` means, or ''."""
+def _usual_key(name: str) -> str:
     return _ALIASES.get(re.sub(r"[\s_]", "", name.lower().removeprefix("main.")), "")
 
 
@@ -62,7 +87,9 @@ def implausibility(values: dict[str, float]) -> str:
         if key == TEMP:
             if not _ABSOLUTE_ZERO < value <= _MAX_CELSIUS:
                 return f"a temperature of {value:g} C is impossible; give it in Celsius"
-        elif not math.isfinite(value) or value < 0 or (value == 0 and key in ("w", "l", "m", "nf")):
+        elif key not in INSTANCE_KEYS and math.isfinite(value):
+            continue  # Its model checks its range.
+        elif not math.isfinite(value) or value < 0 or (value == 0 and key in _POSITIVE):
             return f"{key} = {value:g} is impossible; give a positive value"
         elif (
             key in _LENGTH_RANGES and not _LENGTH_RANGES[key][0] <= value <= _LENGTH_RANGES[key][1]

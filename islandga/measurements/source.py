@@ -7,7 +7,7 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, Field, field_validator
 
 from islandga.errors import quote, suggest
-from islandga.measurements.instance import INSTANCE_KEYS, implausibility, metadata_key
+from islandga.measurements.instance import implausibility, instance_keys, metadata_key
 from islandga.measurements.metadata.file_names import compile_pattern
 from islandga.measurements.metadata.metadata import Bias
 from islandga.measurements.metadata.sites import site_key
@@ -64,9 +64,9 @@ class Description(Settings):
     @classmethod
     def _check_device(cls, device: dict[str, float]) -> dict[str, float]:
         for key in device:
-            if metadata_key(key) not in INSTANCE_KEYS:
+            if metadata_key(key) not in instance_keys():
                 raise ValueError(
-                    f"unknown instance parameter {quote(key)}; {suggest(key, INSTANCE_KEYS)}"
+                    f"unknown instance parameter {quote(key)}; {suggest(key, instance_keys())}"
                 )
         named = {metadata_key(key): value for key, value in device.items()}
         if problem := implausibility(named):

@@ -172,6 +172,7 @@ def _lacks_nf(model: Model) -> bool:
 def _dut(curve: Curve, terminal_map: TerminalMap, model: Model) -> Dut:
     given = {model.instance.canonical(k): v for k, v in curve.device.parameters.items()}
     assert curve.device.temperature is not None
+    given = _by_width_or_fins(given, model, curve.file)
     if _lacks_nf(model):
         given = _as_parallel_fingers(given)
     for name, value in given.items():
@@ -190,6 +191,19 @@ def _dut(curve: Curve, terminal_map: TerminalMap, model: Model) -> Dut:
     states = [" ".join(reversed(condition.split("_"))) for condition in terminal_map.conditions]
     structure = repr((curve.device.name, curve.device.instance))
     return Dut(", ".join([str(curve.device), *states]), instance, structure, curve.device.site)
+
+
+def _by_width_or_fins(given: dict[str, float], model: Model, file: str) -> dict[str, float]:
+    """A FinFET's data may state both, and a model takes one."""
+    for own, other in (("w", "nfin"), ("nfin", "w")):
+        if other in given and own in model.instance.names and other not in model.instance.names:
+            if own not in given:
+                raise InputError(
+                    f"{file}: states {other}, but {model.name} takes {own}; "
+                    "give that under `device` in the file's entry under `data:`"
+                )
+            return {name: value for name, value in given.items() if name != other}
+    return given
 
 
 def _as_parallel_fingers(given: dict[str, float]) -> dict[str, float]:

@@ -8,7 +8,11 @@ import numpy as np
 
 from islandga.arrays import Array, Indices, Mask
 from islandga.families import FAMILIES, Family, family_of
+from islandga.measurements.instance import INSTANCE_KEYS
 from islandga.quantities import CAPACITANCE, Kind
+
+FIN_WIDTH = 1e-7
+"""What a fin counts as, where a width is needed: about twice its height plus its thickness."""
 
 
 @dataclass(frozen=True)
@@ -33,8 +37,28 @@ class Dut:
         return self.instance.get("l", 1.0)
 
     @property
+    def own_parameters(self) -> dict[str, float]:
+        """The instance parameters that only its model has."""
+        usual, states = (*INSTANCE_KEYS, "temp"), ("floating_", "forced_")
+        return {
+            k: v for k, v in self.instance.items() if k not in usual and not k.startswith(states)
+        }
+
+    @property
+    def has_fins(self) -> bool:
+        """Whether their number stands for its width."""
+        return "nfin" in self.instance and "w" not in self.instance
+
+    @property
+    def width(self) -> float:
+        """Of all its fingers."""
+        if self.has_fins:
+            return FIN_WIDTH * self.instance["nfin"] * self.instance.get("nf", 1.0)
+        return self.instance.get("w", 1.0)
+
+    @property
     def finger_width(self) -> float:
-        return self.instance.get("w", 1.0) / self.instance.get("nf", 1.0)
+        return self.width / self.instance.get("nf", 1.0)
 
     @property
     def size(self) -> tuple[float, float]:
@@ -44,7 +68,7 @@ class Dut:
     @property
     def squares(self) -> float:
         """M W / L, by which a MOSFET's current scales."""
-        return self.instance.get("m", 1.0) * self.instance.get("w", 1.0) / self.length
+        return self.instance.get("m", 1.0) * self.width / self.length
 
 
 @dataclass(frozen=True)
@@ -167,10 +191,18 @@ def peaks(values: Array, groups: Indices) -> Array:
     return largest[groups]
 
 
-def virtual_dut(length: float, width: float, celsius: float) -> Dut:
-    """A plain MOSFET that need not have been measured."""
+def virtual_dut(length: float, width: float, celsius: float, like: Dut | None = None) -> Dut:
+    """A plain MOSFET that need not have been measured.
+
+    It has fins if `like` has, and takes its `own_parameters`.
+    """
+    own = like.own_parameters if like else {}
+    if like and like.has_fins:
+        fins = float(max(round(width / FIN_WIDTH), 1))
+        label = f"L {length * 1e6:.3g} nfin={fins:g} {celsius:g} C"
+        return Dut(label, own | {"l": length, "nfin": fins, "temp": celsius})
     label = f"W/L {width * 1e6:.3g}/{length * 1e6:.3g} {celsius:g} C"
-    return Dut(label, {"l": length, "w": width, "temp": celsius})
+    return Dut(label, own | {"l": length, "w": width, "temp": celsius})
 
 
 def drives(device: Dut, terminals: list[str], bias: Array) -> dict[str, float]:

@@ -9,6 +9,7 @@ from islandga.analysis.tables import changes_in_words, headline
 from islandga.extraction.context import FitContext
 from islandga.extraction.outcome import Outcome
 from islandga.formatting import counted
+from islandga.points.points import FIN_WIDTH
 from islandga.recipe.keys import Target
 from islandga.recipe.targets import target_temperature
 from islandga.result_types import Extraction
@@ -33,10 +34,8 @@ def header(outcome: Outcome, result: Extraction) -> tuple[str, ...]:
     lines.append(f"Measured: {_covered(context)}")
     if context.points.family.sizes:
         lengths, widths = zip(*(extreme.size for extreme in context.extremes), strict=True)
-        lines.append(
-            f"Does not hold below L = {min(lengths) * 1e6:g} um "
-            f"or a finger W of {min(widths) * 1e6:g} um"
-        )
+        narrowest = f" or a finger W of {min(widths) * 1e6:g} um" * (not _has_fins(context))
+        lines.append(f"Does not hold below L = {min(lengths) * 1e6:g} um{narrowest}")
     if result["not_fitted"]:
         lines.append(f"Not fitted: {', '.join(result['not_fitted'])}")
     if assumed := result.get("assumed"):
@@ -87,8 +86,13 @@ def _covered(context: FitContext) -> str:
     covered = [f"{_span(context.temperatures)} C"]
     if context.points.family.sizes:
         lengths, widths = zip(*(extreme.size for extreme in context.extremes), strict=True)
-        covered[:0] = [f"L {_span(lengths, 1e6)} um", f"finger W {_span(widths, 1e6)} um"]
+        fins, width = f"nfin {_span(widths, 1 / FIN_WIDTH)}", f"finger W {_span(widths, 1e6)} um"
+        covered[:0] = [f"L {_span(lengths, 1e6)} um", fins if _has_fins(context) else width]
     return ", ".join(covered)
+
+
+def _has_fins(context: FitContext) -> bool:
+    return context.extremes[0].has_fins
 
 
 def _kept_out(result: Extraction) -> list[str]:

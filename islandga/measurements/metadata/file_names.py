@@ -4,7 +4,6 @@ import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import lru_cache
 from pathlib import PurePath
 
 from islandga.errors import InputError, quote
@@ -25,6 +24,8 @@ _RECTANGLE = re.compile(
     rf"{_START}(?P<w>{_DIGITS})(?:um?)?_by_(?P<l>{_DIGITS})(?:um?)?{_END}", re.I
 )
 _COUNT = re.compile(rf"[-_ ](m|nf)[_=]?(\d{{1,6}}){_END}", re.I)
+_FINS = re.compile(rf"{_START}nfins?[_=]?(\d{{1,4}}){_END}", re.I)
+_GATE_LENGTH = re.compile(rf"{_START}lg?[_=]?({_LENGTH}){_END}", re.I)
 _TEMPERATURE = re.compile(
     rf"(?<![a-z0-9.])t?(?:(?P<kelvin>[1-5]?\d\d|4(?:[.p]2)?)k|"
     rf"(?P<minus>m|n|(?<![a-z0-9])-)?(?P<celsius>0|[12]?\d\d)(?:deg)?c){_END}",
@@ -58,7 +59,6 @@ class NamePattern:
     depth: int
 
 
-@lru_cache(maxsize=64)
 def compile_pattern(pattern: str) -> NamePattern:
     """Compile the recipe's `names` pattern. Raises ValueError with a message for the user."""
     parts, units = [], {}
@@ -120,6 +120,10 @@ def recognised(path: PurePath) -> dict[str, float]:
             while count := _COUNT.match(text, position):
                 stated[count[1].lower()], position = float(count[2]), count.end()
             break
+        if (fins := _FINS.search(text)) and (length := _GATE_LENGTH.search(text)):
+            stated = {"l": _value("l", length[1], "", path), "nfin": float(fins[1])}
+            stated |= {key.lower(): float(count) for key, count in _COUNT.findall(text)}
+            break
     temperatures = [*_TEMPERATURE.finditer(path.stem)] or [
         *filter(None, map(_TEMPERATURE.fullmatch, folders))
     ]
@@ -173,6 +177,8 @@ def device_label(path: PurePath, *, without_biases: bool = False) -> str:
     text = path.stem
     if found := _size_in(text):
         text = _COUNT.sub("", text[found.end() :]) + "_" + text[: found.start()] * ("(" not in text)
+    elif _FINS.search(text):
+        text = _GATE_LENGTH.sub("", _FINS.sub("", _COUNT.sub("", text)))
     text = _BIAS.sub("", text) if without_biases else text
     text = re.sub(_START + _SWEEP_WORDS.pattern, "", _TEMPERATURE.sub("", text), flags=re.I)
     return "_".join(re.findall(r"[^\W_]+", text))

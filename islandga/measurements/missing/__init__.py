@@ -37,7 +37,8 @@ def _missing_in_setup(curves: Sequence[Curve], terminals: Sequence[str]) -> Iter
         yield missing
     elif family is MOSFET:
         yield from mosfet.missing_biases(curves)
-    if (family.sizes or family is UNKNOWN) and not {"w", "l"} <= first.device.parameters.keys():
+    sizes = {"w" if key == "nfin" else key for key in first.device.parameters}
+    if (family.sizes or family is UNKNOWN) and not {"w", "l"} <= sizes:
         yield _missing_size(first)
     if first.device.temperature is None:
         yield Missing("states no temperature", "temp", "27", "for room temperature")

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from islandga.analysis.tables import DEFINITIONS, main_errors
 from islandga.plots.plot import Axis, Figure, FigureGroup, Plot, Spot
-from islandga.points.points import Dut
+from islandga.points.points import FIN_WIDTH, Dut
 from islandga.recipe.keys import Limits
 from islandga.result_types import Result, Value
 
@@ -21,8 +21,8 @@ def figures(result: Result) -> FigureGroup:
     by_temperature, summary = defaultdict(list), result.get("aligned")
     aligned = {each["device"]: each["linear"] for each in summary["devices"]} if summary else {}
     for entry, errors in main_errors(result):
-        if {"w", "l"} <= entry["instance"].keys():
-            device = Dut(entry["device"], entry["instance"])
+        device = Dut(entry["device"], entry["instance"])
+        if {"w", "l"} <= device.instance.keys() or device.has_fins:
             own = dict(
                 zip(
                     _MAPS, (errors["linear"], errors["log"], aligned.get(device.label)), strict=True
@@ -52,6 +52,8 @@ def _map(name: str, devices: Sequence[tuple[Dut, dict[str, Value]]]) -> list[Plo
     title, unit, definition = _MAPS[name]
     shade, spots = Axis(title, unit, limits=(0.0, darkest)), list(worst.values())
     axes = _listed("L", lengths), _listed("Finger W", widths)
+    if devices[0][0].has_fins:
+        axes = axes[0], Axis("Fins", "", names=tuple(f"{w / FIN_WIDTH:g}" for w in widths))
     return [Plot(title, *axes, spots=spots, shade=shade, definition=definition)] if spots else []
 
 
