@@ -114,6 +114,8 @@ class DeviceMerit(TypedDict):
     ves: float
     measured: dict[str, Value]
     model: dict[str, Value]
+    threshold_current: NotRequired[float]
+    """In amperes, for a device without W or L."""
 
 
 class MeritSummary(TypedDict):

@@ -8,6 +8,7 @@ from islandga.analysis.comparison import Comparison
 from islandga.arrays import Array
 from islandga.formatting import amount
 from islandga.points import figures_of_merit
+from islandga.points.unsized import THRESHOLD_SHARE
 from islandga.result_types import DeviceMerit, Merit, MeritSummary
 
 
@@ -20,7 +21,10 @@ class Display(NamedTuple):
     definition: str
 
 
-_THRESHOLD = f"Vgs at which Id is {amount(figures_of_merit.THRESHOLD_CURRENT, 'A')} x W/L"
+_THRESHOLD = (
+    f"Vgs at which Id is {amount(figures_of_merit.THRESHOLD_CURRENT, 'A')} x W/L (without a size, "
+    f"the power of ten nearest to {100 * THRESHOLD_SHARE:g} % of the largest Id)"
+)
 DISPLAYS = {
     "vth_lin": Display("Vth, linear", "mV", 1e3, f"{_THRESHOLD}, at the lowest Vds."),
     "vth_sat": Display("Vth, saturated", "mV", 1e3, f"{_THRESHOLD}, at the highest Vds."),
@@ -60,6 +64,10 @@ def merit_of(comparison: Comparison, readings: Array | None = None) -> Merit | N
     ]
     if not rows:
         return None
+    squares = {each.label: each.equivalent_squares for each in points.devices}
+    for row in rows:
+        if own := squares[row["device"]]:
+            row["threshold_current"] = float(f"{own * figures_of_merit.THRESHOLD_CURRENT:.6g}")
     summary = {name: _summary(name, least_biased(rows)) for name in figures_of_merit.NAMES}
     return {
         "threshold_current": figures_of_merit.THRESHOLD_CURRENT,

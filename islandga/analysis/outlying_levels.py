@@ -53,7 +53,7 @@ def _odd(
     files = np.unique(keys[errors.at][counted])
     levels = np.array([_level(errors, counted & (keys[errors.at] == key)) for key in files])
     noun = "capacitance" if errors.quantity == CAPACITANCE else "current"
-    sizes = "W, L or M" if errors.kind == Kind.CV and points.family.sizes else "the area or M"
+    sizes = "W, L or M" if errors.kind == Kind.CV and points.has_sizes else "the area or M"
     for batch in batches(len(files)) if len(files) >= _MIN_FILES else ():
         devices = [points.devices[key // len(points.files)] for key in files[batch]]
         for k, deviation in _deviations(levels[batch], _axes(devices, errors.kind), scales):

@@ -270,8 +270,10 @@ class _Population:
             guess = "it is probably another kind of device, misfiled"
         else:
             symptom = f"it carries {np.exp(gain):.3g} times the current that the others imply"
-            guess = wrong_factor(gain, "W, M or L") + ", or a contact is poor" * bool(-1 < gain < 0)
-        mistake = self._true_size(k, gain, kept, is_odd) if has_gain and not is_unit else ""
+            sizes = "W, M or L" if self.devices[k].has_size else "its type or M"
+            guess = wrong_factor(gain, sizes) + ", or a contact is poor" * bool(-1 < gain < 0)
+        may_be_size = has_gain and not is_unit and self.devices[k].has_size
+        mistake = self._true_size(k, gain, kept, is_odd) if may_be_size else ""
         return f"{symptom}; {mistake or guess}"
 
     def _true_size(self, k: int, gain: float, kept: Mask, is_odd: Mask) -> str:

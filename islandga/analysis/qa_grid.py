@@ -82,7 +82,7 @@ class QaGrid:
         """Log-spaced sizes, with a tied or a floating body or both, as measured."""
         numbers = np.unique(self.points.device[self.coverage.main])
         measured = [self.points.devices[number] for number in numbers]
-        if not self.points.family.sizes:
+        if not self.points.has_sizes:
             return measured
         lengths, widths = map(_log_spaced, self.coverage.sizes.T, (self.lengths, self.widths))
         grid = product(lengths, widths, self.temperatures)

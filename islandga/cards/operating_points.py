@@ -69,7 +69,7 @@ def _terminals(model: Model, given: Mapping[str, Any]) -> dict[str, str]:
         if len(names := [name for name in terminals if terminals[name] == terminal]) > 1:
             raise InputError(f"simulate: {' and '.join(names)} drive one terminal; remove one")
     unbiased = set(model.family.terminals) - {reference, *terminals.values()}
-    missing = [name for name in model.family.sizes if name in sizes and name not in given]
+    missing = [name for name in model.required_sizes if name not in given]
     if missing := missing + sorted(f"v{terminal}" for terminal in unbiased):
         raise InputError(f"simulate: no value for {', '.join(missing)}; give one for each")
     return terminals

@@ -12,6 +12,7 @@ from islandga.measurements.load import load
 from islandga.measurements.source import DataSource
 from islandga.models.built_in import MODELS
 from islandga.models.model import Model
+from islandga.points.build import size_needs
 from islandga.recipe.draft import draft_data_section
 from islandga.recipe.keys import FORMAT_VERSION
 from islandga.recipe.locations import SourceLocations
@@ -62,7 +63,11 @@ def _drafts(paths: list[str], named: str | None, out: str) -> dict[str, str]:
     names = (f"devices{f'-{number}' if number > 1 else ''}.csv" for number in count(1))
     table = next(each for each in names if not (folder / each).exists())
     draft = draft_data_section(
-        datasets, folder, model.terminals if named else (), "" if out == _TO_THE_TERMINAL else table
+        datasets,
+        folder,
+        model.terminals if named else (),
+        "" if out == _TO_THE_TERMINAL else table,
+        size_needs(model, curves),
     )
     tables = {str(folder / table): draft.device_table} if draft.device_table else {}
     return tables | {out: _recipe(name, model, draft.section)}

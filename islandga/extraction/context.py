@@ -50,8 +50,13 @@ class FitContext:
     def extremes(self) -> list[Dut]:
         """The extremes of size and temperature. The card must be valid at each."""
         devices = [self.points.devices[number] for number in self.measured]
-        if not self.points.family.sizes:
-            return [Dut("", devices[0].instance | {"temp": t}) for t in self.temperatures]
+        if not self.points.has_sizes:
+            by_length = sorted(devices, key=lambda each: each.length)
+            shortest_and_longest = {each.length: each for each in (by_length[-1], by_length[0])}
+            return [
+                Dut("", each.instance | {"temp": celsius})
+                for each, celsius in product(shortest_and_longest.values(), self.temperatures)
+            ]
         ends = [
             sorted({min(each), max(each)}) for each in zip(*(d.size for d in devices), strict=True)
         ]

@@ -13,6 +13,7 @@ from islandga.measurements.junctions import junction_structures
 from islandga.measurements.notices import merged
 
 _NAMED_PMOS = re.compile(r"(?<![a-z])p_?(mos|fet|ch)", re.I)
+_DIODE_RISE = 3.0
 
 
 def is_named_pmos(file: str) -> bool:
@@ -61,8 +62,24 @@ def polarity_warnings(curves: Iterable[Curve]) -> list[str]:
     )
 
 
+def is_body_diode(curve: Curve) -> bool:
+    """Whether the gate is shorted to the source, and the current bends up as no channel's does."""
+    if "id" not in curve.measured or "g" not in curve.terminals or curve.voltage("g").any():
+        return False
+    volts, amperes = np.abs(curve.voltage("d")), np.nan_to_num(np.abs(curve.measured["id"]))
+    conductance = amperes / np.maximum(volts, 1e-3)
+    return bool(
+        conductance[volts.argmax()] > _DIODE_RISE * conductance[volts > 0].min(initial=np.inf)
+    )
+
+
 def sign_of(curves: Sequence[Curve]) -> int:
-    """The sign of Vds or, if its sweep is symmetric, of the correlation of |Id| with Vgs."""
+    """The sign of Vds or, if its sweep is symmetric, of the correlation of |Id| with Vgs.
+
+    Zero for the body diode alone, which conducts at one sign and breaks down at the other.
+    """
+    if all(map(is_body_diode, curves)):
+        return 0
     vds = np.concatenate([curve.voltage("d") for curve in curves])
     if abs(vds.sum()) > 0.1 * np.abs(vds).sum():
         return int(np.sign(vds.sum()))

@@ -165,6 +165,8 @@ class Model:
     """By dialect, the simulators besides ngspice that have it."""
     family: Family = UNKNOWN
     """Defaults to the family whose terminals it has."""
+    has_default_size: bool = False
+    """Whether a device may state no size at all, as a discrete transistor does."""
     respond: Callable[[Any, Any, Sequence[Value]], Response] = field(default=_NOT_GIVEN, repr=False)
     """The older name of `evaluate`."""
     slack: Mapping[str, float] = field(default=_NOT_GIVEN, repr=False)
@@ -202,6 +204,15 @@ class Model:
     def node_abstol(self) -> list[float]:
         """The absolute tolerance of each node, in the order of `nodes`."""
         return [self.abstol.get(node, 0.0) for node in self.nodes]
+
+    @property
+    def sizes(self) -> tuple[str, ...]:
+        """Those of its family's sizes that its instances have."""
+        return tuple(name for name in self.family.sizes if name in self.instance.names)
+
+    @property
+    def required_sizes(self) -> tuple[str, ...]:
+        return () if self.has_default_size else self.sizes
 
     def kind(self, polarity: int) -> str:
         """The type of a card of this polarity."""

@@ -8,20 +8,23 @@ import numpy as np
 
 from islandga.arrays import Array
 from islandga.errors import InputError, quote
-from islandga.families import DIODE, family_of
+from islandga.families import DIODE, MOSFET, family_of
 from islandga.measurements import mosfet
-from islandga.measurements.curve import Curve, Device
+from islandga.measurements.curve import Curve, Device, Drive
 from islandga.measurements.dataset import Dataset
 from islandga.measurements.instance import implausibility
 from islandga.measurements.junctions import as_diode, junction_structures
 from islandga.measurements.missing import refuse_missing
+from islandga.measurements.missing.record import SizeNeeds
 from islandga.measurements.notices import merged
+from islandga.models.built_in import MODELS
 from islandga.models.model import Model
 from islandga.points.leakage import with_leakage_floors
 from islandga.points.points import Curves, Dut, Points
 from islandga.points.polarity import polarity_of
 from islandga.points.terminal_map import TerminalMap, terminal_maps
 from islandga.points.unmodelled import exclude_unmodelled
+from islandga.points.unsized import with_equivalent_squares
 
 
 @dataclass(frozen=True)
@@ -32,10 +35,13 @@ class BuiltPoints:
 
 def build_points(dataset: Dataset, model: Model, floor: float | None) -> BuiltPoints:
     """Curves that do not suit the model are left out, with a notice."""
-    refuse_missing(dataset.curves, model.terminals)
+    refuse_missing(dataset.curves, model.terminals, size_needs(model, dataset.curves))
     curves, junctions = dataset.curves, junction_structures(dataset.curves)
     if family_of(model.terminals) is DIODE:
         curves = tuple(as_diode(each) if each.device in junctions else each for each in curves)
+    elif "b" not in model.terminals:
+        # A body that is shorted to the source makes its diode a part of the drain current.
+        junctions = set()
     mapped = [
         (curve, each)
         for curve in curves
@@ -94,8 +100,18 @@ def build_points(dataset: Dataset, model: Model, floor: float | None) -> BuiltPo
         measured={name: np.concatenate(list(_readings(mapped, name))) for name in names},
         usable=np.concatenate([curve.usable for curve, _ in mapped]),
     )
-    points = exclude_unmodelled(points, notices)
+    points = with_equivalent_squares(exclude_unmodelled(points, notices))
     return BuiltPoints(points if floor else with_leakage_floors(points), notices)
+
+
+def size_needs(model: Model, curves: Sequence[Curve]) -> SizeNeeds:
+    """A size that may be left out is stated for all devices or for none."""
+    stated = any(set(model.sizes) & curve.device.parameters.keys() for curve in curves)
+    if model.family is not MOSFET or model.has_default_size or not model.sizes:
+        return SizeNeeds(model.sizes if stated else model.required_sizes)
+    others = [name for name, m in MODELS.items() if m.family is MOSFET and not m.required_sizes]
+    otherwise = f"a discrete transistor needs no size with the model {' or '.join(others)}"
+    return SizeNeeds(model.sizes, otherwise if others and not stated else "")
 
 
 def _with_distinct_labels(devices: list[Dut]) -> list[Dut]:
@@ -135,34 +151,41 @@ def _unused_biases(curves: Sequence[Curve], model: Model) -> list[str]:
         (curve.file, f"{curve.file}: v{name} is not used, since {model.name} has no such terminal")
         for curve in curves
         for name, terminal in curve.terminals.items()
-        if name not in model.terminals and terminal.values.any()
+        if name not in model.terminals
+        and terminal.drive is not Drive.TIED
+        and terminal.values.any()
     )
 
 
 def _descriptive_sizes(model: Model) -> set[str]:
     """Sizes that a file may state, such as an emitter's W and L, but the model has no use for."""
-    return set() if model.family.sizes else {"w", "l"} - set(model.instance.names)
+    return {"w", "l"} - {"w" if name == "nfin" else name for name in model.instance.names}
 
 
 def _unused_sizes(curves: Sequence[Curve], model: Model) -> list[str]:
     """Devices that only those sizes tell apart cannot share a card."""
     names = _descriptive_sizes(model)
+    scale = "m" if model.family is MOSFET else "area"
     sized = [curve for curve in curves if names & curve.device.parameters.keys()]
     files = {
         tuple(map(curve.device.parameters.get, names)): curve.file
         for curve in sized
-        if "area" not in curve.device.parameters
+        if scale not in curve.device.parameters
     }
+    words = " or ".join(sorted(names, reverse=True)).replace("w", "W").replace("l", "L")
     if len(files) > 1:
         one, other, *_ = files.values()
         raise InputError(
-            f"{one}: differs in W or L from {other}, and {model.name} takes neither; "
-            "give each its relative `area` under `device`, or fit them separately"
+            f"{one}: differs in {words} from {other}, and {model.name} takes "
+            f"{'neither' if len(names) > 1 else 'none'}; "
+            f"give each its relative `{scale}` under `device`, or fit them separately"
         )
-    return merged(
-        (curve.file, f"{curve.file}: W and L are not used, since {model.name} takes neither")
-        for curve in sized
+    unused = (
+        f"W and L are not used, since {model.name} takes neither"
+        if len(names) > 1
+        else f"{words} is not used, since {model.name} takes none"
     )
+    return merged((curve.file, f"{curve.file}: {unused}") for curve in sized)
 
 
 def _lacks_nf(model: Model) -> bool:

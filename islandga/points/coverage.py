@@ -102,8 +102,9 @@ class DataCoverage:
 
     @cached_property
     def supply(self) -> float:
-        """The highest gate or drain voltage."""
-        drives = [self.points.drive(terminal)[self.main] for terminal in "gd"]
+        """The highest gate or drain voltage. A discrete transistor's drain may bear far more."""
+        terminals = "gd" if any("l" in each.instance for each in self.points.devices) else "g"
+        drives = [self.points.drive(terminal)[self.main] for terminal in terminals]
         return max(float(np.abs(drives).max()), 0.5)
 
     def varies(self, terminal: str) -> bool:

@@ -26,11 +26,17 @@ class Dut:
     """The same for one test structure at all its temperatures."""
     site: tuple[str, str, str] = ("", "", "")
     """Its lot, wafer and die."""
+    equivalent_squares: float | None = None
+    """What stands in for the M W / L of a MOSFET that lacks W or L."""
+
+    @property
+    def has_size(self) -> bool:
+        return "l" in self.instance and ("w" in self.instance or self.has_fins)
 
     @property
     def area(self) -> float:
         """M W L, by which mismatch scales."""
-        return self.squares * self.length**2
+        return self._stated_squares * self.length**2
 
     @property
     def length(self) -> float:
@@ -68,6 +74,10 @@ class Dut:
     @property
     def squares(self) -> float:
         """M W / L, by which a MOSFET's current scales."""
+        return self.equivalent_squares or self._stated_squares
+
+    @property
+    def _stated_squares(self) -> float:
         return self.instance.get("m", 1.0) * self.width / self.length
 
 
@@ -153,6 +163,11 @@ class Points:
     @property
     def family(self) -> Family:
         return FAMILIES[self.family_name]
+
+    @property
+    def has_sizes(self) -> bool:
+        """Whether every device has the sizes of its family, so that others can be interpolated."""
+        return bool(self.family.sizes) and all(each.has_size for each in self.devices)
 
     @property
     def quantities(self) -> list[str]:

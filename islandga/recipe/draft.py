@@ -14,7 +14,7 @@ from islandga.measurements.curve import Curve, by_device_and_file
 from islandga.measurements.dataset import Dataset
 from islandga.measurements.metadata.file_groups import files_by_device, pattern_for
 from islandga.measurements.missing import missing_metadata
-from islandga.measurements.missing.record import Missing
+from islandga.measurements.missing.record import Missing, SizeNeeds
 from islandga.measurements.summary import describe_findings
 
 _MAX_COMMENTS = 12
@@ -33,13 +33,19 @@ class Draft:
 
 
 def draft_data_section(
-    datasets: Mapping[str, Dataset], folder: Path, terminals: Sequence[str] = (), table: str = ""
+    datasets: Mapping[str, Dataset],
+    folder: Path,
+    terminals: Sequence[str] = (),
+    table: str = "",
+    sizes: SizeNeeds | None = None,
 ) -> Draft:
-    """For a recipe in `folder`, from the data of each path and the terminals of its model.
+    """For a recipe in `folder`, from the data of each path and what its model needs.
 
     `table` is the name that the recipe is to use for a device table; without one it gets none.
     """
-    needs = {path: _missing_by_file(each.curves, terminals) for path, each in datasets.items()}
+    needs = {
+        path: _missing_by_file(each.curves, terminals, sizes) for path, each in datasets.items()
+    }
     unsized = {file for own in needs.values() for file in own if _lacks_size(own[file])}
     has_table = bool(table) and len(unsized) > _MAX_SIZES_IN_RECIPE
     lines = ["data:"]
@@ -62,10 +68,12 @@ def draft_data_section(
     return Draft("\n".join(lines) + "\n", _device_table(listed) if listed else "")
 
 
-def _missing_by_file(curves: Sequence[Curve], terminals: Sequence[str]) -> _Needs:
+def _missing_by_file(
+    curves: Sequence[Curve], terminals: Sequence[str], sizes: SizeNeeds | None
+) -> _Needs:
     by_file: dict[str, dict[str, Missing]] = defaultdict(dict)
     for (_, file), group in by_device_and_file(curves).items():
-        by_file[file].update({each.key: each for each in missing_metadata(group, terminals)})
+        by_file[file].update({each.key: each for each in missing_metadata(group, terminals, sizes)})
     return {file: tuple(by_file[file].values()) for file in sorted(by_file)}
 
 
@@ -98,7 +106,8 @@ def _offer(missing: Missing) -> Iterator[str]:
         return
     task = "To be filled in" if missing.has_blanks else "To be confirmed"
     condition = f"; the line is right {missing.condition}" if missing.condition else ""
-    yield f"{task}: {missing.cause}{condition}."
+    otherwise = f"; {missing.otherwise}" if missing.otherwise else ""
+    yield f"{task}: {missing.cause}{condition}{otherwise}."
     yield f"{missing.key}: {missing.value}"
 
 

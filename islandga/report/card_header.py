@@ -32,7 +32,7 @@ def header(outcome: Outcome, result: Extraction) -> tuple[str, ...]:
     if not outcome.is_finished:
         lines.append(_UNFINISHED)
     lines.append(f"Measured: {_covered(context)}")
-    if context.points.family.sizes:
+    if context.points.has_sizes:
         lengths, widths = zip(*(extreme.size for extreme in context.extremes), strict=True)
         narrowest = f" or a finger W of {min(widths) * 1e6:g} um" * (not _has_fins(context))
         lines.append(f"Does not hold below L = {min(lengths) * 1e6:g} um{narrowest}")
@@ -84,7 +84,7 @@ def _target(keys: Mapping[str, Any], celsius: float | None) -> str:
 
 def _covered(context: FitContext) -> str:
     covered = [f"{_span(context.temperatures)} C"]
-    if context.points.family.sizes:
+    if context.points.has_sizes:
         lengths, widths = zip(*(extreme.size for extreme in context.extremes), strict=True)
         fins, width = f"nfin {_span(widths, 1 / FIN_WIDTH)}", f"finger W {_span(widths, 1e6)} um"
         covered[:0] = [f"L {_span(lengths, 1e6)} um", fins if _has_fins(context) else width]

@@ -18,8 +18,8 @@ _SAME_CELSIUS = 3.0
 
 
 def statistics_of(comparison: Comparison, aligned: Aligned | None) -> Statistics | None:
-    """At the temperature nearest to 27 C. None if the devices show no spread and no mismatch."""
-    if aligned is None:
+    """At the temperature nearest to 27 C. None without sizes, or without spread and mismatch."""
+    if aligned is None or not comparison.points.has_sizes:
         return None
     points, card = comparison.points, comparison.card
     nominal, by_label = DataCoverage(points).nominal, {each.label: each for each in points.devices}

@@ -16,6 +16,8 @@ from islandga.measurements.recipe_lines import bias_line, columns_line, negated
 # The best transistors pass a few milliamperes for each micrometre of width.
 _MAX_AMPERES_PER_METRE = 3e4
 _MAX_AMPERES = 200.0
+# A power module, in a pulse.
+_MAX_DISCRETE_AMPERES = 5e3
 # An ordinary one stays below these, in A/m and in A/V^2 for each square.
 _USUAL_AMPERES_PER_METRE = 3e3
 _USUAL_GAIN = 1e-3
@@ -27,7 +29,7 @@ _UNCLEAR_UNIT = (5.0, 20.0)
 _MIN_CHANNEL_AMPERES = 1e-6
 
 
-def missing_biases(curves: Sequence[Curve]) -> Iterator[Missing]:
+def missing_biases(curves: Sequence[Curve], is_discrete: bool = False) -> Iterator[Missing]:
     first = curves[0]
     if "id" not in first.measured or junction_structures(curves):
         return
@@ -44,9 +46,10 @@ def missing_biases(curves: Sequence[Curve]) -> Iterator[Missing]:
         return
     peak = np.abs(current).max()
     given = first.device.parameters
+    most = min(_MAX_AMPERES, _MAX_AMPERES_PER_METRE * given.get("w", 1) * given.get("m", 1))
     if np.abs(volts["g"]).max() > _MAX_GATE_VOLTS:
         yield _in_millivolts(volts, first.origin)
-    elif peak > min(_MAX_AMPERES, _MAX_AMPERES_PER_METRE * given.get("w", 1) * given.get("m", 1)):
+    elif peak > (_MAX_DISCRETE_AMPERES if is_discrete else most):
         yield _too_large(peak, float(np.abs(volts["g"]).max()), first)
     elif peak > max(100 * first.noise, 1e-9):
         yield from _sign_errors(volts, current, first)

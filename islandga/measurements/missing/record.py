@@ -3,6 +3,14 @@
 from typing import NamedTuple
 
 
+class SizeNeeds(NamedTuple):
+    """What a model asks of each device."""
+
+    names: tuple[str, ...]
+    otherwise: str = ""
+    """What can be done without them."""
+
+
 class Missing(NamedTuple):
     cause: str
     key: str
@@ -11,6 +19,8 @@ class Missing(NamedTuple):
     """The key's value in YAML. What the data do not tell is a blank such as `<volts>`."""
     condition: str = ""
     """When the line is right, if not always."""
+    otherwise: str = ""
+    """What can be done in its place."""
 
     @property
     def has_blanks(self) -> bool:
@@ -23,4 +33,5 @@ class Missing(NamedTuple):
         cure = f"fill in {line} and put it" if self.has_blanks else f"put {line}"
         flag = ", or give --temp" if self.key == "temp" else ""
         condition = f"{self.condition}, " if self.condition else ""
-        return f"{file}: {self.cause}; {condition}{cure} in its entry under `data:`{flag}"
+        other = f"; {self.otherwise}" if self.otherwise else ""
+        return f"{file}: {self.cause}; {condition}{cure} in its entry under `data:`{flag}{other}"

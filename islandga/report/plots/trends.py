@@ -38,7 +38,8 @@ class _Row(NamedTuple):
     coordinates: dict[str, float]
     """The value on each trend axis."""
     is_floating: bool
-    width_um: float
+    width_um: float | None
+    """The total; None for a device without W."""
     entry: DeviceMerit
 
 
@@ -60,11 +61,13 @@ def figures(result: Result) -> FigureGroup:
 
 def _row(entry: DeviceMerit) -> _Row:
     device = Dut(entry["device"], entry["instance"])
-    length, width = (float(f"{1e6 * each:.9g}") for each in device.size)
-    coordinates = {"l": length, "w": width, "temp": device.instance["temp"], "vbs": entry["vbs"]}
-    return _Row(
-        coordinates, bool(device.instance.get("floating_b")), device.squares * length, entry
+    length, width = (
+        float(f"{1e6 * each:.9g}") if device.has_size or name in device.instance else 0.0
+        for name, each in zip("lw", device.size, strict=True)
     )
+    coordinates = {"l": length, "w": width, "temp": device.instance["temp"], "vbs": entry["vbs"]}
+    total = device.squares * length if device.has_size else None
+    return _Row(coordinates, bool(device.instance.get("floating_b")), total, entry)
 
 
 def _figure(along: str, rows: list[_Row], held: dict[str, float]) -> Figure:
@@ -93,15 +96,20 @@ def _figure(along: str, rows: list[_Row], held: dict[str, float]) -> Figure:
 
 
 def _label(along: str, size: tuple[float, ...], is_floating: bool) -> str:
-    names = {"l": "W", "w": "L"}.get(along, "W/L")
-    return f"{names} = {'/'.join(f'{each:g}' for each in size)} µm" + ", floating" * is_floating
+    """A size that the devices lack is 0."""
+    pairs = zip((name for name in "wl" if name != along), size, strict=True)
+    known = {name.upper(): f"{each:g}" for name, each in pairs if each}
+    sizes = [f"{'/'.join(known)} = {'/'.join(known.values())} µm"] * bool(known)
+    return ", ".join(sizes + ["floating"] * is_floating)
 
 
 def _plot(name: str, along: str, lines: Mapping[str, list[_Row]]) -> list[Plot]:
     axis, series = _FIGURES[name], []
+    if axis.log and not all(row.width_um for rows in lines.values() for row in rows):
+        axis = Axis(axis.label.removesuffix(" / W"), "A", log=True)
     for colour, (label, rows) in enumerate(lines.items()):
         milli = 1e3 if axis.unit.startswith("mV") else 1.0
-        scale = np.array([1 / row.width_um if axis.log else milli for row in rows])
+        scale = np.array([1 / (row.width_um or 1.0) if axis.log else milli for row in rows])
         measured, model = (
             scale * np.array([row.entry[side][name] for row in rows], dtype=float)
             for side in _SIDES

@@ -40,6 +40,8 @@ def _dead(sweeps: Sequence[SweepGroup]) -> Iterator[Anomaly]:
     for weak, strong in permutations(points, 2):
         if weak.file == strong.file or weak.has_floating_terminal != strong.has_floating_terminal:
             continue
+        if points[weak].polarity != points[strong].polarity:
+            continue  # One is the body diode's.
         least = max(_MIN_SHARE_OF_PEAK * strong.peak, MIN_SIGNAL_TO_NOISE * strong.noise)
         shared = currents[weak].keys() & currents[strong].keys()
         on = [bias for bias in shared if currents[strong][bias] > least]

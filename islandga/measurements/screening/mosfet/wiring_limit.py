@@ -28,7 +28,8 @@ _MAX_RATIO, _MAX_RATIO_WITH_LEADS = 6.0, 50.0
 
 
 def find(groups: Sequence[SweepGroup]) -> Iterator[Anomaly]:
-    devices = iv_groups(groups)
+    # In a discrete transistor, which states no width, that resistance is its own drift region's.
+    devices = {d: own for d, own in iv_groups(groups).items() if "w" in d.parameters}
     ohms = {device: _resistances(iv_points(own)) for device, own in devices.items()}
     limited = {
         device: (total, fixed)
