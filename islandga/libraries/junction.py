@@ -12,6 +12,7 @@ from islandga.libraries.expressions import Term, values
 from islandga.libraries.scaled import ScaledDevice
 from islandga.libraries.typical import Typical
 from islandga.libraries.varied_card import VariedCard
+from islandga.models.model import THERMAL_PIN_OHMS
 from islandga.models.parameter_set import ParameterSet
 from islandga.models.reference import broken_rules
 from islandga.report.verdict.finding import Finding
@@ -43,8 +44,10 @@ class JunctionDevice(ScaledDevice):
     def subcircuit(self, shifts: Mapping[str, Term], has_mismatch: bool) -> Subcircuit:
         model, inner = self._card.sets.first.model, f"{self.name}_card"
         line = values({name: name for name in self._defaults})
-        element = Element(f"{model.letter}1", model.pins({}), inner, line)
+        thermal = ["thermal"] * model.has_thermal_pin
+        element = Element(f"{model.letter}1", [*model.pins({}), *thermal], inner, line)
         body = [*self._card.items(inner, shifts), element]
+        body += [Element("rthermal", (node, "0"), THERMAL_PIN_OHMS) for node in thermal]
         return Subcircuit(self.name, model.pins({}), self._defaults, body)
 
     def probes(self, corner: Corner) -> list[Probe]:

@@ -8,6 +8,8 @@ from islandga.families import UNKNOWN, Family, family_of
 from islandga.models.implementation import Implementation
 from islandga.models.parameters import Table, Value, Values
 
+THERMAL_PIN_OHMS = 1e12
+"""From a thermal pin to ground. It leaves the pin open, but gives it a DC path."""
 _NOT_GIVEN: Any = None
 _OLDER_NAMES = {"evaluate": "respond", "abstol": "slack"}
 
@@ -155,6 +157,8 @@ class Model:
     """Typical cards, for which the kernel is specialised. They affect speed, never results."""
     pins: Callable[[Mapping[str, float]], tuple[str, ...]] = lambda _: ("d", "g", "s", "b")
     """(instance) -> the terminals that its netlist line connects, in order."""
+    has_thermal_pin: bool = False
+    """Whether its line has one more node, for the temperature rise. Left out, that is grounded."""
     conditions: tuple[str, ...] = ("temp",)
     """Instance inputs that describe the measurement, and so are not on the netlist line."""
     letter: str = "m"

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from islandga.arrays import Array
-from islandga.models.model import Model
+from islandga.models.model import THERMAL_PIN_OHMS, Model
 from islandga.spice.writer import check_model_name
 
 TIGHT_OPTIONS = "reltol=1e-10 abstol=1e-17 vntol=1e-12 gmin=1e-25 itl1=500 itl2=500"
@@ -82,6 +82,8 @@ class Circuit:
         letter = self.model.letter if self.model.levels else "x"
         call = self.call or Call(letter, element.parameters)
         nodes = " ".join(f"pin_{each}" for each in element.terminals) + " 0" * call.spare_ports
+        is_heated = self.model.has_thermal_pin and call.letter != "x"
+        nodes += " thermal_" * is_heated
         sizes = " ".join(f"{name}={value:.17g}" for name, value in call.parameters.items())
         lines = [
             "islandga",
@@ -91,6 +93,7 @@ class Circuit:
             "vindex index_ 0 0",
             f"{call.letter}1 {nodes} {self.name} {sizes}",
         ]
+        lines += [f"rthermal thermal_ 0 {THERMAL_PIN_OHMS:g}"] * is_heated
         for terminal in self.driven:
             lines.append(f"v{terminal} pin_{terminal} drive_{terminal} 0")
             source = "drive_{} 0 v" if terminal in self.held else "0 drive_{} i"
