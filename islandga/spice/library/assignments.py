@@ -28,6 +28,8 @@ _MODEL_TOLERANCE = re.compile(r"(?:dev|lot)(?:/\w++)*+(?:\s*+=\s*+|\s++)", re.IG
 _VALUE_THEN_OPERATOR = re.compile(
     rf"(?:[-+]?{LITERAL}|\{{[^{{}}]*+\}}|'[^']*+')(?=[-+*/^<>?&|])", re.IGNORECASE
 )
+_VALUE_START = re.compile(r"(?!\{(?:n|p|npn|pnp)\})[-+0-9{']")
+"""Spectre's `type=n` is no value."""
 _SEPARATOR = re.compile(r"[\s,]*")
 _MODEL_SEPARATOR = re.compile(r"[\s,()]*")
 _TOKEN = re.compile(r"""'[^']*+'|"[^"]*+"|[<>=!]=|[^\s,=(){}'"<>!]++|.""", re.DOTALL)
@@ -47,10 +49,16 @@ class Assignment:
     """Why the pair cannot be read. Raised only if the value is used."""
     offsets: tuple[int, int] = (0, 0)
     """In a `.model`: where its name and its value begin in the statement's text."""
+    is_label: bool = False
 
 
-def model_parameters(statement: Statement, start: int) -> Iterator[Assignment]:
-    """The pairs of a `.model`: parentheses and `=` are optional, and a space ends a value."""
+def model_parameters(
+    statement: Statement, start: int, of_module: bool = False
+) -> Iterator[Assignment]:
+    """The pairs of a `.model`: parentheses and `=` are optional, and a space ends a value.
+
+    A Verilog-A module has no labels, and may have a parameter of such a name.
+    """
     text = statement.text
     position = _skip(_MODEL_SEPARATOR, text, start)
     while position < len(text):
@@ -58,9 +66,9 @@ def model_parameters(statement: Statement, start: int) -> Iterator[Assignment]:
         if head is None:
             raise _not_a_pair(statement, position)
         name, place = head["name"].lower(), statement.place(position)
-        if name in LABELS:
+        if name in LABELS and not (of_module and _VALUE_START.match(text, head.end())):
             end = _skip(_LABEL, text, head.end())
-            yield Assignment(name, text[head.end() : end], place)
+            yield Assignment(name, text[head.end() : end], place, is_label=True)
             position = _skip(_MODEL_SEPARATOR, text, end)
             continue
         end = _end_of_word(statement, head.end())

@@ -26,6 +26,8 @@ _FIRST_PAIR = re.compile(rf"(?<!\S)(?:params:|(?={NAME}\s*+=))", re.IGNORECASE)
 _OPTION = re.compile(rf"(?<![\w.])({NAME})\s*+=\s*+(\{{[^{{}}]*+\}}|'[^']*+'|[^\s,]+)")
 _BIN = re.compile(r"(.+)\.[0-9]+")
 _WITHOUT_EFFECT = {".end", ".title", ".global", ".prot", ".protect", ".unprot", ".unprotect"}
+_LOAD_A_MODULE = {".hdl"}
+"""Its file is named apart from the card."""
 
 
 @dataclass(eq=False)
@@ -130,7 +132,7 @@ class _Builder:
         }
 
     def add(self, statement: Statement) -> None:
-        if statement.keyword not in _WITHOUT_EFFECT:
+        if statement.keyword not in _WITHOUT_EFFECT | _LOAD_A_MODULE:
             self._handlers.get(statement.keyword, self._other)(statement)
         self._previous = statement.keyword
 
@@ -142,6 +144,8 @@ class _Builder:
                 f"{self._block.place}: .subckt is never closed; "
                 "add .ends, or copy the file again if it was cut off"
             )
+        for block in self._deck.blocks():
+            block.elements[:] = [_as_in_ngspice(each, block) for each in block.elements]
         return self._deck
 
     def _model(self, statement: Statement) -> None:
@@ -241,6 +245,24 @@ class _Builder:
             self._block.error = error
         elif self._last_model:
             self._last_model.error = error
+
+
+def _as_in_ngspice(element: Element, block: DeckScope) -> Element:
+    """A Verilog-A device is an `n` element. HSPICE and Spectre call it as a subcircuit.
+
+    Xyce has `y` and the module's name before the element's own.
+    """
+    first, *others = element.words
+    if first[0] not in "xy" or not others:
+        return element
+    owner = block.defining(others[-1])
+    if owner is None or any(others[-1] in each.subcircuits for each in block.enclosing()):
+        return element
+    if first[0] == "x":
+        return replace(element, words=(f"n{first[1:]}", *others))
+    if first[1:] in [each.kind for each in owner.models.get(others[-1], ())]:
+        return replace(element, words=("n" + others[0].removeprefix("n"), *others[1:]))
+    return element
 
 
 def _split_at_pairs(statement: Statement) -> tuple[tuple[str, ...], int]:

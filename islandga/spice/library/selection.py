@@ -10,7 +10,7 @@ from islandga.spice.library.inheritance import kind_of
 from islandga.spice.library.notices import Notices, listed
 
 # A wrapper is named for its transistor, even if it also holds diodes.
-_DEVICES = {"m": "transistors", "q": "transistors", "d": "diodes"}
+_DEVICES = {"m": "transistors", "q": "transistors", "n": "Verilog-A devices", "d": "diodes"}
 
 
 @dataclass(frozen=True)
@@ -225,6 +225,5 @@ def _ambiguous(path: Path, found: list[Selection], kind: str | None) -> InputErr
     cause = f"holds {len(found)} models"
     if kind:
         cause += f" of type {kind}" if kind in kinds else f", none of type {kind}"
-    return InputError(
-        f"{path}: {cause}: {listed(e.name for e in found)}; choose one with card.name"
-    )
+    names = listed(dict.fromkeys(each.name for each in found))
+    return InputError(f"{path}: {cause}: {names}; choose one with card.name")

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from islandga.errors import InputError, quote
+from islandga.families import UNKNOWN, family_of_type
 from islandga.spice.library.assignments import LABELS, Assignment, model_parameters
 from islandga.spice.library.bins import LIMITS
 from islandga.spice.library.deck import ModelDefinition
@@ -20,17 +21,19 @@ class Template:
     def __init__(self, lineage: Sequence[ModelDefinition]) -> None:
         """The model comes last, after those that it inherits from."""
         self.model, self._kind = lineage[-1], lineage[0].kind
+        self._of_module = family_of_type(self._kind) is UNKNOWN
         self._written: dict[str, list[Assignment]] = {}
         for model in lineage:
             if model.error:
                 raise InputError(model.error)
             own: dict[str, list[Assignment]] = {}
-            for each in model_parameters(model.statement, model.start):
+            for each in model_parameters(model.statement, model.start, self._of_module):
                 # In the order of their last values, so that of two aliases the last one wins.
                 self._written.pop(each.name, None)
                 self._written[each.name] = own.setdefault(each.name, [])
                 own[each.name].append(each)
-        self._labels = {n: self._written.pop(n)[0].place for n in LABELS if n in self._written}
+        labels = [n for n in LABELS if n in self._written and self._written[n][-1].is_label]
+        self._labels = {name: self._written.pop(name)[0].place for name in labels}
 
     def evaluate(self, scope: Scope, defaults: Mapping[str, Assignment]) -> ModelStatement:
         """The evaluated model statement, with `defaults` for the parameters that it omits."""
@@ -72,6 +75,8 @@ class Template:
         scope.notices.add(written.place, self._duplicate_notice("level"))
         if scope.evaluation.undefined:
             return None
+        if self._of_module:
+            return round(level)  # As ngspice does for a module's integer parameter.
         if not level.is_integer():
             raise InputError(f"{written.place}: level {level:g} is not an integer; correct it")
         return int(level)

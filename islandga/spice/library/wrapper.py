@@ -6,6 +6,7 @@ from math import isclose
 
 from islandga.errors import InputError, quote
 from islandga.families import family_of_type
+from islandga.spice.library.assignments import definitions
 from islandga.spice.library.connections import Connections, connect
 from islandga.spice.library.deck import Element
 from islandga.spice.library.device_line import DeviceLine, parse_device_line
@@ -33,10 +34,16 @@ _MICROMETRE = 1e-6
 
 class Wrapper:
     def __init__(self, selection: Selection, scale: float) -> None:
-        self._block, self._elements, self._scale = selection.block, selection.elements, scale
+        self._block, self._elements = selection.block, selection.elements
+        self._is_module = self._elements[0].words[0][0] == "n"
+        # ngspice scales no parameter of a Verilog-A device.
+        self._scale = scale = 1.0 if self._is_module else scale
         self._selection = selection
         self._lines: dict[Element, DeviceLine] = {}
         self._has_sizes = bool(family_of_type(selection.kind).sizes)
+        self._aliases = self._find_aliases() if self._is_module else {}
+        if self._is_module:
+            self._has_sizes = {"l", "w"} <= self._block.parameters.keys()
         self._unit = self._find_unit() if self._has_sizes else scale
 
     def call(self, instance: Mapping[str, float], evaluation: Evaluation) -> Scope:
@@ -45,7 +52,8 @@ class Wrapper:
 
     def arguments(self, instance: Mapping[str, float], unit: float = 0.0) -> dict[str, float]:
         """Those parameters of a device that the subcircuit declares, in its own unit."""
-        declared = {k: v for k, v in instance.items() if k in self._block.parameters}
+        renamed = {self._aliases.get(name, name): value for name, value in instance.items()}
+        declared = {k: v for k, v in renamed.items() if k in self._block.parameters}
         return in_unit(declared, unit or self._unit, self._scale)
 
     def _element(self, scope: Scope) -> Element:
@@ -79,6 +87,11 @@ class Wrapper:
         scope.evaluation.check_defined()
         # ngspice passes on the multiplier of a subcircuit that does not declare it.
         if multiplier != 1.0 and "m" not in self._block.parameters:
+            if self._is_module:
+                raise InputError(
+                    f"{self._block.place}: ngspice passes no multiplier on to a Verilog-A device; "
+                    "declare m in the .subckt, and give it to the device"
+                )
             if inner.get("m", 1.0) != 1.0:
                 raise InputError(
                     f"{self._element(scope).statement.place()}: this line and the measured device "
@@ -102,8 +115,10 @@ class Wrapper:
                 f"only {quote(device)} of {name} is evaluated, "
                 f"without {listed(dict.fromkeys(others))}",
             )
-        measured = _MEASURED[device[0]]
-        if absent := [each for each in measured if each not in block.parameters]:
+        measured = _MEASURED.get(device[0], {})
+        if self._is_module and self._has_sizes:
+            measured = _MEASURED["m"]
+        if absent := [each for each in measured if each not in {*block.parameters, *self._aliases}]:
             scope.notices.add(
                 block.place,
                 f"{name} takes no {', '.join(absent)}, "
@@ -126,7 +141,7 @@ class Wrapper:
 
     def _changes(self, measured: Mapping[str, float]) -> list[str]:
         """The pairs of the device's line that do more than pass on a measured value."""
-        declared, found = self._block.parameters, {}
+        declared, found = {*self._block.parameters, *self._aliases}, {}
         size = TYPICAL_SIZE if self._has_sizes else {}
         every = {k: v for k, v in {**size, **measured, "m": 3.0}.items() if k in declared}
         for trial in (size, every):
@@ -142,6 +157,13 @@ class Wrapper:
                         is_default = text.strip("{}' ").lower() == name
                         found[name] = f"{name}={f'{value:g}' if is_default else text}"
         return list(found.values())
+
+    def _find_aliases(self) -> dict[str, str]:
+        """The subcircuit's own name for the number of fingers, as in `nf=ng`."""
+        declared, first = self._block.parameters, self._elements[0]
+        pairs = definitions(first.statement, first.start)
+        passed = {each.name: each.text.strip("{}' ").lower() for each in pairs}
+        return {"nf": passed["nf"]} if "nf" not in declared and passed.get("nf") in declared else {}
 
     def _find_unit(self) -> float:
         """The unit of the subcircuit's own l and w: that of `scale`, unless it converts them."""

@@ -24,6 +24,7 @@ _FUNCTION = re.compile(r"real\s++(\w++)\s*+\(([\w\s,]*+)\)")
 _RETURN = re.compile(r"return\b([^;]++);?")
 _BRANCH = re.compile(r"(else\s++if|if|else)\b(.*)", re.DOTALL)
 _ONE_WORD = {"section": ".lib", "endsection": ".endl", "ends": ".ends", "global": ".global"}
+_WITHOUT_EFFECT = ("library", "endlibrary", "simulator", "ahdl_include")
 _IGNORED = ". ignored"
 """The keyword of an analysis or a check, which the deck reports as no part of a model."""
 _OPTIONS = {"scale": "scale", "tnom": "tnom", "scalem": "scalm"}
@@ -46,7 +47,7 @@ class Translation:
             "}": self._end_branch,
             **dict.fromkeys(("subckt", "inline"), self._subcircuit),
             **dict.fromkeys(("include", "#include"), self._include),
-            **dict.fromkeys(("library", "endlibrary", "simulator"), lambda _: iter(())),
+            **dict.fromkeys(_WITHOUT_EFFECT, lambda _: iter(())),
             **dict.fromkeys(_ONE_WORD, self._one_word),
             "if": self._branch,
         }
