@@ -6,7 +6,7 @@ import numpy as np
 
 from islandga.arrays import Array
 from islandga.graph.derivatives import derivatives
-from islandga.graph.explicit import explicit_quantities
+from islandga.graph.equations import equations
 from islandga.graph.interpret import interpret
 from islandga.graph.symbols import POINT_BIT, Graph
 from islandga.models.parameter_set import ParameterSet, instance_values
@@ -19,7 +19,8 @@ def capacitance_matrix(
     """`[i, j]` is Cij in farads: dQi/dVj on the diagonal, and -dQi/dVj off it."""
     model, graph = card.model, Graph()
     inputs = {terminal: graph.input(terminal, POINT_BIT) for terminal in model.terminals}
-    quantities = explicit_quantities(model, card.values(), instance_values(model, instance), inputs)
+    device = model.device(card.values(), instance_values(model, instance))
+    quantities, _ = equations(model, device, inputs, ())
     charges = {t: quantities[f"q{t}"] for t in model.terminals if f"q{t}" in quantities}
     entries = {
         (row, column): derivative if row == column else -derivative

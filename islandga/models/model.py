@@ -12,6 +12,8 @@ THERMAL_PIN_OHMS = 1e12
 """From a thermal pin to ground. It leaves the pin open, but gives it a DC path."""
 _NOT_GIVEN: Any = None
 _OLDER_NAMES = {"evaluate": "respond", "abstol": "slack"}
+_DEFAULT_KINDS = ("nmos", "pmos")
+_PIN_ORDER = "dgsbecpn"
 
 
 class Rule(NamedTuple):
@@ -155,16 +157,16 @@ class Model:
     """Absolute tolerance by node name, in volts. Other nodes are solved to rounding error."""
     examples: tuple[Example, ...] = ()
     """Typical cards, for which the kernel is specialised. They affect speed, never results."""
-    pins: Callable[[Mapping[str, float]], tuple[str, ...]] = lambda _: ("d", "g", "s", "b")
-    """(instance) -> the terminals that its netlist line connects, in order."""
+    pins: Callable[[Mapping[str, float]], tuple[str, ...]] = _NOT_GIVEN
+    """(instance) -> the terminals that its netlist line connects. Defaults to SPICE's order."""
     has_thermal_pin: bool = False
     """Whether its line has one more node, for the temperature rise. Left out, that is grounded."""
     conditions: tuple[str, ...] = ("temp",)
     """Instance inputs that describe the measurement, and so are not on the netlist line."""
     letter: str = "m"
     """The first letter of its element's name in a netlist."""
-    kinds: tuple[str, ...] = ("nmos", "pmos")
-    """The types of `.model` that select it. The first has the polarity +1."""
+    kinds: tuple[str, ...] = _NOT_GIVEN
+    """The types of `.model` that select it, by default its family's. The first has polarity +1."""
     simulators: Mapping[str, Implementation] = field(default_factory=dict, repr=False)
     """By dialect, the simulators besides ngspice that have it."""
     family: Family = UNKNOWN
@@ -185,6 +187,14 @@ class Model:
             likely = family_of(self.terminals)
             if all(terminal in self.terminals for terminal in likely.terminals):
                 object.__setattr__(self, "family", likely)
+        if self.pins is _NOT_GIVEN:
+            object.__setattr__(self, "pins", self._usual_pins)
+        if self.kinds is _NOT_GIVEN:
+            object.__setattr__(self, "kinds", tuple(self.family.types or _DEFAULT_KINDS))
+
+    def _usual_pins(self, _instance: Mapping[str, float]) -> tuple[str, ...]:
+        order = dict.fromkeys([*self.family.terminals, *_PIN_ORDER, *self.terminals])
+        return tuple(terminal for terminal in order if terminal in self.terminals)
 
     def _resolve_older_names(self) -> None:
         """Set both names of each field that has two.
@@ -223,7 +233,8 @@ class Model:
         return self.kinds[0 if polarity > 0 else 1]
 
     def polarity(self, kind: str) -> int:
-        return 1 if kind == self.kinds[0] else -1
+        """Stored results may call a user's model of any family nmos."""
+        return 1 if kind in (self.kinds[0], _DEFAULT_KINDS[0]) else -1
 
     def element(self, instance: Mapping[str, float]) -> Element:
         """How an instance appears in a netlist."""

@@ -8,10 +8,20 @@ from collections import Counter
 from collections.abc import Sequence
 
 from islandga.graph.operations import OPERATIONS
+from islandga.graph.simplifying import finite
 from islandga.graph.symbols import CARD_ONLY, Symbol, topological_order
 
 _MAX_INLINED_LENGTH = 400
 """Characters. Shorter terms are inlined, because every extra node slows ngspice down."""
+_COMPOSITES = {
+    "power": "(({0}>0) ? exp({1}*ln({0})) : 0)",
+    # ngspice's exp stops at 1e99.
+    "softplus": "(({0}>40) ? {0} : ln(1+exp({0})))",
+    "tanh": "tanh({0})",
+}
+_EXPONENTIALS = ("exp", "power")
+_CARD_DIVISION = "(({1}==0) ? 0 : ({0}/{1}))"
+"""A `.param` is evaluated even where no branch reads it, and must then be finite too."""
 
 
 class Formulas:
@@ -33,8 +43,8 @@ class Formulas:
             text, shared = self._expression(symbol), uses[symbol.number] > 1
             if symbol.operands and symbol.depends_on == CARD_ONLY:
                 text = self._parameter(text) if shared or symbol.number in read_at_bias else text
-            elif shared and len(text) > _MAX_INLINED_LENGTH and symbol.operation != "exp":
-                text = self._node(text)
+            elif shared and len(text) > _MAX_INLINED_LENGTH:
+                text = text if symbol.operation in _EXPONENTIALS else self._node(text)
             self._texts[symbol.number] = text
 
     @property
@@ -48,18 +58,16 @@ class Formulas:
         if symbol.operation == "input":
             return symbol.text
         if symbol.operation == "constant":
-            value = float.fromhex(symbol.text)
+            value = finite(float.fromhex(symbol.text))
             return f"(0-{-value!r})" if value < 0 else repr(abs(value))
         operands = [self[operand] for operand in symbol.operands]
-        if symbol.operation == "subtract" and operands[1] == "0.0":
-            return operands[0]
         if (
             symbol.operation == "divide"
             and symbol.operands[1].depends_on == CARD_ONLY != symbol.depends_on
         ):
             # When it differentiates, ngspice adds 1e-32 to the squared divisor, spoiling a small
             # one.
-            inverse = self._parameter(f"({operands[1]}==0) ? 0 : (1/{operands[1]})")
+            inverse = self._parameter(_CARD_DIVISION.format(1, operands[1]))
             return f"({operands[0]}*{inverse})"
         return _template(symbol).format(*operands)
 
@@ -73,7 +81,9 @@ class Formulas:
 
 
 def _template(symbol: Symbol) -> str:
-    template = OPERATIONS[symbol.operation].spice
+    if symbol.operation == "divide" and symbol.depends_on == CARD_ONLY:
+        return _CARD_DIVISION
+    template = _COMPOSITES.get(symbol.operation) or OPERATIONS[symbol.operation].spice
     assert template is not None, "only the kernel's compiler introduces other operations"
     return template
 
@@ -86,7 +96,7 @@ def _use_counts(roots: Sequence[Symbol], symbols: Sequence[Symbol]) -> Counter[i
     """
     uses = Counter(root.number for root in roots)
     for symbol in reversed(symbols):
-        copies = uses[symbol.number] if symbol.operation == "exp" else 1
+        copies = uses[symbol.number] if symbol.operation in _EXPONENTIALS else 1
         for position, operand in enumerate(symbol.operands):
             uses[operand.number] += copies * _template(symbol).count(f"{{{position}}}")
     return uses

@@ -2,16 +2,22 @@
 
 Each value of the card appears once, as `.param card_NAME=VALUE`, and the netlist derives the rest.
 So the file can be edited, and `subcircuit_reader` can read the values back.
+
+The unknown of an internal node is the voltage of `node_N`, which a current source of the residual
+drives to zero current.
 """
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+import re
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from islandga.errors import InputError, quote
-from islandga.graph.explicit import explicit_quantities
+from islandga.graph.equations import equations
+from islandga.graph.simplifying import SimplifyingGraph, constant_value
 from islandga.graph.symbols import CARD_ONLY, POINT_BIT, Graph, Symbol
+from islandga.models.branches import Branch, branches, reference_terminal
 from islandga.models.model import Model
 from islandga.models.parameter_set import ParameterSet
 from islandga.models.parameters import GIVEN, Value, Values
@@ -26,6 +32,9 @@ _NOT_GIVEN = -1e30
 """Sentinel default of an instance parameter, where the equations test whether it was given."""
 _CHARGE_UNIT = 1e-15
 """Coulombs per volt on a charge's node, chosen to keep the node well above ngspice's tolerance."""
+_CURRENT_UNIT = 1e-6
+"""Amperes per volt on the node of an unknown current, so that VNTOL acts on it as ABSTOL would."""
+_RESERVED_NODE = re.compile(r"gnd|(?:node|term|charge|sense|pin)_.*")
 
 
 def model_marker(model: Model) -> str:
@@ -35,28 +44,45 @@ def model_marker(model: Model) -> str:
 @np.errstate(all="ignore")
 def format_subcircuit(card: ParameterSet, name: str, comments: Sequence[str] = ()) -> str:
     """The `.subckt` text after `comments`, with the model's pins and instance parameters."""
-    model, graph = card.model, Graph()
-    reference = model.terminals[0]
-    volts = {t: graph.input(f"v({t},{reference})", POINT_BIT) for t in model.terminals}
+    model, graph = card.model, SimplifyingGraph()
+    reference = reference_terminal(model)
+    volts = {t: graph.input(f"v({_pin(t)},{_pin(reference)})", POINT_BIT) for t in model.terminals}
     volts[reference] = graph.constant(0.0)
     inputs = _InstanceInputs(model, graph)
-    instance = Values(model.instance, inputs.lookup)
-    quantities = explicit_quantities(model, _card_values(card, graph), instance, volts)
-    branches = _branches(model, quantities)
-    formulas = Formulas(list(branches.values()))
+    device = model.device(_card_values(card, graph), Values(model.instance, inputs.lookup))
+    quantities, residual = equations(model, device, volts, _unknowns(model, graph))
+    flows = [_multiplied(model, each) for each in branches(model, quantities)]
+    flows = [each for each in flows if constant_value(each.value) != 0]
+    formulas = Formulas([*(each.value for each in flows), *residual])
     defaults = " ".join(f"{size}={value!r}" for size, value in inputs.defaults.items())
     lines = [
         *comment_lines(comments),
-        f".subckt {check_model_name(name)} {' '.join(model.pins({}))} {defaults}",
+        f".subckt {check_model_name(name)} {' '.join(map(_pin, model.pins({})))} {defaults}",
         f".param {model_marker(model)}={card.polarity:d}",
         *(_card_line(name, *pair) for pair in card.given.items()),
         f"* The rest is generated from the equations of {model.name}.",
         *formulas.parameters,
         *formulas.sources,
     ]
-    for quantity, symbol in branches.items():
-        lines += _elements(quantity, formulas[symbol], reference)
+    for branch in flows:
+        lines += _elements(branch, formulas[branch.value])
+    for number, (node, symbol) in enumerate(zip(model.nodes, residual, strict=True), start=1):
+        unit = model.node_units.get(node, "V").replace("A", "uA")
+        lines += comment_lines([f"The voltage of node_{number} is {quote(node)}, in {unit}."])
+        lines.append(f"bnode_{number} node_{number} 0 i={formulas[symbol]}")
     return "\n".join([*lines, f".ends {name}", ""])
+
+
+def _pin(terminal: str) -> str:
+    return f"pin_{terminal}" if _RESERVED_NODE.fullmatch(terminal) else terminal
+
+
+def _unknowns(model: Model, graph: Graph) -> list[Symbol]:
+    return [
+        graph.input(f"v(node_{number})", POINT_BIT)
+        * (_CURRENT_UNIT if model.node_units.get(node) == "A" else 1.0)
+        for number, node in enumerate(model.nodes, start=1)
+    ]
 
 
 def _card_values(card: ParameterSet, graph: Graph) -> Values:
@@ -105,17 +131,11 @@ class _InstanceInputs:
         return np.where(given, 1.0, 0.0)
 
 
-def _branches(model: Model, quantities: Mapping[str, Symbol]) -> dict[str, Symbol]:
-    """The currents and charges of all terminals but the first, which is the reference."""
-    branches = {}
-    for name in (kind + terminal for kind in "iq" for terminal in model.terminals[1:]):
-        symbol = quantities.get(name)
-        if symbol is None or symbol is symbol.graph.constant(0.0):
-            continue
-        if "m" not in model.instance.defaults:
-            symbol = symbol * symbol.graph.input("m", CARD_ONLY)
-        branches[name] = symbol
-    return branches
+def _multiplied(model: Model, branch: Branch) -> Branch:
+    """A model that has no M of its own gets the usual one."""
+    if "m" in model.instance.defaults:
+        return branch
+    return branch._replace(value=branch.value * branch.value.graph.input("m", CARD_ONLY))
 
 
 def _card_line(model_name: str, name: str, value: float) -> str:
@@ -124,16 +144,17 @@ def _card_line(model_name: str, name: str, value: float) -> str:
     return f".param {CARD_PREFIX}{name}={float(value)!r}"
 
 
-def _elements(quantity: str, formula: str, reference: str) -> Iterator[str]:
+def _elements(branch: Branch, formula: str) -> Iterator[str]:
     """The netlist lines of one current or charge.
 
     A charge drives a linear capacitor, so that ngspice's integration conserves it.
     """
-    terminal = quantity[1:]
-    if quantity.startswith("i"):
-        yield f"b{quantity} {terminal} {reference} i={formula}"
+    terminal, quantity = branch.terminal, branch.kind + branch.terminal
+    ends = f"{_pin(terminal)} {_pin(branch.common)}"
+    if branch.kind == "i":
+        yield f"b{quantity} {ends} i={formula}"
         return
     yield f"b{quantity} charge_{terminal} 0 v={formula}*{1 / _CHARGE_UNIT:g}"
     yield f"c{quantity} charge_{terminal} sense_{terminal} {_CHARGE_UNIT!r}"
     yield f"v{quantity} sense_{terminal} 0 0"
-    yield f"f{quantity} {terminal} {reference} v{quantity} 1"
+    yield f"f{quantity} {ends} v{quantity} 1"

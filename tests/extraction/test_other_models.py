@@ -84,15 +84,3 @@ def test_pad_capacitance_is_subtracted(tmp_path):
     source = {"path": tmp_path / "cv.csv", "pad": "0.3p", "temp": 27, "bias": {"vc": 0}}
     found = islandga.fit(model="bjt", data=source).result["parameters"]
     assert [found[n] for n in ("cje", "vje", "mje")] == pytest.approx([2e-12, 0.8, 0.4], rel=0.01)
-
-
-def test_the_documented_user_model_fits_the_sample(tmp_path, monkeypatch):
-    page = (Path(__file__).parents[2] / "docs/user-models.md").read_text()
-    monkeypatch.setenv("ISLANDGA_CACHE", str(tmp_path / "cache"))
-    for name, language in (("my_model.py", "python"), ("mine.yaml", "yaml")):
-        (tmp_path / name).write_text(re.search(f"```{language}\n(.*?)```", page, re.S)[1])
-    (tmp_path / "sample.csv").write_bytes((SAMPLE / "sample.csv").read_bytes())
-    fit = islandga.fit(tmp_path / "mine.yaml", out=tmp_path / "out")
-    assert fit.result["stages"][0]["error"] < 0.1
-    assert fit.result["parameters"]["vto"] == pytest.approx(0.52, abs=0.1)
-    assert ".subckt" in fit.card

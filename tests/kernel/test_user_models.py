@@ -20,14 +20,13 @@ from islandga.models import reference
 from islandga.models.built_in import MODELS
 from islandga.models.parameter_set import ParameterSet
 from tests.support.kernel_cases import fit_near, mosfet_grid
+from tests.support.user_models import FILES, PAGE
 
 ROOT = Path(__file__).parents[2]
-PAGE = (ROOT / "docs/user-models.md").read_text()
-EXAMPLE = re.search(r"```python\n(.*?)```", PAGE, re.S)[1]
 
 
 def saved(folder, *edits, encoding="utf-8"):
-    text = EXAMPLE
+    text = FILES["my_model.py"]
     for old, new in edits:
         assert old in text
         text = text.replace(old, new, 1)
@@ -169,6 +168,14 @@ def test_the_documented_error_message(tmp_path):
         ("return Response(", "return (", "MODEL =", "must return Response"),
         ('{"id":', '{"ids":', "MODEL =", "choose from ib, is, id"),
         ("rules=rules", 'rules=rules, nodes=("x",)', "MODEL =", "1 residuals"),
+        ("rules=rules", 'rules=rules, nodes=("x", "x")', "MODEL =", "without duplicates"),
+        ("rules=rules", "rules=rules, nodes=(1,)", "MODEL =", "names in quotes"),
+        ("rules=rules", "rules=rules, nodes=(*map(str, range(65)),)", "MODEL =", "limit of 64"),
+        ("rules=rules", 'rules=rules, node_units={"x": "K"}', "MODEL =", "unknown node 'x'"),
+        ("rules=rules", 'rules=rules, node_units=["K"]', "MODEL =", "not a dict"),
+        ("rules=rules", 'rules=rules, nodes=("x",), node_units={"x": "C"}', "MODEL =", "V, K, A"),
+        ("rules=rules", 'rules=rules, nodes=("x",), abstol={"x": -1}', "MODEL =", "positive"),
+        ("rules=rules", 'rules=rules, pins=lambda _: ("d", "g")', "MODEL =", "each terminal once"),
         ("    evaluate=evaluate,\n", "", "MODEL =", "needs `evaluate`"),
         ("rules=rules", "rules=rules, respond=evaluate", "MODEL =", "both `evaluate` and"),
     ],
@@ -179,6 +186,19 @@ def test_a_definition_error_is_one_line_with_its_location(tmp_path, old, new, li
         load_model(path)
     line = re.fullmatch(rf"{re.escape(str(path))}:(\d+): .*", str(raised.value))[1]
     assert line_holds in path.read_text().splitlines()[int(line) - 1]
+
+
+@pytest.mark.parametrize(
+    ("residual", "cause"),
+    [
+        ("[nodes[0], current]", "residual of 'y' reads no unknown"),
+        ("[nodes[0], nodes[0] - current]", "no residual reads the unknown 'y'"),
+    ],
+)
+def test_nodes_that_nothing_determines_are_refused(tmp_path, residual, cause):
+    nodes = ("rules=rules", 'rules=rules, nodes=("x", "y")')
+    with pytest.raises(InputError, match=cause):
+        load_model(saved(tmp_path, nodes, ("* current})", f"* current}}, {residual})")))
 
 
 def test_a_file_without_a_model(tmp_path):

@@ -126,12 +126,6 @@ def test_a_user_model_supports_defaults_temperature_and_the_multiplier(stated, s
     assert small_signal(pair)["p", "p"] == pytest.approx(2 * farads, rel=1e-6, abs=0)
 
 
-def test_a_model_with_internal_nodes_is_refused():
-    diode = MODELS["diode"]
-    with pytest.raises(InputError, match="has internal nodes"):
-        format_subcircuit(ParameterSet(diode, 1, diode.versions[0], {}), "junction")
-
-
 @pytest.fixture
 def written(tmp_path):
     path = tmp_path / "model.lib"

@@ -6,19 +6,21 @@ from numbers import Real
 
 import numpy as np
 
-from islandga.errors import quote
-from islandga.graph.symbols import topological_order
+from islandga.errors import quote, suggest
+from islandga.graph.equations import equations
+from islandga.graph.symbols import CARD_ONLY, NODE_BIT, POINT_BIT, Graph, topological_order
 from islandga.kernel.compiler.trace import trace
 from islandga.models import reference
 from islandga.models.built_in import MODELS
 from islandga.models.model import Model, Response, Rule
 from islandga.models.parameter_set import ParameterSet, instance_values
-from islandga.models.parameters import Table
+from islandga.models.parameters import Table, Values
 
 _MODEL_NAME = re.compile(r"[a-z][a-z0-9_-]{0,39}")
 _NAME = re.compile(r"[a-z][a-z0-9_]{0,39}")
-_MAX_TERMINALS, _MAX_NODES, _MAX_BIAS_FIELDS = 8, 8, 20
+_MAX_TERMINALS, _MAX_NODES, _MAX_BIAS_FIELDS = 8, 64, 20
 _MAX_OPERATIONS = 50_000
+_NODE_UNITS = ("V", "K", "A")
 
 
 class ModelDefinitionError(Exception):
@@ -31,6 +33,7 @@ def check(model: Model) -> None:
     card = ParameterSet(model, 1, model.versions[0], {})
     instance = dict.fromkeys(model.conditions, 0.0) | {"temp": 27.0}
     _check_returns(card, instance)
+    _check_solvable(model)
     traced = trace(model)
     operations = list(topological_order([traced.invalid, *traced.results.values()]))
     _check_count(_MAX_OPERATIONS, operations, "operations")
@@ -64,7 +67,37 @@ def _check_declarations(model: Model) -> None:
     if len(set(model.terminals)) < max(len(model.terminals), 2):
         raise ModelDefinitionError("`terminals` needs at least two names, without duplicates")
     _check_count(_MAX_TERMINALS, model.terminals, "terminals")
+    if not callable(model.pins) or sorted(model.pins({})) != sorted(model.terminals):
+        raise ModelDefinitionError(
+            "`pins` must be a function that returns each terminal once; "
+            "leave it out for SPICE's usual order"
+        )
+    _check_nodes(model)
+
+
+def _check_nodes(model: Model) -> None:
     _check_count(_MAX_NODES, model.nodes, "internal nodes")
+    names = {name for name in model.nodes if isinstance(name, str)}
+    if len(names) < len(model.nodes):
+        raise ModelDefinitionError("`nodes` needs names in quotes, without duplicates")
+    for field in ("node_units", "abstol"):
+        entries = getattr(model, field)
+        if not isinstance(entries, Mapping):
+            raise ModelDefinitionError(f"`{field}` is not a dict; write {{'node name': ...}}")
+        for name in (each for each in entries if each not in names):
+            hint = suggest(str(name), names) if names else "list it under `nodes`"
+            raise ModelDefinitionError(f"`{field}` has the unknown node {quote(name)}; {hint}")
+    for name, unit in model.node_units.items():
+        if unit not in _NODE_UNITS:
+            raise ModelDefinitionError(
+                f"the node {quote(name)} has the unit {quote(unit)}; "
+                f"use one of {', '.join(_NODE_UNITS)}"
+            )
+    for name, tolerance in model.abstol.items():
+        if not (isinstance(tolerance, Real) and float(tolerance) >= 0):
+            raise ModelDefinitionError(
+                f"the abstol of {quote(name)} is {quote(tolerance)}; give a positive number"
+            )
 
 
 @np.errstate(all="ignore")
@@ -94,6 +127,33 @@ def _check_returns(card: ParameterSet, instance: Mapping[str, float]) -> None:
         raise ModelDefinitionError(
             f"`evaluate` must return a list of {len(model.nodes)} residuals, one per node"
         )
+
+
+def _check_solvable(model: Model) -> None:
+    """Refuse nodes whose Jacobian has an empty row or column."""
+    graph = Graph()
+    device = model.device(*(_symbols(graph, table) for table in (model.parameters, model.instance)))
+    volts = {terminal: graph.input(terminal, POINT_BIT) for terminal in model.terminals}
+    unknowns = [graph.input(str(index), NODE_BIT) for index in range(len(model.nodes))]
+    unread = {unknown.number: node for unknown, node in zip(unknowns, model.nodes, strict=True)}
+    residual = equations(model, device, volts, unknowns).residual
+    for node, each in zip(model.nodes, residual, strict=True):
+        if not each.depends_on & NODE_BIT:
+            raise ModelDefinitionError(
+                f"the residual of {quote(node)} reads no unknown, so nothing can make it zero; "
+                "write it in terms of `nodes`"
+            )
+    for symbol in topological_order(residual):
+        unread.pop(symbol.number, None)
+    for node in unread.values():
+        raise ModelDefinitionError(
+            f"no residual reads the unknown {quote(node)}, so nothing determines it; "
+            "use it in a residual, or remove the node"
+        )
+
+
+def _symbols(graph: Graph, table: Table) -> Values:
+    return Values(table, lambda name: graph.input(name, CARD_ONLY))
 
 
 def _is_name(name: object, form: re.Pattern[str]) -> bool:

@@ -4,13 +4,18 @@ import ast
 import hashlib
 import sys
 import traceback
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from types import ModuleType
+from typing import Any
 
 from islandga.errors import InputError, quote, suggest
 from islandga.kernel.user_models.checks import ModelDefinitionError, check
+from islandga.models.branches import with_implied
 from islandga.models.built_in import MODELS
-from islandga.models.model import Model
+from islandga.models.model import Model, Response
+from islandga.models.parameters import Value
 from islandga.textfile import read_text
 
 _LIMIT_MB = 1
@@ -33,7 +38,17 @@ def model_from_text(text: str, path: Path) -> Model:
     except (Exception, SystemExit) as error:
         line = _line_of(error, path) or _line_of_definition(text)
         raise InputError(f"{path}:{line}: {_cause(error, model)}") from None
-    return model
+    return _with_implied_quantities(model)
+
+
+def _with_implied_quantities(model: Model) -> Model:
+    """So that data of any terminal's current or charge can be fitted."""
+
+    def evaluate(device: Any, bias: Any, unknowns: Sequence[Value]) -> Response:
+        response = model.evaluate(device, bias, unknowns)
+        return response._replace(quantities=with_implied(model, response.quantities))
+
+    return replace(model, evaluate=evaluate)
 
 
 def _execute(text: str, path: Path) -> ModuleType:
