@@ -88,8 +88,8 @@ def _as_composite(symbol: Symbol) -> Symbol:
         for exponent, factor in (first.operands, first.operands[::-1]):
             if factor.operation == "log":
                 return graph.apply("power", factor.operands[0], exponent)
-    if symbol.operation == "log" and (exponent := _exponent_in_one_plus_exp(first)) is not None:
-        return graph.apply("softplus", exponent)
+    if symbol.operation == "log" and (inner := _exponent_in_one_plus_exp(first)) is not None:
+        return graph.apply("softplus", inner)
     if symbol.operation == "subtract" and constant_value(first) == 1:
         denominator = _beside(symbol.operands[1], "divide", 2)
         twice = None if denominator is None else _exponent_in_one_plus_exp(denominator)

@@ -30,6 +30,8 @@ class Device:
     lot: str = ""
     wafer: str = ""
     die: str = ""
+    rectangle: tuple[float, ...] = ()
+    """The W and L from which a diode's area and perimeter were worked out."""
 
     @property
     def site(self) -> tuple[str, str, str]:

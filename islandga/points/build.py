@@ -22,6 +22,7 @@ from islandga.models.model import Model
 from islandga.points.leakage import with_leakage_floors
 from islandga.points.points import Curves, Dut, Points
 from islandga.points.polarity import polarity_of
+from islandga.points.rectangles import defaulted_sizes, with_rectangle
 from islandga.points.terminal_map import TerminalMap, terminal_maps
 from islandga.points.unmodelled import exclude_unmodelled
 from islandga.points.unsized import with_equivalent_squares
@@ -39,6 +40,7 @@ def build_points(dataset: Dataset, model: Model, floor: float | None) -> BuiltPo
     curves, junctions = dataset.curves, junction_structures(dataset.curves)
     if family_of(model.terminals) is DIODE:
         curves = tuple(as_diode(each) if each.device in junctions else each for each in curves)
+        curves = tuple(with_rectangle(each, model) for each in curves)
     elif "b" not in model.terminals:
         # A body that is shorted to the source makes its diode a part of the drain current.
         junctions = set()
@@ -64,6 +66,7 @@ def build_points(dataset: Dataset, model: Model, floor: float | None) -> BuiltPo
         notices.append(f"{model.name} has no NF, so fingers count as devices in parallel")
     notices += _unused_biases([curve for curve, _ in mapped], model)
     notices += _unused_sizes([curve for curve, _ in mapped], model)
+    notices += defaulted_sizes([curve for curve, _ in mapped], model)
     notices += mosfet.polarity_warnings(mosfet.transistor_curves(curves))
     files = {file: n for n, file in enumerate(dict.fromkeys(curve.file for curve, _ in mapped))}
     names = sorted({name for _, terminal_map in mapped for name in terminal_map.measured})

@@ -10,7 +10,7 @@ import pytest
 import islandga
 from islandga.models.reference import respond
 from tests.support.fits import SAMPLE, command, write_table
-from tests.support.user_models import FILES, PAGE, card_of, charge_slopes, edited, example, grid
+from tests.support.user_models import FILES, PAGE, card_of, charge_slopes, example, grid
 
 pytestmark = [pytest.mark.usefixtures("ngspice"), pytest.mark.ngspice_version]
 
@@ -91,8 +91,10 @@ def test_series_resistance_and_self_heating(capsys):
 
 def test_two_terminals_with_w_and_l(capsys):
     truth = card_of(example("schottky.py"), js=30, n=1.15, rsh=250, cj=2e-3, vj=0.6)
-    for size in ({"w": 10e-6, "l": 10e-6}, {"w": 80e-6, "l": 20e-6}):
+    for size in ({"w": 20e-6, "l": 80e-6}, {"w": 80e-6, "l": 20e-6}):
         measure(truth, size, grid(p=np.linspace(-1, 2, 61), n=0), "ip")
         measure(truth, size, grid(p=np.linspace(-5, 0.4, 28), n=0), "cpn")
     fit = assert_recovered(capsys, "schottky.py", truth)
     assert ".subckt diode p n m=1.0 w=" in fit.card
+    sizes = {re.search(r"W/L \S+", each["device"])[0] for each in fit.result["devices"]}
+    assert sizes == {"W/L 20/80", "W/L 80/20"}

@@ -1,8 +1,5 @@
 """Extractions of simulated devices whose true cards are known."""
 
-import re
-from pathlib import Path
-
 import numpy as np
 import pytest
 
@@ -11,7 +8,6 @@ from benchmarks import fdsoi_data
 from islandga.models.built_in import MODELS
 from islandga.models.parameter_set import ParameterSet
 from islandga.models.reference import respond
-from tests.support.fits import SAMPLE
 
 
 def truth(name, polarity=1, **values):

@@ -30,10 +30,16 @@ def total_width(stated: dict[str, float], family: Family, columns: Columns, file
 def device_of(stated: dict[str, float], name: str, family: Family, location: str) -> Device:
     if problem := implausibility(stated):
         raise InputError(f"{location}: {problem}, there or in the recipe")
+    rectangle: tuple[float, ...] = ()
     if family is DIODE and "w" in stated and "l" in stated:
         w, l = stated.pop("w"), stated.pop("l")
+        rectangle = _rounded(w), _rounded(l)
         stated = {"area": w * l, "pj": 2 * (w + l)} | stated
     temperature = stated.pop(TEMP, None)
-    # Rounding to twelve digits makes 0.15 um and 150 nm equal.
-    instance = sorted((key, float(f"{value:.12g}")) for key, value in stated.items())
-    return Device(tuple(instance), temperature, name)
+    instance = sorted((key, _rounded(value)) for key, value in stated.items())
+    return Device(tuple(instance), temperature, name, rectangle=rectangle)
+
+
+def _rounded(value: float) -> float:
+    """To twelve digits, which makes 0.15 um and 150 nm equal."""
+    return float(f"{value:.12g}")
