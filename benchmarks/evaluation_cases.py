@@ -113,6 +113,11 @@ CASES = (
         varied=_HALO | {"agidl": 1e-10, "bgidl": 1.5e9},
     ),
     Case(
+        "bsim4", supply=1.2, shortest=0.13e-6, remark=", source, drain and gate resistances",
+        fixed=_THIN_OXIDE | {"rgatemod": 1}, varied=_HALO | {"rsh": 8.0, "rshg": 8.0},
+        conditions={"nrd": 1.0, "nrs": 1.0},
+    ),
+    Case(
         "bsimsoi", supply=3.0, shortest=0.6e-6, remark=", resistive body contact",
         fixed=_FILM, varied=_KINK | {"rbody": 7e3},
     ),

@@ -10,12 +10,16 @@ from cpython.pycapsule cimport PyCapsule_GetPointer
 from libc.math cimport INFINITY, NAN, isnan
 from libc.string cimport memset
 
-from routines cimport INVALID, NODE_BIT, HAS_ACTIVE_NODES, SPECIALISED, Code, Routines
+from routines cimport *
 from vector cimport *
 
 include "memory.pxi"
 include "set_up.pxi"
 include "residuals.pxi"
+include "block.pxi"
+include "elimination.pxi"
+include "linear_system.pxi"
+include "newton.pxi"
 include "sweep.pxi"
 include "gram.pxi"
 
@@ -111,7 +115,7 @@ cdef class Call:
         cdef real[LANES] totals
         cdef Py_ssize_t lane
         if invalid | imprecise != ALL_LANES:
-            self.sweep.run(block, invalid, retry_failed=False)
+            self.sweep.run(block, invalid, is_final=False)
             total = total_loss(block.row, block.rows, self.sweep.outputs)
             if not DOUBLE:
                 imprecise |= ~true_lanes(self.is_precise(block, total))
@@ -145,7 +149,7 @@ cdef class Call:
             for tile in range(tiles(size)):
                 self.load(block.group, tile)
                 self.set_up.run(block.instance)
-                self.sweep.run(block, 0, retry_failed=False)
+                self.sweep.run(block, 0, is_final=False)
                 store_residuals(block.row, block.rows, self.sweep.outputs,
                                 matrix + tile * block.rows)
             subtract_first_column(matrix, block.rows, size)
@@ -208,6 +212,6 @@ def evaluate(module, block, card, varied, values, out):
         call.set_up.plan(call.blocks.wanted)
         call.load(0, 0)
         call.set_up.run(call.blocks.instance)
-        call.sweep.run(call.blocks, 0, retry_failed=True)
+        call.sweep.run(call.blocks, 0, is_final=True)
         for slot in range(call.blocks.points * call.blocks.quantity_count):
             found[slot] = (<real*> &call.sweep.outputs[slot])[0]

@@ -5,43 +5,47 @@ from vector cimport Lanes, vec
 cdef enum:  # The first flags, which islandga.kernel.compiler.emit fills.
     INVALID  # The lanes that break a rule.
     HAS_ACTIVE_NODES  # The lanes whose internal nodes must be solved.
+    NEEDS_NEWTON  # Those of them that the bracket cannot solve.
     SPECIALISED  # The lanes for which the specialised kernel is valid.
+    SPECIALISED_NEWTON
+    ACTIVE  # From here on, for each node, the lanes in which it is not collapsed.
 
-cdef enum:  # As in islandga.graph.symbols. The terminals' bits follow.
+cdef enum:  # As in islandga.graph.symbols.
     NODE_BIT = 2
+    TERMINAL_BITS = 0x3fc
 
-cdef struct Code:
-    # Compute the wanted results at one point. `changed` is the dependency mask of the inputs that
-    # differ from the last call's, or -1 after set-up. In lanes with active nodes, the result before
-    # the node residuals is the condition that they have not converged.
-    void (*evaluate)(const double* volts, const vec* state, int changed,
-                    vec* cache, Lanes* flags, vec* result) noexcept nogil
+# Compute the wanted quantities at one point. `changed` is the dependency mask of the inputs that
+# differ from the last call's, or -1 after set-up. Under a bracket, two results follow the
+# quantities: the condition that its node has not converged, and the node's residual.
+ctypedef void (*Evaluate)(const double* volts, const vec* unknowns, const vec* state, int changed,
+                          vec* result, vec* cache, Lanes* flags) noexcept nogil
 
-    # The node solver, which exists only in double precision. Initialise its state for a new point
-    # from three previous solutions: see islandga.kernel.continuation.
-    void (*begin)(const vec* near, const vec* middle, const vec* far, const double* weights,
-                  vec* cache, Lanes* flags, vec* state) noexcept nogil
+# Compute the residuals, the first quantity, and then the derivatives that ENTRIES lists.
+ctypedef void (*Linearise)(const vec* volts, const vec* unknowns, int changed,
+                           vec* result, vec* cache, Lanes* flags) noexcept nogil
 
-    # One solver iteration, in the lanes that have not converged.
-    void (*step)(const vec* result, vec* cache, Lanes* flags, vec* state) noexcept nogil
-
-    const char* used_state  # The indices of a solution that `begin` reads. Only these are saved.
-    int used_state_count
-
-cdef struct Routines:
+cdef struct Routines:  # A function that the model does not need is NULL.
     # The lengths of the arrays that the caller provides. Set-up fills part of `cache` and `flags`,
     # and the functions keep their own values in the rest.
     int cache
     int flags
-    int states
     int results
+    int quantities
+    int nodes
+    int states
 
-    int nodes  # The last results are the residuals of these nodes.
-    int carried_state  # This many leading states are the solution, carried to later points.
-    int max_iterations
+    int bracket_iterations
 
-    # Write the initial guess for a point without predecessors.
-    void (*zero_guess)(vec* cache, Lanes* flags, vec* state) noexcept nogil
+    Evaluate general
+    Evaluate specialised  # See islandga.kernel.compiler.specialise.
 
-    Code general
-    Code specialised  # See islandga.kernel.compiler.specialise.
+    # The solvers exist only in double precision.
+    Linearise newton
+    Linearise specialised_newton
+
+    # Initialise the bracket's state from three previous solutions: see islandga.kernel.continuation.
+    void (*begin)(const vec* near, const vec* middle, const vec* far, const double* weights,
+                  vec* state, vec* cache, Lanes* flags) noexcept nogil
+
+    # One iteration of the bracket, in the lanes that have not converged.
+    void (*step)(const vec* result, vec* state, vec* cache, Lanes* flags) noexcept nogil

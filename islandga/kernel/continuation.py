@@ -12,6 +12,8 @@ from islandga.arrays import Array, Indices
 NO_POINT = -1
 _MAX_STEP = 0.55
 """Volts. A point farther than this from its predecessor starts from the zero guess."""
+_MAX_SHARE_OF_SPAN = 0.1
+"""A longer step is allowed in a power device's sweep, up to this share of its span."""
 _MAX_EXTRAPOLATION = 3.0
 """The longest extrapolation, as a multiple of the step that it is based on."""
 
@@ -43,7 +45,8 @@ def predecessors(points: Array) -> tuple[Indices, Array]:
     here = np.broadcast_to(np.arange(len(points)), chains[:, :1].shape)
     path = points[np.concatenate([here, chains], axis=1)]
     steps = np.where(chains == NO_POINT, np.inf, abs(np.diff(path, axis=1)).max(axis=-1))
-    steps[steps > _MAX_STEP] = np.inf
+    span = points.max(initial=0) - points.min(initial=0)
+    steps[steps > max(_MAX_STEP, _MAX_SHARE_OF_SPAN * span)] = np.inf
     # Prefer a direction with three predecessors to a nearer point without them.
     best = np.argmin(steps[:, 0] * np.where(np.isfinite(steps).all(axis=1), 1, 4), axis=0)
     chain, step = (each[best, :, np.arange(len(points))] for each in (chains, steps))

@@ -26,7 +26,7 @@ class NumpyKernel:
         self.notice = notice
         self.card_inputs = traced.card_inputs
         self.instance_inputs = traced.instance_inputs
-        self.quantities = traced.quantities
+        self.quantities = tuple(traced.quantities)
 
     def evaluate(self, block: KernelBlock, candidate: Candidates) -> Array:
         found: Array = self._evaluate_batch(block, candidate, slice(1))[0][0]

@@ -1,5 +1,8 @@
 """Elementary functions that the kernel lacks, built from those it has. Meant for set-up."""
 
+from collections.abc import Iterable
+from functools import reduce
+
 import numpy as np
 
 from islandga.models.parameters import Value
@@ -21,3 +24,8 @@ def arctan(value: Value) -> Value:
 def floor(value: Value) -> Value:
     nearest = (value + _ROUNDER) - _ROUNDER
     return np.where(nearest > value, nearest - 1, nearest)
+
+
+def any_of(conditions: Iterable[Value]) -> Value:
+    each = list(conditions)
+    return reduce(np.logical_or, each) if each else np.False_

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, Self
 
 from islandga.families import UNKNOWN, Family, family_of
 from islandga.models.implementation import Implementation
+from islandga.models.nodes.limits import BY_UNIT, Limits
 from islandga.models.parameters import Table, Value, Values
 
 THERMAL_PIN_OHMS = 1e12
@@ -154,7 +155,13 @@ class Model:
     node_units: Mapping[str, str] = field(default_factory=dict)
     """By node name, the unit of an unknown that is not in volts: K or A."""
     abstol: Mapping[str, float] = _NOT_GIVEN
-    """Absolute tolerance by node name, in volts. Other nodes are solved to rounding error."""
+    """Absolute tolerance by node name, in its unit. Other nodes are solved to rounding error."""
+    bracketed: bool = False
+    """Whether a bracket solves the first node while the others are collapsed.
+
+    It needs no derivatives, and keeps to stable solutions. The first residual must be in volts, and
+    every residual must increase with its own unknown.
+    """
     examples: tuple[Example, ...] = ()
     """Typical cards, for which the kernel is specialised. They affect speed, never results."""
     pins: Callable[[Mapping[str, float]], tuple[str, ...]] = _NOT_GIVEN
@@ -227,6 +234,12 @@ class Model:
     @property
     def required_sizes(self) -> tuple[str, ...]:
         return () if self.has_default_size else self.sizes
+
+    @property
+    def node_limits(self) -> list[Limits]:
+        """The solver's step limit and tolerances for each node. Internal."""
+        nodes = zip(self.nodes, self.node_abstol, strict=True)
+        return [BY_UNIT[self.node_units.get(n, "V")]._replace(abstol=abstol) for n, abstol in nodes]
 
     def kind(self, polarity: int) -> str:
         """The type of a card of this polarity."""

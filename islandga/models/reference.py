@@ -1,13 +1,15 @@
 """The reference evaluator: a model's equations run on NumPy arrays."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from islandga.arrays import Array
-from islandga.models.model import Model, Rule
-from islandga.models.nodes import solver
+from islandga.models.model import Model, Response, Rule
+from islandga.models.nodes import bracket
+from islandga.models.nodes.newton import Newton
 from islandga.models.parameter_set import ParameterSet, instance_values
+from islandga.models.parameters import Value
 
 
 @np.errstate(all="ignore")
@@ -25,17 +27,53 @@ def respond(
 @np.errstate(all="ignore")
 def solve(model: Model, device: object, volts: Mapping[str, Array]) -> dict[str, Array]:
     """As `respond`, for a device that `model.device` has already built."""
-    abstol = model.node_abstol
-    state = solver.begin(solver.zero_guess(len(model.nodes)))
-    for _ in range(solver.MAX_ITERATIONS):
-        bias = model.bias(device, volts, state.unknowns)
-        response = model.evaluate(device, bias, state.unknowns)
-        pending = solver.unconverged(state, response.residual, abstol)
-        if not (pending & ~np.isnan(sum(response.residual))).any():
-            break
-        state = solver.step(state, response.residual, abstol)
-    failed = np.broadcast_to(pending, np.broadcast(*volts.values()).shape)
+    unknowns: Sequence[Value] = [np.float64(0)] * len(model.nodes)
+    response = _response(model, device, volts, unknowns)
+    shape = np.broadcast_shapes(*map(np.shape, [*volts.values(), *response.residual]))
+    failed: Value = np.zeros(shape, dtype=bool)
+    if model.bracketed:
+        first, response, failed = _bracketed(model, device, volts, response)
+        unknowns = [first, *unknowns[1:]]
+    if any(np.any(each != 0) for each in response.residual[model.bracketed :]):
+        solution = _newton(model, device, volts).solve(_stacked(unknowns, shape))
+        response = _response(model, device, volts, [*np.moveaxis(solution, -1, 0)])
+        failed = np.isnan(solution[..., 0])
+    failed = np.broadcast_to(failed, shape)
     return {name: np.where(failed, np.nan, value) for name, value in response.quantities.items()}
+
+
+def _response(
+    model: Model, device: object, volts: Mapping[str, Array], unknowns: Sequence[Value]
+) -> Response:
+    return model.evaluate(device, model.bias(device, volts, unknowns), unknowns)
+
+
+def _bracketed(
+    model: Model, device: object, volts: Mapping[str, Array], response: Response
+) -> tuple[Value, Response, Value]:
+    """The first unknown with the others at zero, the response there, and where that failed."""
+    state, abstol = bracket.State(np.float64(0)), model.node_limits[0].abstol
+    others = [np.float64(0)] * (len(model.nodes) - 1)
+    for _ in range(bracket.MAX_ITERATIONS):
+        residual = response.residual[0]
+        if not np.any(bracket.unconverged(state, residual, abstol) & ~np.isnan(residual)):
+            break
+        state = bracket.step(state, residual, abstol)
+        response = _response(model, device, volts, [state.unknown, *others])
+    return state.unknown, response, bracket.unconverged(state, response.residual[0], abstol)
+
+
+def _newton(model: Model, device: object, volts: Mapping[str, Array]) -> Newton:
+    def residual(unknowns: Array, fraction: Value) -> Array:
+        applied = {terminal: fraction * value for terminal, value in volts.items()}
+        found = _response(model, device, applied, [*np.moveaxis(unknowns, -1, 0)])
+        return _stacked(found.residual, unknowns.shape[:-1])
+
+    return Newton(residual, model.node_limits, stable_sign=float(model.bracketed))
+
+
+def _stacked(values: Sequence[Value], shape: tuple[int, ...]) -> Array:
+    return np.stack([np.broadcast_to(each, shape) for each in values], axis=-1, dtype=float)
 
 
 @np.errstate(all="ignore")

@@ -33,7 +33,7 @@ CASES = {
 @cache
 def specialised_condition(model):
     traced = trace(model)
-    return traced, specialised_code(general_code(traced), model, traced)[1]
+    return traced, specialised_code(general_code(model, traced), model, traced)[1]
 
 
 def is_specialised(card, instance, quantities=("id",)):

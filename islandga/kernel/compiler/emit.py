@@ -3,58 +3,55 @@
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from islandga.graph.symbols import CARD_ONLY, Symbol
-from islandga.kernel.compiler.code import Code, general_code, quantities_in_single, specialised_code
+import numpy as np
+
+from islandga.graph.symbols import Symbol
+from islandga.kernel.compiler import code
+from islandga.kernel.compiler.code import Code
+from islandga.kernel.compiler.linearise import linearise
 from islandga.kernel.compiler.set_up import set_up_table
 from islandga.kernel.compiler.statements import FunctionBody, indented
 from islandga.kernel.compiler.storage import Storage
-from islandga.kernel.compiler.trace import trace
+from islandga.kernel.compiler.trace import Trace, trace
 from islandga.models.model import Model
-from islandga.models.nodes.solver import MAX_ITERATIONS
+from islandga.models.nodes import bracket
 
 _MODULE = """\
 # Generated from a model's equations. Edit those, not this.
 from cpython.pycapsule cimport PyCapsule_New
 from libc.math cimport INFINITY, NAN
-from routines cimport Code, Routines
+from routines cimport Routines
 from vector cimport *
 
 {functions}
-cdef void zero_guess(vec* cache, Lanes* flags, vec* state) noexcept nogil:
-{zero_guess}
-
 cdef Routines routines = Routines(
-    cache={cache}, flags={flags}, states={states}, results={results}, nodes={nodes},
-    carried_state={carried_state}, max_iterations={iterations}, zero_guess=zero_guess,
-    general=general, specialised={specialised},
+    cache={cache}, flags={flags}, results={results}, quantities={quantity_count}, nodes={nodes},
+    states={states}, bracket_iterations={iterations},
+    {pointers},
 )
 ROUTINES = PyCapsule_New(&routines, "islandga.routines", NULL)
 STEPS = bytes.fromhex("{steps}")
 CONSTANTS = bytes.fromhex("{constants}")
 EXPORTS = bytes.fromhex("{exports}")
+LIMITS = bytes.fromhex("{limits}")
+ENTRIES = bytes.fromhex("{entries}")
 CARD_INPUTS = tuple({card_inputs!r}.split())
 INSTANCE_INPUTS = tuple({instance_inputs!r}.split())
 QUANTITIES = tuple({quantities!r}.split())
 IN_SINGLE = {in_single}
 """
-_CODE = """\
-cdef void {name}_evaluate(const double* volts, const vec* state, int changed,
-        vec* cache, Lanes* flags, vec* result) noexcept nogil:
-    cdef const vec* unknowns = state
-{evaluate}
-
-cdef void {name}_begin(const vec* near, const vec* middle, const vec* far, const double* weights,
-        vec* cache, Lanes* flags, vec* state) noexcept nogil:
-{begin}
-
-cdef void {name}_step(const vec* result, vec* cache, Lanes* flags, vec* state) noexcept nogil:
-{step}
-
-cdef Code {name} = Code(
-    evaluate={name}_evaluate, begin={name}_begin, step={name}_step,
-    used_state={used_state!r}, used_state_count={used_state_count},
-)
-"""
+_FUNCTION = "cdef void {name}({arguments}, vec* cache, Lanes* flags) noexcept nogil:\n{body}\n"
+_EVALUATE = "const double* volts, const vec* unknowns, const vec* state, int changed, vec* result"
+_NEWTON = "const vec* volts, const vec* unknowns, int changed, vec* result"
+_ARGUMENTS = {
+    "general": _EVALUATE,
+    "specialised": _EVALUATE,
+    "newton": _NEWTON,
+    "specialised_newton": _NEWTON,
+    "begin": "const vec* near, const vec* middle, const vec* far, const double* weights, "
+    "vec* state",
+    "step": "const vec* result, vec* state",
+}
 
 
 class Source(NamedTuple):
@@ -66,23 +63,30 @@ class Source(NamedTuple):
 
 def cython_source(model: Model) -> Source:
     traced = trace(model)
-    graph, in_single = traced.invalid.graph, quantities_in_single(traced)
-    codes, is_specialised = {"general": general_code(traced)}, graph.lift(False)
-    if model.examples:
-        codes["specialised"], is_specialised = specialised_code(codes["general"], model, traced)
-    storage = Storage(graph, [traced.invalid, graph.lift(traced.has_active_nodes), is_specialised])
+    graph, in_single = traced.invalid.graph, code.quantities_in_single(traced)
+    codes, valid, entries = _codes(model, traced)
+    first_flags = [traced.invalid, traced.has_active_nodes, traced.needs_newton, *valid]
+    storage = Storage(graph, list(map(graph.lift, [*first_flags, *traced.active])))
+    bodies = {
+        name: FunctionBody(each.results, each.wanted, storage, each.in_single).lines()
+        for name, each in codes.items()
+    }
+    if model.bracketed:
+        first, stepped = code.bracket_code(model, traced)
+        bodies |= {"begin": _update(first, storage), "step": _update(stepped, storage)}
     text = _MODULE.format(
-        functions="\n".join(_functions(name, code, storage) for name, code in codes.items()),
-        specialised=list(codes)[-1],
-        zero_guess=_solver_body(traced.zero_guess, storage),
+        functions="\n".join(_function(name, lines) for name, lines in bodies.items()),
+        pointers=", ".join(f"{name}={name if name in bodies else 'NULL'}" for name in _ARGUMENTS),
         **{name: table.hex() for name, table in set_up_table(storage.exports)._asdict().items()},
+        limits=np.array(model.node_limits, dtype=float).tobytes().hex(),
+        entries=np.array(entries, dtype=np.intc).tobytes().hex(),
         cache=len(storage.cache),
         flags=len(storage.flags),
+        results=max(len(each.results) for each in codes.values()),
+        quantity_count=len(traced.quantities),
         nodes=len(model.nodes),
-        carried_state=len(traced.zero_guess),
-        states=len(traced.first_state),
-        results=len(traced.results),
-        iterations=MAX_ITERATIONS,
+        states=len(bracket.State._fields),
+        iterations=bracket.MAX_ITERATIONS,
         card_inputs=" ".join(traced.card_inputs),
         instance_inputs=" ".join(traced.instance_inputs),
         quantities=" ".join(traced.quantities),
@@ -91,39 +95,31 @@ def cython_source(model: Model) -> Source:
     return Source(text, has_single=bool(in_single))
 
 
-def _functions(name: str, code: Code, storage: Storage) -> str:
-    used_state = bytes(code.used_state)
-    return _CODE.format(
-        name=name,
-        used_state=used_state,
-        used_state_count=len(used_state),
-        evaluate=_body(FunctionBody(code.results, code.wanted, storage, code.in_single).lines()),
-        begin=_solver_body(code.first_state, storage),
-        step=_solver_body(code.next_state, storage),
-    )
+def _codes(
+    model: Model, traced: Trace
+) -> tuple[dict[str, Code], list[Symbol | bool], list[tuple[int, int]]]:
+    """The functions, when each of the specialised two is valid, and the Jacobian's entries."""
+    codes, entries = {"general": code.general_code(model, traced)}, []
+    optional = {
+        "specialised": code.specialised_code(codes["general"], model, traced),
+        "specialised_newton": None,
+    }
+    if traced.needs_newton is not False:
+        linear = linearise(traced)
+        codes["newton"], entries = code.newton_code(linear, traced), list(linear.entries)
+        optional["specialised_newton"] = code.specialised_newton_code(linear, model, traced)
+    codes |= {name: each[0] for name, each in optional.items() if each}
+    return codes, [each[1] if each else False for each in optional.values()], entries
 
 
-def _solver_body(state: Mapping[str, Symbol], storage: Storage) -> str:
-    """A function body that updates the solver's state. It reads all old values before writing."""
-    changed = {target: value for target, value in state.items() if value.text != target}
-    temporaries = {target: storage.cache_slot(target) for target in changed}
-    stores = {temporaries[target]: value for target, value in changed.items()}
-    wanted = [_when_written(target, value, storage) for target, value in changed.items()]
-    copies = []
-    for (target, slot), condition in zip(temporaries.items(), wanted, strict=True):
-        test = f"if {storage.flag_from_set_up(('written', condition.number), condition)}: "
-        copies.append(f"{'' if condition is storage.always else test}{target} = vec_copy({slot})")
-    return _body([*FunctionBody(stores, wanted, storage).lines(), *copies])
+def _update(state: Mapping[str, Symbol], storage: Storage) -> list[str]:
+    """A function body that updates the bracket's state. It reads all old values before writing."""
+    temporaries = {target: storage.cache_slot(target) for target in state}
+    stores = {temporaries[target]: value for target, value in state.items()}
+    copies = (f"{target} = vec_copy({slot})" for target, slot in temporaries.items())
+    return [*FunctionBody(stores, [storage.always] * len(stores), storage).lines(), *copies]
 
 
-def _when_written(target: str, value: Symbol, storage: Storage) -> Symbol:
-    """The condition under which `target` needs writing: for some cards it keeps its value."""
-    if value.operation == "where":
-        switch, if_true, _ = value.operands
-        if switch.depends_on == CARD_ONLY and if_true.text == target:
-            return value.graph.apply("logical_not", switch)
-    return storage.always
-
-
-def _body(lines: Iterable[str]) -> str:
-    return "\n".join(indented(list(lines) or ["pass"]))
+def _function(name: str, lines: Iterable[str]) -> str:
+    body = "\n".join(indented(list(lines) or ["pass"]))
+    return _FUNCTION.format(name=name, arguments=_ARGUMENTS[name], body=body)

@@ -16,7 +16,7 @@ import numpy as np
 from islandga.graph.interpret import interpret
 from islandga.graph.symbols import CARD_ONLY, Symbol, topological_order
 from islandga.kernel.compiler.trace import WAIVED, Trace
-from islandga.models.model import Model
+from islandga.models.model import Example, Model
 from islandga.models.ngspice_versions import NEWEST, OLDEST
 from islandga.models.parameter_set import ParameterSet
 from islandga.models.parameters import Value
@@ -35,17 +35,12 @@ class _Simplified(NamedTuple):
 class Specialiser:
     """Simplifies graphs by the conditions that a model's examples share, and records those used."""
 
-    def __init__(self, model: Model, traced: Trace) -> None:
-        examples = list(product(model.examples, (OLDEST, NEWEST)))
-        cards = [ParameterSet(model, 1, model.versions[0], e.card, n) for e, n in examples]
-        self._inputs = inputs_of(traced, cards, [each.instance for each, _ in examples])
+    def __init__(self, model: Model, traced: Trace, examples: Sequence[Example]) -> None:
+        self._inputs = _inputs_of_examples(model, traced, examples)
         self._graph = traced.invalid.graph
         self._known: dict[int, Symbol] = {}
         self._assumptions: set[int] = set()
         self._zero = self._graph.constant(0.0)
-        self._collapsed = {
-            node.number for node, collapsed in traced.nodes if self.assumes(collapsed)
-        }
 
     @property
     def condition(self) -> Symbol:
@@ -61,14 +56,18 @@ class Specialiser:
             self._assumptions |= found.assumptions
         return bool(found.truth)
 
-    def simplified(self, stores: Mapping[str, Symbol]) -> dict[str, Symbol]:
+    def simplified(
+        self, stores: Mapping[str, Symbol], zeros: Sequence[Symbol]
+    ) -> dict[str, Symbol]:
+        """The stores under the assumptions. `zeros` are the unknowns of collapsed nodes."""
         symbols = list(topological_order(stores.values()))
         fixed = [symbol for symbol in symbols if symbol.depends_on == CARD_ONLY]
         done = {
             symbol.number: self._leaf(symbol, values)
             for symbol, values in zip(fixed, interpret(fixed, self._inputs), strict=True)
         }
-        for symbol in (symbol for symbol in symbols if symbol.depends_on != CARD_ONLY):
+        done |= {unknown.number: _Simplified(self._zero) for unknown in zeros}
+        for symbol in (symbol for symbol in symbols if symbol.number not in done):
             done[symbol.number] = self._step(symbol, [done[o.number] for o in symbol.operands])
         self._assumptions.update(*(done[value.number].assumptions for value in stores.values()))
         return {place: done[value.number].value for place, value in stores.items()}
@@ -81,8 +80,6 @@ class Specialiser:
         return _Simplified(symbol, frozenset([symbol.number]), truth)
 
     def _step(self, symbol: Symbol, operands: Sequence[_Simplified]) -> _Simplified:
-        if symbol.number in self._collapsed:
-            return _Simplified(self._zero)
         if not operands:
             return _Simplified(symbol)
         if symbol.operation == "where" and operands[0].truth is not None:
@@ -99,6 +96,24 @@ class Specialiser:
 
 def _relying_on(reason: _Simplified, result: _Simplified) -> _Simplified:
     return result._replace(assumptions=reason.assumptions | result.assumptions)
+
+
+def examples_where(condition: Value, model: Model, traced: Trace) -> list[Example]:
+    """The model's examples for which a condition on card and instance holds."""
+    symbol = traced.invalid.graph.lift(condition)
+    return [
+        each
+        for each in model.examples
+        if np.all(interpret([symbol], _inputs_of_examples(model, traced, [each])))
+    ]
+
+
+def _inputs_of_examples(
+    model: Model, traced: Trace, examples: Sequence[Example]
+) -> dict[str, Value]:
+    pairs = list(product(examples, (OLDEST, NEWEST)))
+    cards = [ParameterSet(model, 1, model.versions[0], e.card, ngspice) for e, ngspice in pairs]
+    return inputs_of(traced, cards, [each.instance for each, _ in pairs])
 
 
 def inputs_of(

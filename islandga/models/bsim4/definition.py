@@ -6,6 +6,7 @@ from islandga.models.bsim4 import device, parameters, rules, simulators, termina
 from islandga.models.model import Example, Model
 
 _LEAKAGE = {"igcmod": 1, "igbmod": 1, "agidl": 1e-10}
+_RESISTANCES, _SQUARES = {"rsh": 7.0, "rgatemod": 1}, {"nrd": 1.0, "nrs": 1.0}
 _TRAPS = dict.fromkeys(("jtss", "jtsd", "jtssws", "jtsswd"), 1e-9)
 
 BSIM4 = Model(
@@ -27,5 +28,7 @@ BSIM4 = Model(
         Example({}, SIZE),
         Example(FITTED | POCKETS | _LEAKAGE, SIZE | JUNCTIONS),
         Example(_LEAKAGE | _TRAPS | {"pigcd": 1.0}, SIZE | JUNCTIONS),
+        Example(_RESISTANCES, SIZE | _SQUARES),
+        Example(FITTED | POCKETS | _LEAKAGE | _RESISTANCES, SIZE | JUNCTIONS | _SQUARES),
     ),
 )

@@ -22,6 +22,7 @@ BSIMSOI = Model(
     nodes=("body rise", "drain drop", "source drop"),
     # Even below threshold, this much body voltage moves a current by about a part in 1e6.
     abstol={"body rise": 1e-7},
+    bracketed=True,
     pins=terminals.pins,
     conditions=("temp", "floating_b"),
     examples=(

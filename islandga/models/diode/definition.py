@@ -18,6 +18,7 @@ DIODE = Model(
     bias=terminals.junction_bias,
     evaluate=terminals.evaluate,
     nodes=("resistance drop",),
+    bracketed=True,
     pins=lambda _: ("p", "n"),
     conditions=("temp", "forced_p", "forced_n"),
 )

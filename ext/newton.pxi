@@ -1,0 +1,213 @@
+# Damped Newton's method across the lanes, with source stepping where it fails. It is the method of
+# islandga.models.nodes.newton, with a prediction along the sweep.
+
+from islandga.models.nodes import limits as _limits
+
+cdef double STEP_GROWTH = _limits.STEP_GROWTH, DIFFERENCE_STEP = _limits.DIFFERENCE_STEP
+cdef double TOLERANCE = _limits.TOLERANCE, LOOSE_TOLERANCE = _limits.LOOSE_TOLERANCE
+cdef double MAX_CORRECTION = _limits.MAX_CORRECTION
+cdef double SHORTEST_SOURCE_STEP = _limits.SHORTEST_SOURCE_STEP
+cdef int MAX_ITERATIONS = _limits.MAX_ITERATIONS
+
+
+cdef inline void assign(vec* target, Lanes lanes, vec value) noexcept nogil:
+    target[0] = (vec_copy(value) if lanes == ALL_LANES
+                 else vec_where(lane_condition(lanes), value, target[0]))
+
+
+@cython.final
+cdef class Newton:
+    cdef LinearSystem system
+    cdef vec* solutions  # By point and active node, after the zero guess.
+    cdef vec* last  # By active node: the last step, negated.
+    cdef vec* start  # By active node: the solution that source stepping has reached.
+    cdef vec* quantity  # The first quantity at the solution.
+    cdef vec* sign  # That of the determinant at the solution.
+    cdef double stable_sign
+    cdef bint is_loose
+
+    cdef int open(self, Arena arena, LinearSystem system, vec* solutions) except -1:
+        self.system, self.solutions = system, solutions
+        self.last, self.start = arena.vectors(system.model.nodes), arena.vectors(system.model.nodes)
+        self.quantity, self.sign = arena.vectors(1), arena.vectors(1)
+        self.stable_sign = system.model.begin != NULL
+        return 0
+
+    cdef void begin_block(self, Lanes lanes, bint is_loose) noexcept nogil:
+        self.system.select_nodes(lanes)
+        self.is_loose = is_loose
+        memset(self.solutions, 0, self.system.size * sizeof(vec))
+
+    cdef Lanes solve(self, const Block* block, Py_ssize_t point, Lanes lanes) noexcept nogil:
+        """Solve the unknowns and `quantity` in these lanes, and return those that failed."""
+        cdef const double* volts = block.volts + point * block.terminals
+        cdef vec* solution = self.solution(point)
+        cdef int index
+        self.predict(block.predecessors + 3 * point, block.predictor_weights + 2 * point)
+        self.apply(volts, block.terminals, splat(1.0))
+        cdef Lanes failed = self.attempt(lanes, splat(self.stable_sign))
+        if failed:
+            failed = self.step_sources(volts, block.terminals, failed)
+        for index in range(self.system.size):
+            if failed:
+                assign(self.unknown(index), failed, splat(0.0))
+            solution[index] = vec_copy(self.unknown(index)[0])
+        return failed
+
+    cdef inline vec* unknown(self, int index) noexcept nogil:
+        return self.system.unknowns + self.system.nodes[index]
+
+    cdef inline const Limits* limits(self, int index) noexcept nogil:
+        return self.system.limits + self.system.nodes[index]
+
+    cdef inline vec* solution(self, Py_ssize_t point) noexcept nogil:
+        return self.solutions + (point + 1) * self.system.size
+
+    cdef inline vec max_step(self, int index, vec unknown) noexcept nogil:
+        return vec_multiply_add(
+            splat(STEP_GROWTH), vec_absolute(unknown), splat(self.limits(index).first_step))
+
+    cdef inline void predict(self, const Py_ssize_t* points, const double* weights) noexcept nogil:
+        cdef const vec* near = self.solution(points[0])
+        cdef const vec* middle = self.solution(points[1])
+        cdef const vec* far = self.solution(points[2])
+        cdef vec change, limit
+        cdef int index
+        for index in range(self.system.size):
+            change = vec_multiply(splat(weights[0]), vec_subtract(near[index], middle[index]))
+            change = vec_multiply_add(
+                splat(weights[1]), vec_subtract(middle[index], far[index]), change)
+            limit = self.max_step(index, near[index])
+            self.unknown(index)[0] = vec_add(
+                near[index], vec_maximum(vec_minimum(change, limit), vec_negative(limit)))
+
+    cdef inline void apply(self, const double* volts, Py_ssize_t count,
+                           vec fraction) noexcept nogil:
+        cdef Py_ssize_t terminal
+        for terminal in range(count):
+            self.system.volts[terminal] = vec_multiply(splat(volts[terminal]), fraction)
+
+    cdef Lanes attempt(self, Lanes pending, vec stable_sign) noexcept nogil:
+        """Iterate these lanes, and return those that do not converge."""
+        cdef Lanes near, done, near_once = 0, near_twice = 0, failed = 0
+        cdef vec radius = splat(1.0)
+        cdef int iteration
+        for iteration in range(MAX_ITERATIONS):
+            self.system.solve(pending, DIFFERENCE_STEP)
+            near = pending & self.steps_within(LOOSE_TOLERANCE)
+            done = near & (near_twice | self.barely_corrected() if self.is_loose else near_twice)
+            if near & ~done:
+                done |= near & self.steps_within(TOLERANCE)
+            near_once, near_twice = near_once | near, near_twice | near_once & near
+            if done:
+                self.finish(done)
+            pending &= ~done
+            if pending and iteration == 0:
+                failed = pending & self.lost()
+                pending &= ~failed
+                memset(self.last, 0, self.system.size * sizeof(vec))
+            if not pending:
+                break
+            radius = self.damped_step(pending, radius, stable_sign)
+        return failed | pending
+
+    cdef inline Lanes steps_within(self, double tolerance) noexcept nogil:
+        cdef const Limits* limits
+        cdef Lanes found = ALL_LANES
+        cdef int index
+        for index in range(self.system.size):
+            limits = self.limits(index)
+            found &= true_lanes(vec_less_equal(
+                vec_absolute(self.system.excess[index]),
+                vec_multiply_add(splat(tolerance * limits.relative),
+                                 vec_absolute(self.unknown(index)[0]),
+                                 splat(tolerance * limits.scale + limits.abstol))))
+        return found
+
+    cdef inline Lanes barely_corrected(self) noexcept nogil:
+        """The lanes in which the step changes the quantity so little that its slope will do."""
+        cdef const vec* quantity = self.system.quantity
+        return true_lanes(vec_less_equal(
+            vec_absolute(quantity[1]),
+            vec_multiply(splat(MAX_CORRECTION), vec_absolute(quantity[0]))))
+
+    cdef inline void finish(self, Lanes lanes) noexcept nogil:
+        cdef int index
+        for index in range(self.system.size):
+            assign(self.unknown(index), lanes,
+                   vec_subtract(self.unknown(index)[0], self.system.excess[index]))
+        assign(self.quantity, lanes, vec_subtract(self.system.quantity[0], self.system.quantity[1]))
+        assign(self.sign, lanes, self.system.sign[0])
+
+    cdef inline Lanes lost(self) noexcept nogil:
+        """The lanes whose step is not finite."""
+        cdef Lanes finite = ALL_LANES
+        cdef int index
+        for index in range(self.system.size):
+            finite &= finite_lanes(self.system.excess[index])
+        return ALL_LANES & ~finite
+
+    cdef inline vec damped_step(self, Lanes lanes, vec radius, vec stable_sign) noexcept nogil:
+        """Step within a trust radius that halves while the steps oscillate. Return the radius."""
+        cdef vec size = splat(0.0), last_size = splat(0.0), product = splat(0.0)
+        cdef vec lost = lane_condition(self.lost()), inverse, new, old
+        cdef int index
+        for index in range(self.system.size):
+            inverse = vec_divide(splat(1.0), vec_minimum(
+                self.max_step(index, self.unknown(index)[0]), splat(1 / TINY)))
+            new = vec_multiply(self.system.excess[index], inverse)
+            old = vec_multiply(self.last[index], inverse)
+            size = vec_maximum(vec_absolute(new), size)
+            last_size = vec_maximum(vec_absolute(old), last_size)
+            product = vec_multiply_add(new, old, product)
+        # Branin's method: against the Newton step, the iterates pass a fold.
+        cdef vec direction = vec_where(
+            vec_less(vec_multiply(self.system.sign[0], stable_sign), splat(0.0)),
+            splat(-1.0), splat(1.0))
+        cdef vec half = vec_multiply(splat(0.5), last_size)
+        cdef vec oscillates = vec_logical_and(
+            vec_less(vec_multiply(product, direction), splat(0.0)), vec_less(half, size))
+        cdef vec next_radius = vec_where(
+            oscillates, half, vec_minimum(vec_multiply(splat(1.5), radius), splat(1.0)))
+        cdef vec factor = vec_multiply(direction, vec_where(
+            vec_less(next_radius, size), vec_divide(next_radius, size), splat(1.0)))
+        for index in range(self.system.size):
+            # A lane that has left the equations' domain goes back half way.
+            old = vec_multiply(splat(0.5), self.last[index])
+            new = vec_multiply(factor, self.system.excess[index])
+            self.last[index] = vec_where(lost, old, new)
+            assign(self.unknown(index), lanes,
+                   vec_subtract(self.unknown(index)[0], vec_where(lost, vec_negative(old), new)))
+        return vec_where(lost, vec_multiply(splat(0.5), radius), next_radius)
+
+    cdef Lanes step_sources(self, const double* volts, Py_ssize_t count,
+                            Lanes pending) noexcept nogil:
+        """Raise the bias from zero, in steps that double on success and halve on failure."""
+        cdef vec reached = splat(0.0), stride = splat(0.25), target, at_fold, moved
+        cdef Lanes missed, failed = 0
+        cdef int index
+        for index in range(self.system.size):
+            self.start[index] = splat(0.0)
+            assign(self.unknown(index), pending, splat(0.0))
+        self.sign[0] = splat(0.0)
+        self.apply(volts, count, reached)
+        self.keep_or_undo(self.attempt(pending, splat(self.stable_sign)))
+        while pending:
+            target = vec_minimum(vec_add(reached, stride), splat(1.0))
+            at_fold = vec_less_equal(stride, splat(SHORTEST_SOURCE_STEP))
+            self.apply(volts, count, target)
+            missed = self.attempt(
+                pending, vec_where(at_fold, self.sign[0], splat(self.stable_sign)))
+            self.keep_or_undo(missed)
+            moved = lane_condition(pending & ~missed)
+            reached = vec_where(moved, target, reached)
+            stride = vec_multiply(stride, vec_where(moved, splat(2.0), splat(0.5)))
+            failed |= missed & true_lanes(at_fold)
+            pending &= ~failed & true_lanes(vec_less(reached, splat(1.0)))
+        return failed
+
+    cdef inline void keep_or_undo(self, Lanes missed) noexcept nogil:
+        cdef int index
+        for index in range(self.system.size):
+            assign(self.unknown(index), missed, self.start[index])
+            self.start[index] = vec_copy(self.unknown(index)[0])
