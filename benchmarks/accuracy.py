@@ -93,6 +93,8 @@ CASES = {
     },
     "pnp": Case("--model bjt --data ihp-sg13g2/pnp/f*.mdm", per_file_from=1e-8),
     "npn": Case("--model bjt --temp 27 --data sky130/npn/*fgummel*", per_file_from=1e-8),
+    "poly-resistor": Case("--model resistor --temp 27 --data sky130/poly-resistor"),
+    "mim": Case("--model capacitor --temp 27 --data sky130/mim"),
 }
 SIGNED_OFF = dict.fromkeys(("nmos-lv", "pmos-hv", "sky130", "sky130-pfet-lvt", "sky130-5v"), "") | {
     "nmos-lv-folder": "300 K"

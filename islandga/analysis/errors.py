@@ -6,6 +6,7 @@ import numpy as np
 
 from islandga.analysis.prediction import CardFor, Prediction
 from islandga.arrays import Array, Indices, Mask
+from islandga.families import RESISTOR
 from islandga.kernel.rows import LEAST_RATIO
 from islandga.objectives import quantity_named
 from islandga.objectives.linear_errors import LEAST_SHARE_OF_PEAK
@@ -95,6 +96,8 @@ def _compared(
     else:
         least = 0.0 if name == CAPACITANCE or name.startswith("v") else floor
         is_on, is_clear = peak > least, size > least
+    if points.family is RESISTOR:  # Near zero bias it has only the instrument's offset.
+        is_clear &= size >= LEAST_SHARE_OF_PEAK * peak
     # A point without a solution counts as zero.
     known = np.nan_to_num(modelled, nan=0.0, posinf=0.0, neginf=0.0)
     linear = (known - measured) / np.maximum(size, LEAST_SHARE_OF_PEAK * peak)

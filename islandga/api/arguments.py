@@ -9,10 +9,12 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from islandga.api.finished_fit import Fit, PathLike
 from islandga.cards.model_card import ModelCard
 from islandga.errors import InputError
+from islandga.families import Family
 from islandga.measurements.dataset import Dataset
 from islandga.measurements.files import SUFFIXES
 from islandga.measurements.in_memory import InMemoryData, from_columns
 from islandga.recipe.card import given_card
+from islandga.recipe.data import named_family
 from islandga.recipe.model_source import model_source
 from islandga.recipe.request import is_model_file, read_request
 from islandga.report.load import restore_data
@@ -40,6 +42,11 @@ def data_entries(data: "DataLike | None", **description: Any) -> list[Any] | Non
 def card_entry(card: CardLike | None) -> Any:
     """As a request takes it."""
     return card.model if isinstance(card, Fit) else card
+
+
+def family_of_card(card: CardLike) -> Family | None:
+    """That of a resistor's or a capacitor's card, by which its data are read."""
+    return named_family(read_request(None, {"card": card_entry(card) or ""}))
 
 
 def as_card(

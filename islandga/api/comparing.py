@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from islandga.analysis.comparison import Comparison, compare_card
 from islandga.analysis.errors import DEFAULT_FLOOR
-from islandga.api.arguments import CardLike, DataLike, as_card
-from islandga.api.data import load
+from islandga.api.arguments import CardLike, DataLike, as_card, family_of_card
+from islandga.api.data import load_for
 from islandga.api.finished_fit import PathLike
 from islandga.measurements.dataset import Dataset
 from islandga.recipe.request import read_request
@@ -29,7 +29,8 @@ def compare(
     for `read_card`.
     """
     amperes = read_request(None, {"floor": floor}).recipe.floor
-    return compare_cards(card, against, load(data, temp=temp), amperes, all_points, ngspice=ngspice)
+    dataset = load_for(family_of_card(card), data, {"temp": temp, "screening": None}, {})
+    return compare_cards(card, against, dataset, amperes, all_points, ngspice=ngspice)
 
 
 def evaluate(

@@ -7,6 +7,7 @@ from typing import Any
 
 from islandga.api.arguments import DataLike, data_entries, is_frame
 from islandga.errors import InputError, quote, suggest
+from islandga.families import Family
 from islandga.json_text import finite
 from islandga.measurements.dataset import Dataset
 from islandga.measurements.source import DataSource
@@ -29,16 +30,22 @@ def load(
     `temp` is in Celsius, for files that state none. `screening` and the other keywords (`device`,
     `bias`, `columns`, `names`, `devices`...) mean what they mean in a recipe.
     """
+    return load_for(None, data, {"temp": temp, "screening": screening}, description)
+
+
+def load_for(
+    family: Family | None, data: "DataLike", keys: dict[str, Any], description: Mapping[str, Any]
+) -> Dataset:
+    """`load`, for a model of this family. `keys` are those of a recipe."""
     known = [name for name in DataSource.model_fields if name != "path"]
     for name in description:
         if name not in known:
             raise InputError(f"load: unknown keyword {quote(name)}; {suggest(name, known)}")
-    keys = {"temp": temp, "screening": screening}
     if isinstance(data, str | os.PathLike) and is_recipe_file(os.fspath(data)) and not description:
-        return read_data(read_request(Path(data), keys))
+        return read_data(read_request(Path(data), keys), family)
     given = data if isinstance(data, list | tuple) else [data]
     entries = [_described(each, description) for each in given]
-    return read_data(read_request(None, keys | {"data": entries}))
+    return read_data(read_request(None, keys | {"data": entries}), family)
 
 
 def inspect(data: "DataLike") -> dict[str, Any]:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping
 
+from islandga.cards.native import native_parameter_set
 from islandga.cards.suggestions import parameter_hint
 from islandga.errors import InputError, quote
 from islandga.models.built_in import MODELS
@@ -27,7 +28,12 @@ def model_of(card: ModelStatement) -> Model:
 
 def _selects(card: ModelStatement, model: Model) -> bool:
     elsewhere = (each.level for each in model.simulators.values())
-    levels = (*model.levels, *model.parameters.equivalent_levels, *elsewhere)
+    levels = (
+        *model.levels,
+        *model.parameters.equivalent_levels,
+        *elsewhere,
+        *[1] * bool(model.native),
+    )
     return card.kind in model.kinds and (1 if card.level is None else card.level) in levels
 
 
@@ -40,6 +46,8 @@ def parameter_set(
             f"{card.place()}: {quote(card.name)} is a {card.kind} of level {card.level or 1}, "
             f"and so no {model.name} card; choose the model that it belongs to"
         )
+    if model.native:
+        return native_parameter_set(card, model, notices)
     table, version = model.parameters, _version(card, model)
     _check_level(card, model, notices)
     stated = _resolve_aliases(card, model, version, notices)

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from islandga.cards.convert import to_statement
 from islandga.models.parameter_set import ParameterSet
 from islandga.spice.dialects import DEFAULT, dialect_named
-from islandga.spice.netlist import Comment, Model
+from islandga.spice.macromodel import macromodel_subcircuit
+from islandga.spice.netlist import Comment, Item, Model
 
 
 def netlist_model(sets: Sequence[ParameterSet], name: str) -> Model:
@@ -19,8 +20,15 @@ def netlist_model(sets: Sequence[ParameterSet], name: str) -> Model:
     return Model(name, first.model, kind, shared, bins, first.version.prefix, first.ngspice)
 
 
+def netlist_item(sets: Sequence[ParameterSet], name: str) -> Item:
+    """What a card's file holds."""
+    if sets[0].model.macromodel:
+        return macromodel_subcircuit(sets[0], name)
+    return netlist_model(sets, name)
+
+
 def spice_text(
     sets: Sequence[ParameterSet], name: str, comments: Sequence[str], dialect: str = DEFAULT
 ) -> str:
     """A model statement, one for each bin, or a subcircuit if no simulator has the model."""
-    return dialect_named(dialect).text([*map(Comment, comments), netlist_model(sets, name)])
+    return dialect_named(dialect).text([*map(Comment, comments), netlist_item(sets, name)])

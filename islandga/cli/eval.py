@@ -8,7 +8,7 @@ from pathlib import Path
 from islandga.analysis.comparison import Comparison
 from islandga.analysis.errors import DEFAULT_FLOOR
 from islandga.analysis.tables import floor_line
-from islandga.api.arguments import data_entries
+from islandga.api.arguments import data_entries, family_of_card
 from islandga.api.comparing import compare_cards
 from islandga.cli.console import print_notice, print_notices, print_table
 from islandga.cli.csv_text import csv_text
@@ -33,7 +33,7 @@ def run(options: Namespace) -> None:
     named, card = request.recipe.model, options.card
     if options.name or options.section:
         card = {"path": card, "name": options.name, "section": options.section}
-    dataset = read_data(request)
+    dataset = read_data(request, family_of_card(card))
     comparison = compare_cards(
         card,
         options.against,

@@ -55,10 +55,12 @@ def run(options: Namespace) -> None:
 
 def _drafts(paths: list[str], named: str | None, out: str) -> dict[str, str]:
     """By file, the device table if one is needed, and then the recipe."""
-    datasets = {path: load([DataSource(path=path)]) for path in paths}
+    asked = _model(named) if named else None
+    family = asked.family if asked else None
+    datasets = {path: load([DataSource(path=path)], family=family) for path in paths}
     curves = [curve for dataset in datasets.values() for curve in dataset.curves]
     name = named or _likely_model(curves)
-    model = model_source(name, SourceLocations(overrides={"model": name}, as_flags=True)).model
+    model = asked or _model(name)
     folder = Path(out).parent
     names = (f"devices{f'-{number}' if number > 1 else ''}.csv" for number in count(1))
     table = next(each for each in names if not (folder / each).exists())
@@ -71,6 +73,10 @@ def _drafts(paths: list[str], named: str | None, out: str) -> dict[str, str]:
     )
     tables = {str(folder / table): draft.device_table} if draft.device_table else {}
     return tables | {out: _recipe(name, model, draft.section)}
+
+
+def _model(name: str) -> Model:
+    return model_source(name, SourceLocations(overrides={"model": name}, as_flags=True)).model
 
 
 def _recipe(name: str, model: Model, data: str) -> str:

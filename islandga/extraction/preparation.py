@@ -60,7 +60,7 @@ def prepare(request: Request) -> tuple[Prepared, Dataset | None]:
     if recipe.model is None and not request.has_card:
         raise InputError(f"no model is named; give --model, and {suggest('', MODELS)}")
     source = model_source(recipe.model, request.locations) if recipe.model else None
-    dataset = read_data(request)
+    dataset = read_data(request, source.model.family if source else None)
     named = source.model if source else None
     given = given_card(request, dataset, named)
     if source is None:

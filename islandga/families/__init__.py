@@ -6,11 +6,22 @@ from islandga.families.bipolar import BIPOLAR
 from islandga.families.diode import DIODE
 from islandga.families.family import Family
 from islandga.families.mosfet import MOSFET
+from islandga.families.passives import CAPACITOR, PASSIVES, RESISTOR
 
-__all__ = ["BIPOLAR", "DIODE", "FAMILIES", "MOSFET", "UNKNOWN", "Family"]
+__all__ = [
+    "BIPOLAR",
+    "CAPACITOR",
+    "DIODE",
+    "FAMILIES",
+    "MOSFET",
+    "PASSIVES",
+    "RESISTOR",
+    "UNKNOWN",
+    "Family",
+]
 
 UNKNOWN = Family(name="unknown")
-FAMILIES = {family.name: family for family in (MOSFET, BIPOLAR, DIODE, UNKNOWN)}
+FAMILIES = {family.name: family for family in (MOSFET, BIPOLAR, DIODE, *PASSIVES, UNKNOWN)}
 
 # In order of precedence, since b, e and s are terminals of both kinds of transistor.
 _SIGNATURES = (

@@ -26,6 +26,8 @@ class Family:
     """The currents that a card is judged on, the main one first. The rest is leakage."""
     sizes: tuple[str, ...] = ()
     """The instance parameters that span its geometry. Cards are checked and binned along them."""
+    width_label: str = "W"
+    """What reports call the width along which cards are checked."""
     conductances: Mapping[str, str] = field(default_factory=dict)
     """The derivatives of the main current, each with the terminal whose voltage moves."""
     interchangeable: tuple[str, ...] = ()

@@ -11,6 +11,7 @@ MOSFET = Family(
     control="g",
     currents=("id",),
     sizes=("l", "w"),
+    width_label="finger W",
     conductances={"gm": "g", "gds": "d", "gmb": "b"},
     interchangeable=("d", "s"),
     bias_labels={"vg": "Vgs", "vd": "Vds", "vb": "Vbs", "ve": "Ves"},

@@ -4,13 +4,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from islandga.cards.source import CardSource
-from islandga.families import MOSFET
+from islandga.families import MOSFET, PASSIVES
 from islandga.libraries import mosfet, simulator_check
 from islandga.libraries.device import Device, Request
 from islandga.libraries.junction import JunctionDevice
 from islandga.libraries.keys import LibraryRecipe
 from islandga.libraries.monte_carlo import loadings_of
-from islandga.libraries.passives import Capacitor, Resistor
+from islandga.libraries.passives import Capacitor, FittedPassive, Resistor
 from islandga.libraries.process import Process, process_of
 from islandga.libraries.transistor import Transistor
 from islandga.libraries.typical import read_typical
@@ -63,7 +63,7 @@ def build(
 
 
 def _read(request: Request, source: CardSource | None) -> Transistor | Device:
-    device: Resistor | Capacitor | JunctionDevice
+    device: Resistor | Capacitor | FittedPassive | JunctionDevice
     if request.entry.resistor:
         device = Resistor(request, request.entry.resistor)
     elif request.entry.capacitor:
@@ -76,6 +76,7 @@ def _read(request: Request, source: CardSource | None) -> Transistor | Device:
             transistor = Transistor(request, typical)
             transistor.check_sizes()
             return transistor
-        device = JunctionDevice(request, typical)
+        is_passive = typical.card.evaluator.model.family in PASSIVES
+        device = (FittedPassive if is_passive else JunctionDevice)(request, typical)
     request.refuse_all_but(device.keys, device.kind)
     return device

@@ -1,19 +1,24 @@
-"""A library's resistors and capacitors, from their values per square, area and edge."""
+"""A library's resistors and capacitors, from cards or from values per square, area and edge."""
 
 import math
 from abc import abstractmethod
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar
+
+import numpy as np
 
 from islandga.libraries import keys
 from islandga.libraries.device import Corner, Probe
 from islandga.libraries.expressions import Term, pelgrom, text, total, values
 from islandga.libraries.scaled import ScaledDevice
+from islandga.libraries.typical import Typical
 from islandga.report.verdict.finding import Finding
-from islandga.spice.netlist import Draw, Element, Expression, Item, Subcircuit
+from islandga.spice.macromodel import macromodel_subcircuit
+from islandga.spice.netlist import Draw, Element, Expression, Subcircuit
 
 _NODES = ("p", "n")
+_QUANTITIES = {"resistor": "resistance", "capacitor": "capacitance"}
 _DRAW = "local_value"
 _NOMINAL_CELSIUS = 27.0
 _PROBED = {"w": 10e-6, "l": 20e-6}
@@ -21,9 +26,15 @@ _PROBED = {"w": 10e-6, "l": 20e-6}
 
 @dataclass(frozen=True, eq=False)
 class _Passive(ScaledDevice):
-    kind: ClassVar[str]
-    quantity: ClassVar[str]
     ngspice: ClassVar[None] = None
+
+    @property
+    @abstractmethod
+    def kind(self) -> str: ...
+
+    @property
+    def quantity(self) -> str:
+        return _QUANTITIES[self.kind]
 
     @property
     def quantities(self) -> list[str]:
@@ -31,21 +42,29 @@ class _Passive(ScaledDevice):
 
     @property
     def keys(self) -> list[str]:
-        return [self.kind, f"variation.{self.quantity}", "mismatch.avalue"]
+        return [self.kind, "card", "recipe", f"variation.{self.quantity}", "mismatch.avalue"]
 
     @abstractmethod
-    def element(self, factor: str) -> Element:
-        """`factor` is the end of its value's expression."""
+    def scaled(self, factor: str) -> Subcircuit:
+        """`factor` is an expression that multiplies its value, or empty."""
+
+    def typical_findings(self) -> list[Finding]:
+        return [Finding("Typical value", "note", "As stated, and not compared with measurements")]
 
     def subcircuit(self, shifts: Mapping[str, Term], has_mismatch: bool) -> Subcircuit:
         local = pelgrom((self.request.entry.mismatch.avalue or 0.0) * has_mismatch, _DRAW)
         shift = total([shifts.get(self.quantity, 0.0), local])
-        element = self.element(f"*exp({text(shift)})" if shift else "")
-        body: list[Item] = [*[Draw(_DRAW, is_mismatch=True)] * bool(local), element]
-        return Subcircuit(self.name, _NODES, {"w": 1e-6, "l": 1e-6, "m": 1.0}, body)
+        scaled = self.scaled(f"exp({text(shift)})" if shift else "")
+        return replace(scaled, body=[*[Draw(_DRAW, is_mismatch=True)] * bool(local), *scaled.body])
+
+    def around(self, letter: str, value: str, factor: str, **more: Term) -> Subcircuit:
+        """The subcircuit of one element."""
+        scaled = Expression(f"{value}*{factor}" if factor else value)
+        element = Element(f"{letter}1", _NODES, scaled, values({"m": "m", **more}))
+        return Subcircuit(self.name, _NODES, {"w": 1e-6, "l": 1e-6, "m": 1.0}, [element])
 
     def findings(self) -> Iterator[Finding]:
-        yield Finding("Typical value", "note", "As stated, and not compared with measurements")
+        yield from self.typical_findings()
         yield from super().findings()
         if (avalue := self.request.entry.mismatch.avalue) is None:
             step = "State `mismatch`, such as {avalue: 0.01}"
@@ -58,14 +77,14 @@ class _Passive(ScaledDevice):
 
 @dataclass(frozen=True, eq=False)
 class Resistor(_Passive):
-    kind, quantity = "resistor", "resistance"
+    kind = "resistor"
     stated: keys.Resistor
 
-    def element(self, factor: str) -> Element:
+    def scaled(self, factor: str) -> Subcircuit:
         own = self.stated
-        ohms = f"({text(own.sheet)}*l+{text(2 * own.end)})/(w+{text(own.dw)}){factor}"
+        ohms = f"({text(own.sheet)}*l+{text(2 * own.end)})/(w+{text(own.dw)})"
         slopes = {name: each for name, each in (("tc1", own.tc1), ("tc2", own.tc2)) if each}
-        return Element("r1", _NODES, Expression(ohms), values({"m": "m", **slopes}))
+        return self.around("r", ohms, factor, **slopes)
 
     def probes(self, corner: Corner) -> list[Probe]:
         own, rise = self.stated, self.request.celsius - _NOMINAL_CELSIUS
@@ -78,12 +97,33 @@ class Resistor(_Passive):
 
 @dataclass(frozen=True, eq=False)
 class Capacitor(_Passive):
-    kind, quantity = "capacitor", "capacitance"
+    kind = "capacitor"
     stated: keys.Capacitor
 
-    def element(self, factor: str) -> Element:
-        farads = f"({text(self.stated.area)}*w*l+{text(2 * self.stated.perimeter)}*(w+l)){factor}"
-        return Element("c1", _NODES, Expression(farads), values({"m": "m"}))
+    def scaled(self, factor: str) -> Subcircuit:
+        farads = f"({text(self.stated.area)}*w*l+{text(2 * self.stated.perimeter)}*(w+l))"
+        return self.around("c", farads, factor)
 
     def probes(self, corner: Corner) -> list[Probe]:
         return [Probe(_PROBED, [1.0, 0.0], 0.0)]
+
+
+@dataclass(frozen=True, eq=False)
+class FittedPassive(_Passive):
+    typical: Typical
+
+    @property
+    def kind(self) -> str:
+        return self.typical.card.evaluator.model.family.name
+
+    def scaled(self, factor: str) -> Subcircuit:
+        return macromodel_subcircuit(self.typical.card.sets.first, self.name, factor)
+
+    def typical_findings(self) -> list[Finding]:
+        return self.typical.findings()
+
+    def probes(self, corner: Corner) -> list[Probe]:
+        card = self.typical.card
+        instance = _PROBED | {"temp": self.request.celsius}
+        amperes = float(card.simulate(**instance, vp=1.0).get("ip", np.zeros(())))
+        return [Probe(_PROBED, [1.0, 0.0], amperes / math.exp(sum(self.shifts(corner).values())))]

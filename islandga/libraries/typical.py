@@ -68,7 +68,7 @@ def read_typical(source: CardSource, request: Request) -> Typical:
         result = read_result(folder) if is_fitted else None
     except InputError as error:
         raise request.error(str(error), key) from None
-    if not card.evaluator.model.levels:
+    if not (card.evaluator.model.levels or card.evaluator.model.macromodel):
         raise request.error(
             f"no simulator has {card.model}, so it can have no corners; fit another model", key
         )

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from islandga.arrays import Array, Mask
-from islandga.families import Family, family_of
+from islandga.families import FAMILIES, Family, family_of
 from islandga.measurements.instance import INSTANCE_KEYS
 
 FLOOR_PER_NOISE = 30.0
@@ -98,7 +98,7 @@ class Curve:
     line: int
     device: Device
     terminals: Mapping[str, Terminal]
-    """MOSFET: d, g, s, b, and on SOI the substrate e. Bipolar: c, b, e, s. Diode: p, n."""
+    """MOSFET: d, g, s, b, and on SOI the substrate e. Bipolar: c, b, e, s. Others: p, n."""
     swept: str
     """The terminal whose drive changes along the curve."""
     measured: Mapping[str, Array]
@@ -122,6 +122,8 @@ class Curve:
     origin: Origin = field(default_factory=Origin)
     is_exempt: bool = False
     """Whether the recipe forbids a fit to set it aside as an outlier."""
+    passive: str = ""
+    """The name of its family, if it is a resistor's or a capacitor's."""
 
     def __len__(self) -> int:
         return len(self.terminals[self.swept].values)
@@ -168,7 +170,7 @@ class Curve:
 
     @property
     def family(self) -> Family:
-        return family_of(self.terminals)
+        return FAMILIES[self.passive] if self.passive else family_of(self.terminals)
 
     @property
     def primary(self) -> str:

@@ -39,6 +39,7 @@ def from_columns(
     columns: Mapping[str, str] | None = None,
     magnitudes: bool = False,
     compliance: Mapping[str, float | str] | None = None,
+    family: str | None = None,
     name: str = "arrays",
 ) -> InMemoryData:
     """Take a mapping of arrays, a data frame or a structured array, headed as a file would be.
@@ -50,7 +51,7 @@ def from_columns(
     try:
         description = Description.model_validate(
             {"device": device or {}, "temp": temp, "bias": bias or {}, "columns": columns or {}}
-            | {"magnitudes": magnitudes, "compliance": compliance or {}}
+            | {"magnitudes": magnitudes, "compliance": compliance or {}, "family": family}
         )
     except ValidationError as error:
         first = error.errors()[0]

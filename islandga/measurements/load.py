@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from islandga.errors import InputError, quote
+from islandga.families import PASSIVES, Family
 from islandga.measurements import files, misnamed_cv
 from islandga.measurements.assembly.assemble import Context
 from islandga.measurements.assembly.column_roles import unmatched
@@ -47,8 +48,14 @@ def load(
     *,
     temp: float | None = None,
     screening: Screening = _DEFAULT_SCREENING,
+    family: Family | None = None,
 ) -> Dataset:
-    """Read, order and screen the sources. `temp` is for files that state none."""
+    """Read, order and screen the sources. `temp` is for files that state none.
+
+    `family` is that of the model, which tells a resistor's or a capacitor's data from a diode's.
+    """
+    if family in PASSIVES:
+        sources = [_of_family(each, family) for each in sources]
     _refuse_too_many_rows([each for each in sources if isinstance(each, DataSource)])
     loader = _Loader({} if temp is None else {TEMP: temp})
     # An overflow mark is infinite until it has been found and counted.
@@ -63,6 +70,13 @@ def load(
         notices += misnamed_cv.offer(screened, [s for s in sources if isinstance(s, DataSource)])
     notices += _dies(screened)
     return Dataset(screened, loader.digests, (*merged(loader.notices), *notices), findings)
+
+
+def _of_family(source: DataSource | InMemoryData, family: Family) -> DataSource | InMemoryData:
+    if isinstance(source, DataSource):
+        return source.model_copy(update={"family": source.family or family.name})
+    own = source.description
+    return replace(source, description=own.model_copy(update={"family": own.family or family.name}))
 
 
 def joined(datasets: Sequence[Dataset], temp: float | None = None) -> Dataset:

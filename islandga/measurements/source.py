@@ -59,6 +59,8 @@ class Description(Settings):
     """The instrument's limits: `id: 0.1`."""
     pad: Number = 0.0
     """The capacitance of pads and probes, subtracted from every measured capacitance."""
+    family: Literal["resistor", "capacitor"] | None = None
+    """What a two-terminal device is, if neither the model nor the file's name tells."""
 
     @field_validator("device")
     @classmethod

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, Self
 
 from islandga.families import UNKNOWN, Family, family_of
 from islandga.models.implementation import Implementation
+from islandga.models.macromodel import MacromodelOf, NativeModel
 from islandga.models.nodes.limits import BY_UNIT, Limits
 from islandga.models.parameters import Table, Value, Values
 
@@ -176,6 +177,10 @@ class Model:
     """The types of `.model` that select it, by default its family's. The first has polarity +1."""
     simulators: Mapping[str, Implementation] = field(default_factory=dict, repr=False)
     """By dialect, the simulators besides ngspice that have it."""
+    macromodel: MacromodelOf | None = field(default=None, repr=False)
+    """For a model without levels that is one resistor or capacitor: what its card holds."""
+    native: NativeModel | None = field(default=None, repr=False)
+    """For such a model, the simulator's simpler one, whose cards it reads."""
     family: Family = UNKNOWN
     """Defaults to the family whose terminals it has."""
     has_default_size: bool = False

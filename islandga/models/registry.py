@@ -11,6 +11,8 @@ NAMES = (
     "fdsoi-charge",
     "diode",
     "bjt",
+    "resistor",
+    "capacitor",
 )
 
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from islandga.errors import InputError, quote
-from islandga.families import BIPOLAR, MOSFET
-from islandga.plots import bipolar, general, mosfet
+from islandga.families import BIPOLAR, MOSFET, RESISTOR
+from islandga.plots import bipolar, general, mosfet, resistor
 from islandga.plots.plot import Figure, Plot
 from islandga.plots.traces import Trace
 from islandga.quantities import Kind
@@ -29,6 +29,7 @@ class _FamilyPlots(NamedTuple):
 _BY_FAMILY = {
     MOSFET: _FamilyPlots(mosfet.plots, mosfet.KEY_PLOTS, mosfet.groups),
     BIPOLAR: _FamilyPlots(bipolar.plots, bipolar.KEY_PLOTS),
+    RESISTOR: _FamilyPlots(resistor.plots, resistor.KEY_PLOTS),
 }
 _KEY_PLOTS = {title for each in _BY_FAMILY.values() for title in each.key_plots}
 

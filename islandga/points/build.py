@@ -8,7 +8,7 @@ import numpy as np
 
 from islandga.arrays import Array
 from islandga.errors import InputError, quote
-from islandga.families import DIODE, MOSFET, family_of
+from islandga.families import DIODE, MOSFET, PASSIVES, family_of
 from islandga.measurements import mosfet
 from islandga.measurements.curve import Curve, Device, Drive
 from islandga.measurements.dataset import Dataset
@@ -36,6 +36,7 @@ class BuiltPoints:
 
 def build_points(dataset: Dataset, model: Model, floor: float | None) -> BuiltPoints:
     """Curves that do not suit the model are left out, with a notice."""
+    _refuse_other_family(dataset.curves, model)
     refuse_missing(dataset.curves, model.terminals, size_needs(model, dataset.curves))
     curves, junctions = dataset.curves, junction_structures(dataset.curves)
     if family_of(model.terminals) is DIODE:
@@ -115,6 +116,16 @@ def size_needs(model: Model, curves: Sequence[Curve]) -> SizeNeeds:
     others = [name for name, m in MODELS.items() if m.family is MOSFET and not m.required_sizes]
     otherwise = f"a discrete transistor needs no size with the model {' or '.join(others)}"
     return SizeNeeds(model.sizes, otherwise if others and not stated else "")
+
+
+def _refuse_other_family(curves: Sequence[Curve], model: Model) -> None:
+    """Data that were loaded without the model may have been taken for a diode's."""
+    if model.family in PASSIVES and all(curve.family is not model.family for curve in curves):
+        name = model.family.name
+        raise InputError(
+            f"{curves[0].file}: is not read as a {name}'s data, nor is any other file; check the "
+            f'model and the columns, and give `load` the keyword family="{name}"'
+        )
 
 
 def _with_distinct_labels(devices: list[Dut]) -> list[Dut]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from islandga.arrays import Array
 from islandga.errors import InputError
-from islandga.families import DIODE, Family, family_of
+from islandga.families import DIODE, PASSIVES, Family, family_of
 from islandga.measurements.curve import Curve, Drive
 from islandga.models.model import Model
 from islandga.quantities import CAPACITANCE, Kind
@@ -34,6 +34,8 @@ def terminal_maps(curve: Curve, model: Model, *, is_junction: bool) -> list[Term
     needed = set(model.terminals) - {family.substrate}
     if not needed <= set(curve.terminals) or curve.swept not in model.terminals:
         return []
+    if not _is_its_kind(curve, model):
+        return []
     zero = _reference_volts(curve, family)
     bias = _bias(curve, model, zero)
     base = TerminalMap(
@@ -53,6 +55,13 @@ def terminal_maps(curve: Curve, model: Model, *, is_junction: bool) -> list[Term
     if readings := _readings(curve, model, base.conditions, zero):
         found.append(_of_junction(base, curve) if is_junction else replace(base, measured=readings))
     return found
+
+
+def _is_its_kind(curve: Curve, model: Model) -> bool:
+    """Passives have a diode's terminals. A user's model with W and L may describe either."""
+    if model.family in PASSIVES:
+        return curve.family is model.family
+    return curve.family not in PASSIVES or {"w", "l"} <= set(model.instance.names)
 
 
 def _of_junction(base: TerminalMap, curve: Curve) -> TerminalMap:

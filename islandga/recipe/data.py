@@ -1,13 +1,19 @@
 """Reading the data that a request names."""
 
+from contextlib import suppress
+
+from islandga.cards.read import passive_family
 from islandga.errors import InputError
+from islandga.families import Family
 from islandga.measurements.dataset import Dataset
 from islandga.measurements.load import joined, load
+from islandga.models.built_in import MODELS
 from islandga.recipe.request import Request
 from islandga.recipe.targets import target_curves
 
 
-def read_data(request: Request) -> Dataset:
+def read_data(request: Request, family: Family | None = None) -> Dataset:
+    """`family` is that of the model, if the request does not name it."""
     recipe, objects = request.recipe, request.data_objects
     if recipe.targets:
         return target_curves(request)
@@ -20,6 +26,21 @@ def read_data(request: Request) -> Dataset:
         )
     arrays = [each for each in objects if not isinstance(each, Dataset)]
     if recipe.data or arrays:
-        dataset = load([*recipe.data, *arrays], temp=recipe.temp, screening=recipe.screening)
+        dataset = load(
+            [*recipe.data, *arrays],
+            temp=recipe.temp,
+            screening=recipe.screening,
+            family=family or named_family(request),
+        )
         return joined([*loaded, dataset], recipe.temp) if loaded else dataset
     return joined(loaded, recipe.temp)
+
+
+def named_family(request: Request) -> Family | None:
+    """That of the built-in model or the passive's card that the request names."""
+    if model := MODELS.get((request.recipe.model or "").lower()):
+        return model.family
+    card = request.card_object or request.recipe.card
+    with suppress(InputError):  # It is raised again when the card is read.
+        return passive_family(card) if card else None
+    return None

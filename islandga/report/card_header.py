@@ -34,7 +34,8 @@ def header(outcome: Outcome, result: Extraction) -> tuple[str, ...]:
     lines.append(f"Measured: {_covered(context)}")
     if context.points.has_sizes:
         lengths, widths = zip(*(extreme.size for extreme in context.extremes), strict=True)
-        narrowest = f" or a finger W of {min(widths) * 1e6:g} um" * (not _has_fins(context))
+        width = context.points.family.width_label
+        narrowest = f" or a {width} of {min(widths) * 1e6:g} um" * (not _has_fins(context))
         lines.append(f"Does not hold below L = {min(lengths) * 1e6:g} um{narrowest}")
     if result["not_fitted"]:
         lines.append(f"Not fitted: {', '.join(result['not_fitted'])}")
@@ -86,7 +87,8 @@ def _covered(context: FitContext) -> str:
     covered = [f"{_span(context.temperatures)} C"]
     if context.points.has_sizes:
         lengths, widths = zip(*(extreme.size for extreme in context.extremes), strict=True)
-        fins, width = f"nfin {_span(widths, 1 / FIN_WIDTH)}", f"finger W {_span(widths, 1e6)} um"
+        fins = f"nfin {_span(widths, 1 / FIN_WIDTH)}"
+        width = f"{context.points.family.width_label} {_span(widths, 1e6)} um"
         covered[:0] = [f"L {_span(lengths, 1e6)} um", fins if _has_fins(context) else width]
     return ", ".join(covered)
 

@@ -12,6 +12,7 @@ from islandga.cards.convert import version_named
 from islandga.cards.library_text import LibraryText
 from islandga.cards.model_card import ModelCard
 from islandga.errors import InputError
+from islandga.families import family_of_type
 from islandga.measurements.dataset import Dataset
 from islandga.models.ngspice_versions import OLDEST
 from islandga.models.parameter_set import ParameterSet
@@ -77,7 +78,7 @@ def restore_data(
     elif not (keys["data"] or keys["targets"]):
         raise InputError(f"{folder / RESULT}: has no copy of its arrays; {FIT_AGAIN}")
     try:
-        dataset = read_data(read_request(None, keys))
+        dataset = read_data(read_request(None, keys), family_of_type(result["type"]))
     except InputError as error:
         hint = "" if moved_to else ". If the data have moved, say where to with --data"
         raise InputError(f"{error}{hint}") from None

@@ -15,6 +15,14 @@ class Expression:
     text: str
 
 
+@dataclass(frozen=True)
+class Behaviour(Expression):
+    """A resistor's or a capacitor's value that may also use `volts` and `celsius`."""
+
+    quantity: str
+    """What it is: "r" for the resistance, or "q" for the charge."""
+
+
 Value: TypeAlias = float | Expression
 
 

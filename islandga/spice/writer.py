@@ -9,9 +9,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from decimal import Context, Decimal
 
 from islandga.errors import InputError, quote
+from islandga.models.macromodel import CELSIUS, VOLTS
 from islandga.spice.literals import is_literal
 from islandga.spice.model_statement import ModelStatement
 from islandga.spice.netlist import (
+    Behaviour,
     Comment,
     Draw,
     Element,
@@ -64,6 +66,8 @@ class Dialect:
     standard_normal = "agauss(0,1,1)"
     bin_option = ""
     """The statement that makes the simulator pick a bin by the width of one finger."""
+    celsius = "temper"
+    """The circuit's temperature in an expression."""
 
     def text(self, items: Sequence[Item]) -> str:
         """The file. Raises InputError for what the simulator cannot express."""
@@ -93,6 +97,8 @@ class Dialect:
                     yield from self.draw(item)
                 case Model():
                     yield from self.model(item)
+                case Element(model_or_value=Behaviour() as behaviour):
+                    yield self.behavioural(item, behaviour)
                 case Element():
                     yield self.element(item)
                 case Subcircuit():
@@ -140,6 +146,19 @@ class Dialect:
         what = check_model_name(what) if isinstance(what, str) else self.value(what, item.name)
         words = [word(item.name, "element"), node_list(item), what]
         return " ".join([*words, *self.pairs(item.values, item.name)])
+
+    def behavioural(self, item: Element, behaviour: Behaviour) -> str:
+        """A resistor or a capacitor whose value depends on its voltage or its temperature."""
+        value = self.enclosed(self.formula(item, behaviour))
+        return f"{word(item.name, 'element')} {node_list(item)} {behaviour.quantity}={value}"
+
+    def formula(self, item: Element, behaviour: Behaviour, volts: str = "") -> str:
+        """In this simulator's names. It includes `m`, which not all take on such a line."""
+        text = word(behaviour.text, item.name, _EXPRESSION)
+        if isinstance(count := item.values.get("m"), Expression):
+            text = f"({text}){'/' if behaviour.quantity == 'r' else '*'}{count.text}"
+        names = {VOLTS: volts or f"v({','.join(item.nodes)})", CELSIUS: self.celsius}
+        return _WORD.sub(lambda found: names.get(found[0], found[0]), text)
 
     def subcircuit(self, item: Subcircuit) -> Iterator[str]:
         pairs = self.pairs(item.defaults, f"subcircuit {item.name}")

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from islandga.cards.convert import version_named
-from islandga.cards.text import netlist_model
+from islandga.cards.text import netlist_item
 from islandga.errors import InputError
 from islandga.extraction.plan import Plan
 from islandga.models.model import Model
@@ -65,7 +65,7 @@ def check_expressible(
     has_bins = plan.bins != "none"
     start = plan.start(model).updated(_starting_values(plan))
     try:
-        dialect.text([netlist_model([start] * (2 if has_bins else 1), plan.name)])
+        dialect.text([netlist_item([start] * (2 if has_bins else 1), plan.name)])
     except InputError as error:
         raise request.locations.error(("dialect",), str(error)) from None
     has_fingers = any(each.instance.get("nf", 1) > 1 for each in coverage.points.devices)

@@ -7,7 +7,7 @@ import numpy as np
 
 from islandga.arrays import Array, Indices, Mask
 from islandga.errors import InputError
-from islandga.families import BIPOLAR, family_of
+from islandga.families import BIPOLAR, Family, family_of
 from islandga.measurements.assembly.column_roles import classify_columns
 from islandga.measurements.assembly.columns import Columns
 from islandga.measurements.assembly.device import device_of, drop_unitless_emitter, total_width
@@ -59,11 +59,19 @@ def assemble(table: RawTable, context: Context) -> tuple[list[Curve], list[str]]
             f"{file}: needs a column of biases and one of readings; name them like vg and id, "
             "there or under `columns` in its entry under `data:`"
         )
+    return assemble_columns(table, columns, context)
+
+
+def assemble_columns(
+    table: RawTable, columns: Columns, context: Context, family: Family | None = None
+) -> tuple[list[Curve], list[str]]:
+    """The same once the columns have their roles. By default the terminals give the family."""
+    file = context.file
     _smooth_temperature(columns)
     fill_down(columns, table.lines, file)
     curves: list[Curve] = []
     for rows in _rows_by_device(columns, len(table.lines)):
-        curves += _device_curves(table, columns, rows, context)
+        curves += _device_curves(table, columns, rows, context, family)
     if not curves:
         raise InputError(f"{file}:{table.lines[0]}: no row has all its biases; fill them in")
     if lost := len(table.lines) - sum(map(len, curves)):
@@ -107,7 +115,7 @@ def _rows_by_device(columns: Columns, count: int) -> list[Indices]:
 
 
 def _device_curves(
-    table: RawTable, columns: Columns, rows: Indices, context: Context
+    table: RawTable, columns: Columns, rows: Indices, context: Context, family: Family | None
 ) -> Iterator[Curve]:
     first = int(rows[0])
     label = {key: column[first] for key, column in columns.labels.items()}
@@ -129,7 +137,7 @@ def _device_curves(
     listed = context.by_device.get(name, Metadata()) | context.given
     stated = {**table.stated, **sizes, **listed.stated}
     location = f"{context.file}:{table.lines[first]}" if sizes else context.file
-    stated, family = {**context.fallback, **stated}, family_of(states.terminals)
+    stated, family = {**context.fallback, **stated}, family or family_of(states.terminals)
     for key in {"w", "l"} & columns.sizes.keys() - stated.keys():
         if family.sizes and not np.isnan(columns.sizes[key]).all():
             raise InputError(f"{context.file}:{table.lines[first]}: {key} is blank; fill it in")

@@ -66,6 +66,15 @@ def classify_columns(
     return columns
 
 
+def named_columns(
+    table: RawTable, file: str, renamed: Mapping[str, str]
+) -> tuple[dict[str, Quantity], Columns]:
+    """The first step alone: the quantities that headings name, and the sizes and labels."""
+    columns = Columns()
+    meanings = {heading: renamed[key] for heading, key in _keys(table, renamed).items()}
+    return _name_columns(table, file, meanings, columns), columns
+
+
 def unmatched(renamed: Mapping[str, str], tables: Sequence[RawTable], file: str) -> list[str]:
     """A notice for each key of the recipe's `columns` that matches no column."""
     headings = {heading.lower() for table in tables for heading in table.columns}

@@ -8,6 +8,7 @@ import numpy as np
 
 from islandga.errors import InputError
 from islandga.measurements.assembly.assemble import Context, assemble
+from islandga.measurements.assembly.passives import assemble_passive
 from islandga.measurements.curve import Curve, Drive
 from islandga.measurements.metadata.metadata import Bias, Metadata
 from islandga.measurements.readers.table import RawTable
@@ -21,6 +22,8 @@ def assemble_in_turn(
     table: RawTable, context: Context, first: int
 ) -> tuple[list[Curve], list[str]]:
     """`assemble`, where a bias may be a list. `first` counts the file's earlier curves."""
+    if passive := assemble_passive(table, context):
+        return passive
     lists = _lists(context)
 
     def for_curve(number: int) -> tuple[list[Curve], list[str]]:

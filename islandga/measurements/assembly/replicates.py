@@ -3,9 +3,10 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import PurePath
 
-from islandga.families import BIPOLAR, DIODE
+from islandga.families import BIPOLAR, DIODE, PASSIVES
 from islandga.measurements.curve import Curve
 from islandga.measurements.metadata.file_names import device_label
 from islandga.measurements.metadata.sites import site_in_words
@@ -49,10 +50,11 @@ def _named(curves: list[Curve]) -> list[Curve]:
         sweeps[curve.file].add(sweep_key(curve))
     # Devices without sizes may differ in size. Bipolars normally state none.
     is_unsized = not curves[0].device.instance and curves[0].family is not BIPOLAR
+    label = partial(device_label, unitless=curves[0].family in PASSIVES)
     labellers: Iterable[Callable[[PurePath], str]] = (
-        device_label if is_unsized else lambda path: "",
-        device_label,
-        lambda path: f"{path.parent.name}/{device_label(path)}".strip("/"),
+        label if is_unsized else lambda path: "",
+        label,
+        lambda path: f"{path.parent.name}/{label(path)}".strip("/"),
         lambda path: f"{path.parent.name}/{path.name}",
     )
     for labeller in labellers:
@@ -65,6 +67,8 @@ def _named(curves: list[Curve]) -> list[Curve]:
 
 def sweep_key(curve: Curve) -> tuple[object, ...]:
     """A key that is equal for two measurements of the same sweep."""
+    if curve.family in PASSIVES:  # One sweep tells all, so a second is of another device.
+        return (curve.device.temperature, curve.primary)
     if curve.family is DIODE:  # Either terminal can be the swept one.
         across = curve.terminals["p"].values - curve.terminals["n"].values
         return (curve.device.temperature, curve.primary[0], across.min() < -0.3, across.max() > 0.3)

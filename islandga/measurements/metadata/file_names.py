@@ -32,6 +32,7 @@ _TEMPERATURE = re.compile(
     re.I,
 )
 _BARE_SIZE = re.compile(rf"{_START}(w[_=]?){_DIGITS}([-_ x/]?l[_=]?){_DIGITS}", re.I)
+_UNITLESS = re.compile(rf"{_START}([wl])[_=]?({_DIGITS})[-_ x/]?([wl])[_=]?({_DIGITS}){_END}", re.I)
 _SWEEP_WORDS = re.compile(
     r"(?:dc|iv|cv|i[dgbc]s?[-_]?v[dgbc][se]?|v[dg]s?[-_]?ids?|transfer|output|lin(?:ear)?|sat|"
     r"[fr]?gummel|[fr]?early|v[dgb]s?[-m=]?[\dp.]*v?)(?![a-z0-9])",
@@ -172,10 +173,23 @@ def likely_pattern(path: PurePath) -> str:
     return f"*{found[1]}{{w:u}}{found[2]}{{l:u}}*" + "/*" * folders_after
 
 
-def device_label(path: PurePath, *, without_biases: bool = False) -> str:
+def unitless_size(path: PurePath) -> dict[str, float]:
+    """W and L in a name such as `w0p33_l6p6_m2`, taken as micrometres, and M."""
+    for text in (path.stem, path.parent.name):
+        if found := _UNITLESS.search(text):
+            first, one, second, other = found.groups()
+            stated = {first.lower(): one, second.lower(): other}
+            if len(stated) == 2:
+                sizes = {key: _value(key, stated[key], "u", path) for key in "wl"}
+                count = _COUNT.match(text, found.end())
+                return sizes | ({count[1].lower(): float(count[2])} if count else {})
+    return {}
+
+
+def device_label(path: PurePath, *, without_biases: bool = False, unitless: bool = False) -> str:
     """A file's name without the size, the temperature and the kind of sweep."""
     text = path.stem
-    if found := _size_in(text):
+    if found := _size_in(text) or (unitless and _UNITLESS.search(text)):
         text = _COUNT.sub("", text[found.end() :]) + "_" + text[: found.start()] * ("(" not in text)
     elif _FINS.search(text):
         text = _GATE_LENGTH.sub("", _FINS.sub("", _COUNT.sub("", text)))

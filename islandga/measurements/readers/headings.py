@@ -45,7 +45,8 @@ def take_headings(above: list[Row], width: int, is_aligned: bool) -> list[str]:
             headings[column] += f" @ {step}" if step else ""
         del above[position]
         return headings
-    return []
+    # Without headings above it, `V,C` is a voltage and a capacitance, not volts and Celsius.
+    return units if "C" in units and len(units) == width else []
 
 
 def with_units(headings: list[str], unit_row: list[str]) -> list[str]:

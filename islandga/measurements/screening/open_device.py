@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from islandga.families import BIPOLAR, DIODE, MOSFET
+from islandga.families import BIPOLAR, DIODE, MOSFET, RESISTOR
 from islandga.measurements.screening.sweep_group import Anomaly, SweepGroup
 
 _NOISE_PEAK_SIGMAS = 8
@@ -53,4 +53,13 @@ def _diode_drive(group: SweepGroup) -> float:
     return float(np.max(group.voltage("p"))) - _JUNCTION_ON_VOLTS
 
 
-_DRIVES = {MOSFET: _mosfet_drive, BIPOLAR: _bipolar_drive, DIODE: _diode_drive}
+def _resistor_drive(group: SweepGroup) -> float:
+    return float(np.max(np.abs(group.voltage("p"))))
+
+
+_DRIVES = {
+    MOSFET: _mosfet_drive,
+    BIPOLAR: _bipolar_drive,
+    DIODE: _diode_drive,
+    RESISTOR: _resistor_drive,
+}

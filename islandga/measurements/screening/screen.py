@@ -10,6 +10,7 @@ from pathlib import PurePath
 import numpy as np
 
 from islandga.errors import InputError, quote
+from islandga.families import CAPACITOR, RESISTOR
 from islandga.measurements.curve import Curve, Device, ScreeningFinding, by_device_and_file
 from islandga.measurements.missing import missing_metadata
 from islandga.measurements.notices import merged
@@ -19,6 +20,7 @@ from islandga.measurements.screening import (
     duplicates,
     jump,
     open_device,
+    passives,
     reader_flags,
     reversed_diode,
 )
@@ -39,10 +41,15 @@ from islandga.measurements.screening.sweep_group import Anomaly, SweepGroup, swe
 
 _Check = Callable[[Sequence[SweepGroup]], Iterable[Anomaly]]
 
+
+def _all_of(*checks: _Check) -> _Check:
+    return lambda groups: [anomaly for check in checks for anomaly in check(groups)]
+
+
 _READER_FLAGS = ("no-reading", "overflow", "flagged", "double-sweep")
 _CHECKS: dict[str, _Check] = {
     "duplicate": duplicates.find,
-    "compliance": compliance.find,
+    "compliance": _all_of(compliance.find, passives.voltage_compliance),
     "open": open_device.find,
     "polarity": misfiled.find,
     "dead-sweep": dead_sweep.find,
@@ -51,10 +58,10 @@ _CHECKS: dict[str, _Check] = {
     "bad-contact": bad_contact.find,
     "jump": jump.find,
     "wiring": wiring_limit.find,
-    "size": size.find,
+    "size": _all_of(size.find, partial(passives.wrong_size, RESISTOR)),
     "variant": variant.find,
     "odd-repeat": replicate_outliers.find,
-    "cv-size": cv_size.find,
+    "cv-size": _all_of(cv_size.find, partial(passives.wrong_size, CAPACITOR)),
 }
 # Found on every device, these mean a noisy set-up or power transistors, not faults.
 _KEPT_IF_UNIVERSAL = ("bad-contact", "wiring")

@@ -23,6 +23,7 @@ _DEVICES = (
     "arrow keys move among the points, + and - zoom, Shift and an arrow pans, and 0 goes back."
 )
 _MAP = "Each cell is a device; of several with one size, the worst. Click one to see its curves."
+_SCALING = "Each circle is the median of a device's readings, and lines are the model."
 _MERIT = (
     "Read from the measured curves, and in the same way from the model at the same points, and "
     "signed as for an NMOS. An error is model minus data, at the body bias nearest to zero, so it "
@@ -56,6 +57,8 @@ def sections(
     yield Section("devices", "Measured and model", _DEVICES, [plots("devices"), every])
     if "map" in groups:
         yield Section("map", "Error map", _MAP, plots("map"))
+    if "scaling" in groups:
+        yield Section("scaling", "Size and temperature", _SCALING, plots("scaling"))
     yield from alignment.sections(result)
     yield from statistics.sections(result, plots("statistics"))
     if merit := result["merit"]:

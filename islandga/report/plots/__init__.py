@@ -3,7 +3,7 @@
 from islandga.analysis.comparison import Comparison
 from islandga.analysis.plotting import device_figures
 from islandga.plots.plot import FigureGroup
-from islandga.report.plots import convergence, pelgrom, size_map, trends, worst_curves
+from islandga.report.plots import convergence, passives, pelgrom, size_map, trends, worst_curves
 from islandga.result_types import Result
 
 
@@ -13,6 +13,7 @@ def figure_groups(comparison: Comparison, result: Result) -> dict[str, FigureGro
     found = {
         "devices": device_figures(comparison),
         "map": size_map.figures(result),
+        "scaling": passives.figures(comparison),
         "statistics": FigureGroup(pelgrom.figures(statistics) if statistics else []),
         "merit": trends.figures(result),
         "checks": worst_curves.figures(comparison, result),

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from islandga.analysis.tables import DEFINITIONS, main_errors
+from islandga.families import family_of_type
 from islandga.plots.plot import Axis, Figure, FigureGroup, Plot, Spot
 from islandga.points.points import FIN_WIDTH, Dut
 from islandga.recipe.keys import Limits
@@ -29,8 +30,10 @@ def figures(result: Result) -> FigureGroup:
                 )
             )
             by_temperature[device.instance["temp"]].append((device, own))
+    label = family_of_type(result["type"]).width_label
+    width = label[0].upper() + label[1:]
     found = [
-        Figure(f"{celsius:g} C", [plot for name in _MAPS for plot in _map(name, devices)])
+        Figure(f"{celsius:g} C", [plot for name in _MAPS for plot in _map(name, devices, width)])
         for celsius, devices in sorted(by_temperature.items())
         if len({device.size for device, _ in devices}) > 1
     ]
@@ -39,7 +42,7 @@ def figures(result: Result) -> FigureGroup:
     return FigureGroup(found, first=fullest)
 
 
-def _map(name: str, devices: Sequence[tuple[Dut, dict[str, Value]]]) -> list[Plot]:
+def _map(name: str, devices: Sequence[tuple[Dut, dict[str, Value]]], width: str) -> list[Plot]:
     """Each measured length has a column and each width a row, however close they lie."""
     lengths, widths = (sorted({device.size[n] for device, _ in devices}) for n in range(2))
     worst: dict[tuple[int, int], Spot] = {}
@@ -51,7 +54,7 @@ def _map(name: str, devices: Sequence[tuple[Dut, dict[str, Value]]]) -> list[Plo
     darkest = max([getattr(Limits(), name), *(spot.value for spot in worst.values())])
     title, unit, definition = _MAPS[name]
     shade, spots = Axis(title, unit, limits=(0.0, darkest)), list(worst.values())
-    axes = _listed("L", lengths), _listed("Finger W", widths)
+    axes = _listed("L", lengths), _listed(width, widths)
     if devices[0][0].has_fins:
         axes = axes[0], Axis("Fins", "", names=tuple(f"{w / FIN_WIDTH:g}" for w in widths))
     return [Plot(title, *axes, spots=spots, shade=shade, definition=definition)] if spots else []

@@ -57,4 +57,6 @@ def _renamed(values: Mapping[str, Value]) -> dict[str, Value]:
 
 
 def _replaced(value: Value, text: str) -> Value:
-    return Expression(_MULTIPLIER.sub(text, value.text)) if isinstance(value, Expression) else value
+    if isinstance(value, Expression):
+        return replace(value, text=_MULTIPLIER.sub(text, value.text))
+    return value

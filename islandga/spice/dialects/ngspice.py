@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from islandga.errors import InputError
 from islandga.models.parameter_set import ParameterSet
-from islandga.spice.netlist import Expression, Model
+from islandga.spice.netlist import Behaviour, Element, Expression, Model
 from islandga.spice.subcircuit import format_subcircuit
 from islandga.spice.writer import Dialect
 
@@ -12,6 +12,10 @@ from islandga.spice.writer import Dialect
 class Ngspice(Dialect):
     name = title = "ngspice"
     bin_option = ".options wnflag=1"
+
+    def behavioural(self, item: Element, behaviour: Behaviour) -> str:
+        """Such a resistor has thermal noise only on request."""
+        return super().behavioural(item, behaviour) + " noisy=1" * (behaviour.quantity == "r")
 
     def model(self, item: Model) -> Iterator[str]:
         """A model that no simulator has becomes a subcircuit of behavioural sources."""

@@ -7,6 +7,7 @@ from itertools import takewhile
 from islandga.errors import InputError, quote
 from islandga.spice.dialects.translating import TranslatingDialect
 from islandga.spice.netlist import (
+    Behaviour,
     Comment,
     Draw,
     Element,
@@ -29,6 +30,7 @@ _NAME = re.compile(r"[A-Za-z_]\w*", re.ASCII)
 class Spectre(TranslatingDialect):
     name, title = "spectre", "Spectre"
     brackets = "()"
+    celsius = "temp"
 
     def file(self, items: Sequence[Item]) -> Iterator[str]:
         """Both of Spectre's languages take a comment that begins with a star."""
@@ -80,6 +82,10 @@ class Spectre(TranslatingDialect):
             raise InputError(f"{item.name}: has a value and no model; name it r, c or l")
         words = [_checked(item.name), f"({node_list(item)})", _checked(master)]
         return " ".join([*words, *self.pairs(values, item.name)])
+
+    def behavioural(self, item: Element, behaviour: Behaviour) -> str:
+        value = f"{behaviour.quantity}={self.formula(item, behaviour)}"
+        return f"{_checked(item.name)} ({node_list(item)}) bsource {value}"
 
     def subcircuit(self, item: Subcircuit) -> Iterator[str]:
         yield f"subckt {_checked(item.name)} ({node_list(item)})"

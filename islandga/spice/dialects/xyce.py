@@ -6,3 +6,4 @@ from islandga.spice.dialects.translating import TranslatingDialect
 class Xyce(TranslatingDialect):
     name, title = "xyce", "Xyce"
     before_defaults = "params:"
+    celsius = "temp"

@@ -1,0 +1,1 @@
+"""An integrated resistor: a body of some sheet resistance between two ends."""
