@@ -24,6 +24,7 @@ INLINE void apply(int operation, const vec *a, const vec *b, const vec *c, vec *
     case EQUAL: *result = vec_equal(*a, *b); break;
     case LOGICAL_AND: *result = vec_logical_and(*a, *b); break;
     case LOGICAL_OR: *result = vec_logical_or(*a, *b); break;
+    case FLOOR: *result = vec_floor(*a); break;
     default: *result = vec_where(*a, *b, *c);
     }
 }

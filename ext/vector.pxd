@@ -27,6 +27,7 @@ cdef extern from "vector.h" nogil:
     vec vec_copy(vec)
     vec vec_negative(vec)
     vec vec_absolute(vec)
+    vec vec_floor(vec)
     vec vec_sqrt(vec)
     vec vec_exp(vec)
     vec vec_log(vec)

@@ -1,4 +1,4 @@
-/* Division, sqrt, exp and log for vector.h, within a few units in the last place of the result
+/* Floor, division, sqrt, exp and log for vector.h, within a few units in the last place of the result
  * or, for exp, of the argument.
  *
  * Most uses of exp and log are calls: models have hundreds of them, and the build stays short.
@@ -21,6 +21,14 @@
 UNARY(centred, (word)a + (ONE_BITS - ROOT_HALF_BITS))
 UNARY(biased_exponent, ((word)a >> FRACTION_BITS) | INTEGER_LIMIT_BITS)
 UNARY(without_exponent, ((word)a & (((unsigned_word)1 << FRACTION_BITS) - 1)) + ROOT_HALF_BITS)
+
+/* Adding INTEGER_LIMIT with the sign of x rounds x. SSE2 has no instruction for it. */
+INLINE vec vec_floor(vec x) {
+    vec rounder = vec_logical_or(vec_logical_and(x, splat(-0.0)), splat(INTEGER_LIMIT));
+    vec nearest = vec_subtract(vec_add(x, rounder), rounder);
+    vec below = vec_subtract(nearest, vec_logical_and(vec_less(x, nearest), splat(1.0)));
+    return vec_where(vec_less(vec_absolute(x), splat(INTEGER_LIMIT)), below, x);
+}
 
 INLINE vec horner(vec sum, vec x, real coefficient) {
     return vec_multiply_add(sum, x, splat(coefficient));

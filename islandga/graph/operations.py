@@ -86,6 +86,8 @@ PRIMITIVES = {
     "logical_and": Operation(np.logical_and, None, "vec_logical_and", "({0}*{1})"),
     "logical_or": Operation(np.logical_or, None, "vec_logical_or", "(({0}+{1})>0.5)"),
     "where": Operation(np.where, _select_derivative, "vec_where", "(({0}>0.5) ? {1} : {2})"),
+    "floor": Operation(np.floor, _chain_rule(lambda _, a: (0.0,)),
+                       "vec_floor", "floor({0})", cost=4),
 }
 """What a model's equations reduce to, by NumPy's names, in the order of ext/steps.h."""
 

@@ -32,6 +32,9 @@ class Graph:
     def __init__(self) -> None:
         self._symbols: dict[tuple[object, ...], Symbol] = {}
 
+    def __len__(self) -> int:
+        return len(self._symbols)
+
     def constant(self, value: float) -> "Symbol":
         return self._intern("constant", (), float(value).hex(), CARD_ONLY)
 
@@ -52,6 +55,11 @@ class Graph:
         if operation in ("add", "multiply"):
             symbols = tuple(sorted(symbols, key=lambda symbol: symbol.number))
         return self._intern(operation, symbols, "", _dependencies(symbols))
+
+    def loop(self, text: str, operands: Sequence[Any], depends_on: int = CARD_ONLY) -> "Symbol":
+        """The result of a loop: see islandga.graph.program."""
+        symbols = tuple(map(self.as_number, operands))
+        return self._intern("loop", symbols, text, depends_on | _dependencies(symbols))
 
     def with_operands(self, symbol: "Symbol", operands: Sequence["Symbol"]) -> "Symbol":
         """The same operation on new operands, which may have fewer dependencies.
@@ -201,8 +209,13 @@ _COMPOSITES: dict[str, Callable[..., Any]] = {
 }
 
 
-def topological_order(roots: Iterable[Symbol]) -> Iterator[Symbol]:
-    """All symbols that the roots need, each after its operands. A `where`'s condition is first."""
+def topological_order(
+    roots: Iterable[Symbol], is_leaf: Callable[[Symbol], bool] | None = None
+) -> Iterator[Symbol]:
+    """All symbols that the roots need, each after its operands. A `where`'s condition is first.
+
+    The operands of a symbol that `is_leaf` are not followed.
+    """
     seen: set[int] = set()
     stack = [(root, False) for root in reversed(list(roots))]
     while stack:
@@ -212,4 +225,5 @@ def topological_order(roots: Iterable[Symbol]) -> Iterator[Symbol]:
         elif symbol.number not in seen:
             seen.add(symbol.number)
             stack.append((symbol, True))
-            stack.extend((operand, False) for operand in reversed(symbol.operands))
+            if not (is_leaf and is_leaf(symbol)):
+                stack.extend((operand, False) for operand in reversed(symbol.operands))

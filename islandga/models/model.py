@@ -2,13 +2,16 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 from islandga.families import UNKNOWN, Family, family_of
 from islandga.models.implementation import Implementation
 from islandga.models.macromodel import MacromodelOf, NativeModel
 from islandga.models.nodes.limits import BY_UNIT, Limits
 from islandga.models.parameters import Table, Value, Values
+
+if TYPE_CHECKING:
+    from islandga.verilog_a.module import VerilogAModule
 
 THERMAL_PIN_OHMS = 1e12
 """From a thermal pin to ground. It leaves the pin open, but gives it a DC path."""
@@ -185,6 +188,8 @@ class Model:
     """Defaults to the family whose terminals it has."""
     has_default_size: bool = False
     """Whether a device may state no size at all, as a discrete transistor does."""
+    verilog_a: "VerilogAModule | None" = field(default=None, repr=False)
+    """The module that it was loaded from. Internal: see islandga.verilog_a."""
     respond: Callable[[Any, Any, Sequence[Value]], Response] = field(default=_NOT_GIVEN, repr=False)
     """The older name of `evaluate`."""
     slack: Mapping[str, float] = field(default=_NOT_GIVEN, repr=False)

@@ -177,7 +177,7 @@ class Table:
     def canonical(self, name: str) -> str:
         """The name in lower case, with an alias, or the size term of an alias, resolved."""
         name = name.lower()
-        if name[:1] in SIZE_TERMS and name[1:] in self.aliases:
+        if name[:1] in SIZE_TERMS and name[1:] in self.aliases and name not in self.plain:
             return name[0] + self.aliases[name[1:]]
         return self.aliases.get(name, name)
 
@@ -274,6 +274,11 @@ class Values:
             value = convert(value)
         default = self._table.defaults.get(name)
         return np.where(self.given(name), value, default(self)) if callable(default) else value
+
+
+def lookup_of(values: Values) -> Lookup:
+    """The inputs behind the values, without the defaults that depend on others. Internal."""
+    return values._lookup
 
 
 class _SizedValues(Values):

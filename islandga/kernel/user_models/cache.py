@@ -7,8 +7,9 @@ import shutil
 import subprocess
 import sysconfig
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from functools import cache
 from importlib.util import find_spec, module_from_spec, spec_from_file_location
 from pathlib import Path
 from types import ModuleType
@@ -18,13 +19,23 @@ from platformdirs import user_cache_path
 
 from islandga.kernel import compiled
 from islandga.kernel.compiler import toolchain
-from islandga.kernel.compiler.emit import cython_source
+from islandga.kernel.compiler.emit import Source
 from islandga.kernel.isa import PACKAGE, Variant
-from islandga.models.model import Model
 
 _CACHE_VARIABLE = "ISLANDGA_CACHE"
 _HEADERS = Path(compiled.__file__).with_name("include")
 _TIMEOUT_SECONDS = 1200
+_GENERATORS = (
+    "graph/*.py",
+    "kernel/compiler/*.py",
+    "kernel/user_models/verilog_a.py",
+    "models/elementary.py",
+    "models/nodes/*.py",
+    "verilog_a/*.py",
+    "verilog_a/*.lark",
+    "verilog_a/headers/*.vams",
+)
+"""The files that decide what a Verilog-A model is turned into."""
 
 
 class CompileError(Exception):
@@ -38,8 +49,8 @@ class CachedBuilds:
     comment keeps it valid, and changing an equation in an imported file does not.
     """
 
-    def __init__(self, model: Model) -> None:
-        self._source = cython_source(model)
+    def __init__(self, source: Source) -> None:
+        self._source = source
 
     def __call__(self, variant: Variant) -> ModuleType | None:
         if variant.precision == "single" and not self._source.has_single:
@@ -47,14 +58,52 @@ class CachedBuilds:
         flags = [*toolchain.MODEL_FLAGS, *toolchain.c_flags(variant)]
         try:
             headers = [(_HEADERS / name).read_text() for name in toolchain.HEADERS]
-            name = f"user_{_digest([self._source.text, *headers])}"
+            name = f"user_{digest([self._source.text, *headers])}"
             suffix = sysconfig.get_config_var("EXT_SUFFIX")
-            path = _cache_folder() / name / f"{_digest(flags)}{suffix}"
+            path = _cache_folder() / name / f"{digest(flags)}{suffix}"
             if not path.exists():
                 _build_once(self._source.text, flags, path)
         except (OSError, RuntimeError) as error:
             raise CompileError(f"{error}; set {_CACHE_VARIABLE} to a writable folder") from None
         return _import_module(name, path)
+
+
+def cached_text(
+    key: list[str], make: Callable[[], str], is_current: Callable[[str], bool] = lambda _: True
+) -> str:
+    """The text that `make` gives, made once for each key and each state of islandga's own code."""
+    try:
+        folder = _cache_folder() / f"text_{digest([_own_code(), *key])}"
+        folder.mkdir(parents=True, exist_ok=True)
+    except (OSError, RuntimeError):
+        return make()
+    path = folder / "text"
+    with _locked(folder / "lock"):
+        with suppress(OSError, UnicodeError):
+            checksum, _, text = path.read_text("utf-8").partition("\n")
+            if checksum == digest([text]) and is_current(text):
+                return text
+        text = make()
+        with suppress(OSError), tempfile.TemporaryDirectory(dir=folder) as scratch:
+            Path(scratch, "text").write_text(f"{digest([text])}\n{text}", "utf-8")
+            _atomic_move(Path(scratch, "text"), path)
+    return text
+
+
+def check_tools() -> None:
+    """Raise CompileError unless there is a C compiler, and a folder for the cache."""
+    _linking_compiler()
+    try:
+        _cache_folder().mkdir(parents=True, exist_ok=True)
+    except (OSError, RuntimeError) as error:
+        raise CompileError(f"{error}; set {_CACHE_VARIABLE} to a writable folder") from None
+
+
+@cache
+def _own_code() -> str:
+    package = Path(compiled.__file__).parents[2]
+    files = sorted(path for pattern in _GENERATORS for path in package.glob(pattern))
+    return digest([path.read_text("utf-8") for path in files])
 
 
 def _cache_folder() -> Path:
@@ -63,8 +112,8 @@ def _cache_folder() -> Path:
     )
 
 
-def _digest(parts: list[str]) -> str:
-    return hashlib.sha256("\0".join(parts).encode()).hexdigest()[:32]
+def digest(parts: list[str]) -> str:
+    return hashlib.sha256("\0".join(parts).encode(errors="replace")).hexdigest()[:32]
 
 
 def _build_once(text: str, flags: list[str], path: Path) -> None:

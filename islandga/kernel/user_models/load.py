@@ -4,7 +4,7 @@ import ast
 import hashlib
 import sys
 import traceback
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from types import ModuleType
@@ -12,23 +12,38 @@ from typing import Any
 
 from islandga.errors import InputError, quote, suggest
 from islandga.kernel.user_models.checks import ModelDefinitionError, check
+from islandga.kernel.user_models.verilog_a import SUFFIXES, load_verilog_a
 from islandga.models.branches import with_implied
 from islandga.models.built_in import MODELS
 from islandga.models.model import Model, Response
 from islandga.models.parameters import Value
 from islandga.textfile import read_text
+from islandga.verilog_a.sources import LIMIT_MB as VERILOG_A_LIMIT_MB
 
 _LIMIT_MB = 1
 _MAX_MESSAGE_LENGTH = 300
 
 
 def load_model(path: Path) -> Model:
-    """Load the model in a file. The file is executed, with the user's privileges."""
-    return model_from_text(read_text(path, _LIMIT_MB), path)
+    """Load the model in a file. A Python file is executed, with the user's privileges."""
+    return model_from_text(read_model_text(path), path)
 
 
-def model_from_text(text: str, path: Path) -> Model:
-    """Load a model from the text of its file. `path` is used only in messages and `__file__`."""
+def is_verilog_a(path: Path) -> bool:
+    return path.suffix.lower() in SUFFIXES
+
+
+def read_model_text(path: Path) -> str:
+    return read_text(path, VERILOG_A_LIMIT_MB if is_verilog_a(path) else _LIMIT_MB)
+
+
+def model_from_text(text: str, path: Path, included: Mapping[str, str] | None = None) -> Model:
+    """Load a model from the text of its file.
+
+    A Verilog-A file's includes are read from beside `path`, unless their texts are `included`.
+    """
+    if is_verilog_a(path):
+        return load_verilog_a(text, path, included)
     model = None
     try:
         model = _only_model(_execute(text, path), path)
