@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from islandga.api.cards import diff, read_card
     from islandga.api.comparing import compare, evaluate
     from islandga.api.data import inspect, load
+    from islandga.api.exporting import export_verilog_a
     from islandga.api.finished_fit import Fit, load_fit
     from islandga.api.fitting import fit
     from islandga.api.libraries import Library, library
@@ -39,6 +40,7 @@ __all__ = [
     "compare",
     "diff",
     "evaluate",
+    "export_verilog_a",
     "fit",
     "from_columns",
     "inspect",
@@ -54,6 +56,7 @@ _EXPORTS = {
     "api.cards": ("diff", "read_card"),
     "api.comparing": ("compare", "evaluate"),
     "api.data": ("inspect", "load"),
+    "api.exporting": ("export_verilog_a",),
     "api.finished_fit": ("Fit", "load_fit"),
     "api.fitting": ("fit",),
     "api.libraries": ("Library", "library"),

@@ -124,6 +124,16 @@ def _library(command: argparse.ArgumentParser) -> None:
     add("--fresh", action="store_true", help="start the devices' fits again, and keep the old runs")
 
 
+def _export(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("source", metavar="MODEL|CARD", help=f"a built-in model, your own file.py, or {_CARD}")
+    add("--out", metavar="FILE.va", help="write the module to a file, not to standard output")
+    add("--overwrite", action="store_true", help="keep no backup of a file that is replaced")
+    add("--name", help="the model, if the card's file holds several")
+    add("--section", help="the .lib section")
+    add("--model", metavar="FILE.py", help="your own model, if the card is one of it")
+
+
 def _data(command: argparse.ArgumentParser) -> None:
     command.add_argument("--data", nargs="+", action="extend", metavar="PATH", help=_PATHS)
     command.add_argument("--temp", metavar="CELSIUS", help="for files that state no temperature")
@@ -161,4 +171,5 @@ _COMMANDS = {
     "report": ("Write a run's report again, or export its plots.", _report),
     "verify": ("Check a run's card against ngspice.", _verify),
     "library": ("Write a library with corners, mismatch and Monte Carlo.", _library),
+    "export": ("Write a model as Verilog-A, with a card's values if one is given.", _export),
 }

@@ -42,8 +42,7 @@ def with_implied(model: Model, quantities: Mapping[str, Value]) -> dict[str, Val
         own = [branch for branch in every if branch.kind == kind]
         # A model that leaves out a third terminal's leakage does not claim that it is zero.
         if own and (kind == "q" or _is_main_path(model, own[0].common)):
-            first, *others = (branch.value for branch in own)
-            known.setdefault(kind + own[0].common, -sum(others, first))
+            known.setdefault(kind + own[0].common, _rest(model, kind, own[0].common, known))
     if channel := [known[name] for name in ("qd", "qs") if name in known]:
         known.setdefault("qds", sum(channel[1:], channel[0]))
     return known
@@ -64,8 +63,19 @@ def _with_channel_charges(quantities: Mapping[str, Value]) -> dict[str, Value]:
 
 
 def _common_terminal(model: Model, kind: str, quantities: Mapping[str, Value]) -> str:
-    """The first without a quantity of its own. A channel's charge is mirrored on the gate."""
+    """The first whose quantity is absent or implied. The gate mirrors a channel's charge."""
     reference = reference_terminal(model)
     gate = [model.family.control] if kind == "q" else []
     candidates = [each for each in (reference, *gate, *model.terminals) if each in model.terminals]
-    return next((each for each in candidates if kind + each not in quantities), reference)
+    for terminal in candidates:
+        own = quantities.get(kind + terminal)
+        if own is None or own is _rest(model, kind, terminal, quantities):
+            return terminal
+    return reference
+
+
+def _rest(model: Model, kind: str, terminal: str, quantities: Mapping[str, Value]) -> Value:
+    """Minus the sum over the other terminals. Equal symbols are one object."""
+    others = (kind + each for each in model.pins({}) if each != terminal)
+    first, *more = [quantities[name] for name in others if name in quantities] or [0.0]
+    return -sum(more, first)

@@ -43,3 +43,19 @@ def charge_slopes(card, instance, volts, moved, step=1e-5):
         respond(card, instance, volts | {moved: volts[moved] + shift}) for shift in (-step, step)
     )
     return {name: (above[name] - below[name]) / (2 * step) for name in above}
+
+
+_MESSAGE = repr('100% "of" %g `it`\\')
+AWKWARD_TEXT = (
+    ("p.js", "p.abs"),
+    ('"js"', '"abs"'),
+    ("p.cj", "p.end"),
+    ('"cj"', '"end"'),
+    ('"Saturation current"', repr('µ" *) `include "x" \\\n// /* end\\')),
+    ('"current"', repr("1; endmodule `x")),
+    ("depletion", "Δ"),
+    ("area", "module"),
+    ("lambda device: ()", f"lambda device: [Rule(device[0].abs > 900, {_MESSAGE}, False)]"),
+    ("Response, Table", "Response, Rule, Table"),
+)
+"""Edits that put keywords and Verilog-A's syntax into the names and texts of schottky.py."""

@@ -53,10 +53,10 @@ def model_from_text(text: str, path: Path, included: Mapping[str, str] | None = 
     except (Exception, SystemExit) as error:
         line = _line_of(error, path) or _line_of_definition(text)
         raise InputError(f"{path}:{line}: {_cause(error, model)}") from None
-    return _with_implied_quantities(model)
+    return with_implied_quantities(model)
 
 
-def _with_implied_quantities(model: Model) -> Model:
+def with_implied_quantities(model: Model) -> Model:
     """So that data of any terminal's current or charge can be fitted."""
 
     def evaluate(device: Any, bias: Any, unknowns: Sequence[Value]) -> Response:

@@ -1,0 +1,1 @@
+"""Writes a model's equations as a Verilog-A module."""
