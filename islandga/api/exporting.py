@@ -13,6 +13,7 @@ from islandga.cards.convert import check_choices
 from islandga.cards.model_card import ModelCard
 from islandga.errors import InputError, quote, suggest
 from islandga.export.module import format_module
+from islandga.kernel.user_models.load import is_verilog_a
 from islandga.models.built_in import MODELS
 from islandga.models.parameter_set import ParameterSet
 from islandga.recipe.model_source import model_source
@@ -52,6 +53,8 @@ def export_verilog_a(
 def exported(
     source: CardLike, name: str | None, section: str | None, model: PathLike | None
 ) -> Exported:
+    if isinstance(source, str | os.PathLike) and is_verilog_a(Path(source)):
+        raise InputError(f"{source}: is Verilog-A already; name a Python or a built-in model")
     if not (isinstance(source, str | os.PathLike) and _names_a_model(source)):
         return _of_card(read_card(source, name=name, section=section, model=model))
     if name or section or model:
@@ -78,6 +81,8 @@ def _names_a_model(source: PathLike) -> bool:
 
 
 def _of_card(card: ModelCard) -> Exported:
+    if module := card.evaluator.model.verilog_a:
+        raise InputError(f"{card.place}: its model is Verilog-A already; use {module.path}")
     if card.is_binned:
         raise InputError(
             f"{card.place}: has bins, and a module holds one set of values; "
