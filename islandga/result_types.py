@@ -94,6 +94,25 @@ class StageResult(TypedDict):
     history: list[HistoryEntry]
 
 
+class StrategySource(TypedDict):
+    name: str
+    keys: NotRequired[dict[str, Any]]
+
+
+class Round(TypedDict):
+    """`added` has the share of the cost that each parameter was expected to remove, or None."""
+
+    stage: str
+    added: dict[str, Value]
+    removed: list[str]
+    error: Value
+
+
+class Choice(TypedDict):
+    rounds: list[Round]
+    left_out: dict[str, list[str]]
+
+
 class Exclusion(TypedDict):
     reason: str
     points: int
@@ -333,6 +352,8 @@ class Extraction(ErrorSummary, Provenance):
     set_aside: NotRequired[list[SetAside]]
     assumed: NotRequired[dict[str, float]]
     moved_library: NotRequired[MovedLibrary | None]
+    strategy: NotRequired[StrategySource | None]
+    choice: NotRequired[Choice | None]
 
 
 class CheckedExtraction(Extraction):

@@ -15,6 +15,8 @@ from islandga.kernel.evaluator import Evaluator
 from islandga.models.parameter_set import ParameterSet
 from islandga.points.points import Dut, Points, virtual_dut
 from islandga.quantities import Kind
+from islandga.recipe.strategy import recorded_strategy
+from islandga.strategies.strategy import Roles
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,10 @@ class FitContext:
     @cached_property
     def start(self) -> ParameterSet:
         return self.plan.start(self.evaluator.model)
+
+    @cached_property
+    def roles(self) -> Roles:
+        return recorded_strategy(self.evaluator.model, self.plan.strategy).roles
 
     @cached_property
     def measured(self) -> list[int]:

@@ -10,6 +10,7 @@ from islandga.analysis.outliers import Outlier, find_outliers
 from islandga.arrays import Mask
 from islandga.cards.model_card import ModelCard
 from islandga.extraction import bins
+from islandga.extraction.choice.rounds import Choices
 from islandga.extraction.context import FitContext
 from islandga.extraction.cross_validation import folds
 from islandga.extraction.problem.problem import Problem
@@ -34,6 +35,7 @@ class Fitted:
     unbinned: ParameterSet
     binning: Binning | None = None
     outliers: list[Outlier] = field(default_factory=list)
+    choices: Choices = field(default_factory=Choices)
 
 
 @dataclass(frozen=True)
@@ -59,7 +61,7 @@ def fit_all(context: FitContext, runner: SearchRunner) -> Fitted:
     if outliers:
         kept = without_curves(context.points, [n for each in outliers for n in each.curves])
         stages = StageRunner(replace(context, points=kept), runner, everything, SECOND_PASS)
-    return replace(_finished(stages), outliers=outliers)
+    return replace(_finished(stages), outliers=outliers, choices=stages.choices)
 
 
 def cross_validate(context: FitContext, runner: SearchRunner) -> list[Fold]:

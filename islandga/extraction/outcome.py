@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 
 from islandga.analysis.outliers import Outlier
 from islandga.cards.model_card import ModelCard
+from islandga.extraction.choice.summary import choice_of
 from islandga.extraction.context import FitContext
 from islandga.extraction.flow import SECOND_PASS, Fitted, Fold
 from islandga.extraction.preparation import Prepared
@@ -12,7 +13,7 @@ from islandga.extraction.stages import stage_key
 from islandga.extraction.uncertainty import assess
 from islandga.models.parameter_set import ParameterSet
 from islandga.recipe.keys import Stage
-from islandga.result_types import Binning, FittedParameter
+from islandga.result_types import Binning, Choice, FittedParameter
 from islandga.search.engine import Progress
 
 
@@ -30,6 +31,21 @@ class Outcome:
     outliers: list[Outlier] = field(default_factory=list)
     changes: ParameterSet | None = None
     """The last stage's values. For a moved library, these are its correction."""
+    choice: Choice | None = None
+
+    @property
+    def unfitted(self) -> list[str]:
+        """The groups of which no parameter was fitted."""
+        plan = self.context.plan
+        chosen = {plan.candidates.get(name) for stage, _ in self.searches for name in stage.free}
+        return [group for group in plan.unfitted if group not in chosen]
+
+    @property
+    def assumed(self) -> dict[str, float]:
+        """Those that no stage went on to choose."""
+        given = self.changes.given if self.changes else {}
+        assumed = self.context.plan.assumed.items()
+        return {name: value for name, value in assumed if given.get(name, value) == value}
 
 
 def outcome_of(
@@ -47,6 +63,7 @@ def outcome_of(
         free={name: free[name] for name in fitted.context.plan.ranges if name in free},
         binning=fitted.binning,
         folds=folds,
+        choice=choice_of(fitted.context.plan, fitted.choices, free),
     )
 
 
@@ -74,4 +91,8 @@ def _searches(context: FitContext, runner: SearchRunner) -> list[tuple[Stage, Pr
     prefix = SECOND_PASS * any(key.startswith(SECOND_PASS) for key in runner.visited)
     keys = (stage_key(number, prefix) for number in range(len(context.plan.stages)))
     stages = zip(context.plan.stages, keys, strict=True)
-    return [(stage, runner.known[key].progress) for stage, key in stages if key in runner.visited]
+    return [
+        (stage.model_copy(update={"free": begun.stage.free}), runner.known[key].progress)
+        for stage, key in stages
+        if (begun := runner.visited.get(key))
+    ]

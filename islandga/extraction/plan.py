@@ -10,6 +10,7 @@ from islandga.models.ngspice_versions import OLDEST
 from islandga.models.parameter_set import ParameterSet
 from islandga.objectives.terms import Weight
 from islandga.recipe.keys import Stage
+from islandga.result_types import StrategySource
 from islandga.search.ranges import Range
 from islandga.serialisation import stored_as
 
@@ -46,6 +47,13 @@ class Plan:
     """Of the priors. A run that is resumed keeps those that it began with."""
     kept_out: list[str] = field(default_factory=list)
     """What the strategy would fit or assume, and the dialect's simulator lacks."""
+    strategy: StrategySource | None = None
+    unbounded: list[str] = field(default_factory=list)
+    """Parameters whose bounds the run must find. Until then, `ranges` has the declared ones."""
+    candidates: dict[str, str] = field(default_factory=dict)
+    """The group of each parameter that is fitted only if a stage chooses it."""
+    left_out: dict[str, str] = field(default_factory=dict)
+    """If stages choose: why each of the model's other parameters is no candidate."""
 
     @cached_property
     def stages(self) -> list[Stage]:

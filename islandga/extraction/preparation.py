@@ -28,10 +28,11 @@ from islandga.recipe.card import given_card
 from islandga.recipe.data import read_data
 from islandga.recipe.model_source import ModelSource, model_source
 from islandga.recipe.request import Request
+from islandga.recipe.strategy import requested_strategy
 from islandga.result_types import Provenance
 from islandga.runs.fingerprint import fingerprint
 from islandga.serialisation import Tree
-from islandga.strategies import retargeting, strategy_of
+from islandga.strategies import retargeting
 
 _MAY_CHANGE = ("version", "data", "card", "name", "stopping", "out", "cross_validate", "limits")
 """Paths, names, budgets and limits. The contents behind `data` and `card` do define the run."""
@@ -86,12 +87,13 @@ def prepare(request: Request) -> tuple[Prepared, Dataset | None]:
         more = {"the library's digest": hashlib.sha256(repr(library).encode()).hexdigest()[:16]}
     else:
         library, coverage = None, DataCoverage(points)
-        start = starting_card(request, given, model, coverage)
+        strategy = requested_strategy(request, model, notices)
+        start = starting_card(request, given, model, strategy, coverage)
         card = for_simulator(request, start, coverage, notices)
-        strategy = retargeting.adapted(strategy_of(model)) if recipe.targets else strategy_of(model)
+        strategy = retargeting.adapted(strategy) if recipe.targets else strategy
         name = given.name if given else _default_name(card)
         plan = make_plan(request, evaluator, strategy, coverage, card, name, notices)
-        more = changes_for_simulator(request, plan, start)
+        more = changes_for_simulator(request, plan, start) | _strategy_digest(request, plan)
     provenance: Provenance = {
         "recipe": request.with_absolute_paths(),
         "data": dict(dataset.digests),
@@ -118,6 +120,14 @@ def prepare(request: Request) -> tuple[Prepared, Dataset | None]:
     )
 
 
+def _strategy_digest(request: Request, plan: Plan) -> dict[str, str]:
+    """Of a strategy that the recipe names: a file counts by its keys, wherever it lies."""
+    if not (request.recipe.strategy and plan.strategy):
+        return {}
+    contents = json.dumps(plan.strategy.get("keys", plan.strategy["name"]))
+    return {"the strategy's digest": hashlib.sha256(contents.encode()).hexdigest()[:16]}
+
+
 def _default_name(card: ParameterSet) -> str:
     """ngspice would take a model named like a node or an element for one."""
     kind = card.model.kind(card.polarity)
@@ -135,7 +145,11 @@ def _fingerprint(
     }
 
     def defining(keys: dict[str, Any]) -> dict[str, Any]:
-        kept = {key: value for key, value in keys.items() if key not in (*_MAY_CHANGE, "dialect")}
+        kept = {
+            key: value
+            for key, value in keys.items()
+            if key not in (*_MAY_CHANGE, "dialect", "strategy")
+        }
         stages = [{k: v for k, v in s.items() if k != "stopping"} for s in keys.get("stages", [])]
         return kept | ({"stages": stages} if stages else {}) | contents
 

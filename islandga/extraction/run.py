@@ -8,6 +8,7 @@ from pathlib import Path
 
 from islandga.errors import Stopped
 from islandga.extraction import flow
+from islandga.extraction.choice.summary import choice_lines
 from islandga.extraction.context import FitContext
 from islandga.extraction.outcome import Outcome, outcome_of, outcome_so_far
 from islandga.extraction.preparation import Prepared
@@ -76,11 +77,12 @@ def run_extraction(
 
         def snapshot() -> Tree:
             seconds = state.seconds + supervisor.seconds
-            return unstructure(
-                replace(state, searches=runner.known, status=runner.status, seconds=seconds)
-            )
+            now = replace(state, searches=runner.known, screenings=runner.screenings)
+            return unstructure(replace(now, status=runner.status, seconds=seconds))
 
-        runner = SearchRunner(supervisor, log, snapshot, dict(state.searches))
+        runner = SearchRunner(
+            supervisor, log, snapshot, dict(state.searches), dict(state.screenings)
+        )
         if not state.searches or card_is_in_the_way:
             supervisor.save(snapshot)
         return _fit_and_write(
@@ -109,6 +111,8 @@ def _fit_and_write(
         fitted = flow.fit_all(context, runner)
         folds = flow.cross_validate(fitted.context, runner)
         outcome = outcome_of(prepared, runner, fitted, folds)
+        for line in choice_lines(outcome.choice, outcome.free) if outcome.choice else ():
+            runner.log.info(line)
         written = supervisor.finishing(partial(check_and_write, outcome))
     except Stopped as stop:
         if outcome:

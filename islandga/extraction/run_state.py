@@ -6,6 +6,7 @@ from pathlib import Path
 
 from islandga._version import __version__
 from islandga.errors import InputError
+from islandga.extraction.choice.record import Screening
 from islandga.extraction.plan import Plan
 from islandga.extraction.preparation import Prepared
 from islandga.extraction.search_runner import SearchRecord
@@ -33,6 +34,7 @@ class RunState:
     searches: dict[str, SearchRecord] = field(default_factory=dict, metadata=stored_as("steps"))
     kept_card: str = ""
     """The copy of the starting card in the run's folder, if that card was its model.lib."""
+    screenings: dict[str, Screening] = field(default_factory=dict)
 
 
 def initial_state(

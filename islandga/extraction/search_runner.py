@@ -16,6 +16,7 @@ import numpy as np
 
 from islandga.arrays import Array
 from islandga.errors import InputError, quote
+from islandga.extraction.choice.record import Screening
 from islandga.extraction.problem.problem import Problem
 from islandga.models.parameter_set import ParameterSet
 from islandga.models.reference import broken_rules
@@ -36,6 +37,8 @@ from islandga.search.objective import error_of
 from islandga.search.settings import Stopping
 from islandga.serialisation import Tree, stored_as
 
+_USUALLY_CHOSEN = 40
+
 
 @dataclass(frozen=True)
 class SearchRecord:
@@ -55,6 +58,7 @@ class SearchRunner:
     state: Callable[[], Tree]
     """Returns the state of the whole run, for a checkpoint."""
     known: dict[str, SearchRecord] = field(default_factory=dict)
+    screenings: dict[str, Screening] = field(default_factory=dict)
     work_ahead: float = 0.0
     """Estimated residuals x evaluations of the searches that have not begun."""
     visited: dict[str, Problem] = field(default_factory=dict)
@@ -81,6 +85,18 @@ class SearchRunner:
             record = self.known[key] = replace(record, given=dict(problem.card_at(point).given))
         assert record.given is not None
         return replace(problem.card, given=record.given)
+
+    def screening(
+        self, key: str, title: str, problem: Problem, look: Callable[[str], Screening]
+    ) -> Screening:
+        """Memoised like a search, so that a resumed search has the variables that it began with."""
+        digest = _digest(problem.card)
+        if key not in self.screenings or self.screenings[key].start_digest != digest:
+            self.status = f"{title}: choosing parameters"
+            self.log.update_bar(self.status, self._fraction_done)
+            self.screenings[key] = look(digest)
+            self.supervisor.after_step(self.state)
+        return self.screenings[key]
 
     def point(self, key: str, title: str, problem: Problem, *, quiet: bool = False) -> Array:
         """Run or resume a search, and return its best point in the unit cube.
@@ -165,8 +181,9 @@ def budget(stage: Stage) -> Stopping:
 def expected_work(problem: Problem) -> float:
     """Estimated residuals x evaluations of a whole search."""
     stage = problem.stage
+    unknowns = max(len(stage.free), min(len(stage.choose), _USUALLY_CHOSEN))
     evaluations = evaluations_left(
-        begin_search(stage.search), len(stage.free), stage.search, budget(stage)
+        begin_search(stage.search), unknowns, stage.search, budget(stage)
     )
     return evaluations * problem.point_count * min(len(stage.objective or []), 2)
 

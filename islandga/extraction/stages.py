@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, replace
 
 from islandga.arrays import Mask
+from islandga.extraction.choice.rounds import Choices, Rounds
 from islandga.extraction.context import FitContext
 from islandga.extraction.leads import lead_resistance
 from islandga.extraction.problem.offsets import Scores
@@ -30,6 +31,7 @@ class StageRunner:
     """Of the searches' keys."""
     solved: list[Problem] = field(default_factory=list)
     """Each stage's problem, starting at its own solution."""
+    choices: Choices = field(default_factory=Choices)
     _done: int = 0
     _keeps_size_terms: bool | None = None
     """None until they have been tried."""
@@ -72,7 +74,14 @@ class StageRunner:
         if self.prefix and not problem.residuals:
             return stage
         named = "" if stage.name == stage_key(number) else f", {stage.name}"
-        card = self.runner.card(key, f"{key}/{len(stages)}{named}", problem)
+        title = f"{key}/{len(stages)}{named}"
+        problem = Rounds(problem, self.runner, self.choices, key, title).last_problem()
+        self.context = problem.context
+        self.choices.chosen |= dict.fromkeys(problem.stage.free)
+        if not problem.stage.free:
+            self.runner.log.info(f"{title}: no parameter would gain anything")
+            return stage
+        card = self.runner.card(key, title, problem)
         if self._is_trial_of_size_terms(stage) and not self._has_gained(key):
             self.runner.log.info(f"{self.prefix}size terms gain too little, and are left out")
         else:

@@ -76,7 +76,7 @@ class JunctionDevice(ScaledDevice):
 
     @cached_property
     def _card(self) -> VariedCard:
-        return VariedCard(PlainSets(self.typical.card.sets.all))
+        return VariedCard(PlainSets(self.typical.card.sets.all), self.typical.strategy)
 
     @cached_property
     def _defaults(self) -> dict[str, float]:

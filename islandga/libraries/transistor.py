@@ -46,7 +46,9 @@ class Transistor:
 
     @cached_property
     def card(self) -> VariedCard:
-        card = VariedCard(_with_margin(PlainSets(self.typical.card.sets.all)))
+        card = VariedCard(
+            _with_margin(PlainSets(self.typical.card.sets.all)), self.typical.strategy
+        )
         needed = next(iter(card.variation.threshold or ()))
         if not all(needed in each.given for each in card.sets.all):
             raise self.request.error(f"a corner moves {needed}, which the card lacks; add it")

@@ -13,7 +13,7 @@ from islandga.libraries.device import Request
 from islandga.report.result_file import card_digest, read_result, stored_card_text
 from islandga.report.verdict import HEADLINES
 from islandga.report.verdict.finding import Finding, listed
-from islandga.result_types import Result, Statistics
+from islandga.result_types import Result, Statistics, StrategySource
 from islandga.runs.outputs import CARD, RESULT
 
 _TOPIC = "Typical card"
@@ -30,6 +30,10 @@ class Typical:
     @property
     def statistics(self) -> Statistics | None:
         return self.result.get("statistics") if self.result else None
+
+    @property
+    def strategy(self) -> StrategySource | None:
+        return self.result.get("strategy") if self.result else None
 
     @property
     def plain(self) -> ModelCard:

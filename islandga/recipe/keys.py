@@ -68,10 +68,13 @@ def _ascending(bounds: tuple[float, float]) -> tuple[float, float]:
     return bounds
 
 
-def _supported_version(version: int) -> int:
-    if version > FORMAT_VERSION:
-        raise ValueError(f"this islandga reads up to version {FORMAT_VERSION}; upgrade islandga")
-    return version
+def version_up_to(newest: int) -> AfterValidator:
+    def check(version: int) -> int:
+        if version > newest:
+            raise ValueError(f"this islandga reads up to version {newest}; upgrade islandga")
+        return version
+
+    return AfterValidator(check)
 
 
 def _known_dialect(name: str) -> str:
@@ -103,6 +106,7 @@ Objective = Annotated[
 class Stage(Settings):
     name: str | None = Field(default=None, max_length=100)
     free: Names = Field(default_factory=list)
+    choose: Names = Field(default_factory=list)
     reopen: bool = False
     size_terms: Annotated[
         dict[str, Literal["l", "w", "lw"]], BY_NAME, BeforeValidator(_as_size_terms)
@@ -149,7 +153,7 @@ class Limits(Settings):
 
 
 class Recipe(Settings):
-    version: Annotated[PositiveCount, AfterValidator(_supported_version)] = FORMAT_VERSION
+    version: Annotated[PositiveCount, version_up_to(FORMAT_VERSION)] = FORMAT_VERSION
     model: str | None = None
     name: str | None = None
     dialect: Annotated[str, AfterValidator(_known_dialect)] = DEFAULT
@@ -167,6 +171,7 @@ class Recipe(Settings):
     bounds: Annotated[dict[str, Bounds], BY_NAME] = Field(default_factory=dict)
     objective: Objective | None = None
     weights: Annotated[list[Weight], ONE_OR_MORE] = Field(default_factory=list)
+    strategy: str | None = Field(default=None, min_length=1)
     stages: list[Stage] = Field(default_factory=list, max_length=MOST_STAGES)
     targets: Annotated[list[Target], ONE_OR_MORE] = Field(default_factory=list, max_length=1000)
     bins: Literal["none", "auto", "measured"] = "none"

@@ -91,6 +91,8 @@ def _anchored(recipe: Recipe, folder: Path) -> Recipe:
         changes["data"] = [source.relative_to(folder) for source in recipe.data]
     if recipe.card:
         changes["card"] = recipe.card.model_copy(update={"path": inside(recipe.card.path)})
+    if recipe.strategy and is_recipe_file(recipe.strategy):
+        changes["strategy"] = inside(recipe.strategy)
     if recipe.out:
         changes["out"] = inside(recipe.out)
     if recipe.model and is_model_file(recipe.model):

@@ -41,7 +41,7 @@ def result_of(
         "bins": [dict(each.parameters) for each in card.bins],
         "binning": outcome.binning,
         "free": outcome.free,
-        "not_fitted": plan.unfitted,
+        "not_fitted": outcome.unfitted,
         "cross_validation": _cross_validation(outcome),
         "stages": [_stage(stage, progress) for stage, progress in outcome.searches],
         "notices": outcome.prepared.notices,
@@ -51,7 +51,9 @@ def result_of(
         "setup": _setup(outcome),
         "set_aside": [_set_aside(each, outcome.prepared.points) for each in outcome.outliers],
         "ngspice_version": card.ngspice,
-        "assumed": plan.assumed,
+        "assumed": outcome.assumed,
+        "strategy": plan.strategy,
+        "choice": outcome.choice,
         "moved_library": moved_library(outcome, original) if original else None,
     }
 

@@ -13,7 +13,7 @@ _LEAKAGE_WEIGHT = 2e-3
 """Small, so that leakage does not distort the fit of the drain current."""
 LEAKAGE_STAGE_WEIGHT = 0.05
 """Beside the drain current, in a stage of its own."""
-WEIGHTS = {GATE_CV: 0.5, JUNCTION_CV: 1.0}
+_WEIGHTS = {GATE_CV: 0.5, JUNCTION_CV: 1.0}
 _LONG = 10.0
 """Times the shortest length."""
 
@@ -27,11 +27,16 @@ SLOPES: list[Keys] = [
 ]
 
 
+def weight_of(group: str, *, is_first: bool = False) -> float:
+    """Of a group's terms beside the drain current's. `is_first`: in the group's own stage."""
+    return _WEIGHTS.get(group, LEAKAGE_STAGE_WEIGHT if is_first else _LEAKAGE_WEIGHT)
+
+
 def objective(coverage: DataCoverage, groups: set[str]) -> list[Keys]:
     terms = list(DRAIN_CURRENT) if coverage.has_currents else []
     for group, own in secondary_terms(coverage).items():
         if group in groups:
-            terms += [term | {"weight": WEIGHTS.get(group, _LEAKAGE_WEIGHT)} for term in own]
+            terms += [term | {"weight": weight_of(group)} for term in own]
     return terms
 
 

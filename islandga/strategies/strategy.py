@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from islandga.models.parameter_set import ParameterSet
 from islandga.points.coverage import DataCoverage
+from islandga.result_types import StrategySource
 from islandga.search.ranges import Range, between
 
 Keys = dict[str, Any]
@@ -42,6 +43,12 @@ class FitParameter:
     group: str = MAIN
     limits: Range | None = None
     """If `range` is only a guess: the physical limits, up to which local stages may go."""
+    is_optional: bool = False
+    """Whether a stage may choose it or leave it, by its sensitivity."""
+    is_bounded: bool = True
+    """If not, `range` is only what the model declares, and the run finds bounds within it."""
+    left_out: str = ""
+    """Why it is not `identifiable`, if there is more to say."""
 
 
 def vary(
@@ -71,6 +78,10 @@ def guess(low: float, high: float, initial: float | None = None, **more: Any) ->
         high * _WIDENING if high > 0 else high / _WIDENING,
     )
     return vary(low, high, initial, limits=widest, **more)
+
+
+def unbounded(declared: tuple[float, float]) -> FitParameter:
+    return FitParameter(Range(*declared, 1.0), None, True, "", is_optional=True, is_bounded=False)
 
 
 def grouped(
@@ -146,3 +157,5 @@ class Strategy:
     """Plausible values for a new card's parameters that the data cannot show."""
     subthreshold: tuple[str, ...] = ()
     """Those that set the current below threshold. Moving a library to data frees them too."""
+    source: StrategySource | None = None
+    """For results to record, unless it is the model's own."""

@@ -28,11 +28,13 @@ def make_plan(
     planner = StagePlanner(request, strategy, coverage, parameters, notices)
     stages = planner.stages()
     free = list(dict.fromkeys(name for stage in stages for name in stage.free))
+    candidates = list(dict.fromkeys(n for stage in stages for n in stage.choose if n not in free))
+    fittable = free + candidates
     _check_required(strategy, card, free)
     for number, stage in enumerate(stages):
         key = ("stages", number) if recipe.stages else ("data",)
         check_stage(stage, request, coverage.points, evaluator, key)
-    if unused := [name for name in parameters.bounds if name not in free]:
+    if unused := [name for name in parameters.bounds if name not in fittable]:
         notices.append(f"the bounds of {', '.join(unused)} are unused: no stage frees them")
     bin_stage = None
     if recipe.bins != "none":
@@ -41,7 +43,7 @@ def make_plan(
 
     is_automatic = recipe.free is None and not recipe.stages
     is_new = is_automatic and not request.has_card and coverage.has_currents
-    tied = parameters.tied(free) if is_automatic else {}
+    tied = parameters.tied(fittable) if is_automatic else {}
     assumed = strategy.assumed(coverage, card) if is_new else {}
     assumed = {
         name: v for name, v in assumed.items() if name not in card.given and name not in free
@@ -57,7 +59,7 @@ def make_plan(
         | {**card.given}
         | parameters.starts(free)
     )
-    given |= {other: given[name] for name, own in tied.items() for other in own}
+    given |= {other: given[name] for name in free for other in tied.get(name, ())}
     groups = {each.group for each in parameters.fit_parameters.values()}
     fitted_groups = {parameters.fit_parameter(name).group for name in free}
     plan = Plan(
@@ -65,7 +67,7 @@ def make_plan(
         polarity=card.polarity,
         version=card.version.prefix,
         given=dict(card.updated(given).with_changed_defaults().given),
-        ranges={name: parameters.range(name) for name in free},
+        ranges={name: parameters.range(name) for name in fittable},
         tied=tied,
         stage_keys=[stage.model_dump(mode="json") for stage in stages],
         weight_keys=[each.model_dump(mode="json") for each in recipe.weights],
@@ -75,13 +77,17 @@ def make_plan(
         bin_stage_keys=bin_stage,
         cross_validate=recipe.cross_validate,
         seed=recipe.seed,
-        limits=parameters.limits(free),
+        limits=parameters.limits(fittable),
         assumed=assumed,
         ngspice=card.ngspice,
         fits_leads=is_automatic and recipe.lead_resistance is None and not recipe.targets,
         seeks_outliers=is_automatic and recipe.screening.enabled and not recipe.targets,
         revision=1,
         kept_out=kept_out,
+        strategy=strategy.source,
+        unbounded=[name for name in fittable if parameters.is_unbounded(name)],
+        candidates={name: parameters.fit_parameter(name).group for name in candidates},
+        left_out=parameters.left_out(fittable) if candidates else {},
     )
     check_expressible(request, plan, card.model, coverage, notices)
     return plan

@@ -1,9 +1,10 @@
 """Which parameters may be fitted, within what bounds, and from what values."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 
 from islandga.cards.convert import known_name
+from islandga.extraction.choice.record import NO_EFFECT
 from islandga.extraction.planning.simulator import lacking
 from islandga.extraction.planning.starting_card import fixed_values
 from islandga.kernel.evaluator import Evaluator
@@ -14,6 +15,7 @@ from islandga.recipe.yaml_text import Key
 from islandga.search.ranges import Range, between
 from islandga.spice.dialects import dialect_named
 from islandga.spice.dialects.translating import lack_of
+from islandga.strategies.eligibility import SWITCH
 from islandga.strategies.strategy import MAIN, FitParameter
 
 
@@ -55,6 +57,25 @@ class Parameters:
         return self.fit_parameters.get(name) or FitParameter(
             self.bounds[name], None, identifiable=True, sizes=""
         )
+
+    def is_unbounded(self, name: str) -> bool:
+        return name not in self.bounds and not self.fit_parameters[name].is_bounded
+
+    def left_out(self, fittable: Collection[str]) -> dict[str, str]:
+        """Why each of the model's other parameters will not be fitted."""
+        table, taken = self._card.model.parameters, set(fittable)
+
+        def reason(name: str) -> str:
+            if name in self.fixed:
+                return "is fixed in the recipe"
+            if name in table.switches:
+                return SWITCH
+            if not self._has_effect(name):
+                return NO_EFFECT
+            each = self.fit_parameters.get(name)
+            return (each and each.left_out) or "is not named by the strategy or the stages"
+
+        return {name: reason(name) for name in table.records if name not in taken}
 
     def checked_free(self, name: str, key: Key) -> str:
         """The canonical name of a parameter that the recipe frees under `key`."""

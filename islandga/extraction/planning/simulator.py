@@ -97,4 +97,6 @@ def changes_for_simulator(request: Request, plan: Plan, start: ParameterSet) -> 
 
 def _starting_values(plan: Plan) -> dict[str, float]:
     """A free parameter may start at zero, but will not stay there."""
-    return plan.given | {name: each.middle or each.high for name, each in plan.ranges.items()}
+    bounded = {name: each for name, each in plan.ranges.items() if name not in plan.unbounded}
+    middles = {name: each.middle or each.high for name, each in bounded.items()}
+    return dict.fromkeys(plan.unbounded, 1.0) | plan.given | middles

@@ -7,8 +7,11 @@ from islandga.objectives.terms import Term
 from islandga.points.coverage import DataCoverage
 from islandga.recipe.keys import Stage
 from islandga.recipe.request import Request
+from islandga.recipe.yaml_text import Key
 from islandga.settings import merged
 from islandga.strategies.strategy import MAIN, TEMPERATURE, FitParameter, Keys, Strategy
+
+_ALL = "all"
 
 
 @dataclass(frozen=True)
@@ -23,7 +26,9 @@ class StagePlanner:
         """Each with its name, its objective and its settings filled in."""
         stages = self._from_recipe() if self.request.recipe.stages else self._built_in()
         groups = {
-            self.parameters.fit_parameter(name).group for stage in stages for name in stage.free
+            self.parameters.fit_parameter(name).group
+            for stage in stages
+            for name in (*stage.free, *stage.choose)
         }
         default_terms = [
             Term.model_validate(keys) for keys in self.strategy.objective(self.coverage, groups)
@@ -79,18 +84,21 @@ class StagePlanner:
         parameters = self.parameters
         if self.request.recipe.free is not None:
             return {
-                name: replace(parameters.fit_parameter(name), sizes="")
+                name: replace(parameters.fit_parameter(name), sizes="", is_optional=False)
                 for name in self._listed_as_free()
             }
         identifiable = [
             name for name, each in parameters.fit_parameters.items() if each.identifiable
         ]
         return {
-            name: replace(parameters.fit_parameter(name), sizes="")
-            if parameters.user_size_term(name)
-            else parameters.fit_parameter(name)
+            name: replace(
+                each,
+                sizes="" if parameters.user_size_term(name) else each.sizes,
+                is_optional=each.is_optional and name not in parameters.bounds,
+            )
             for name in (*identifiable, *parameters.bounds)
             if name not in parameters.fixed
+            for each in [parameters.fit_parameter(name)]
         }
 
     def _with_user_objective(self, stage: Keys, fit_parameters: dict[str, FitParameter]) -> Keys:
@@ -113,11 +121,13 @@ class StagePlanner:
                 for n, s in stage.size_terms.items()
             }
             named = [parameters.checked_free(name, (*key, "free")) for name in stage.free]
-            if not (named or sized or stage.reopen):
+            choose = self._candidates(stage, (*key, "choose"))
+            if not (named or sized or choose or stage.reopen):
                 named = self._listed_as_free()
             earlier = stages if stage.reopen else []
             free = dict.fromkeys([*(n for each in earlier for n in each.free), *named, *sized])
             sized = {n: axes for each in earlier for n, axes in each.size_terms.items()} | sized
+            choose = [*(name for each in earlier for name in each.choose), *choose]
             if fixed := [name for name in free if name in parameters.fixed]:
                 self.notices.append(
                     f"{locations.of(key)}: fixed, and so not fitted: {', '.join(fixed)}"
@@ -126,10 +136,19 @@ class StagePlanner:
                 "free": [name for name in free if name not in fixed],
                 "size_terms": {name: axes for name, axes in sized.items() if name not in fixed},
             }
-            if not keys["free"]:
+            taken = {*free, *parameters.fixed}
+            keys["choose"] = [name for name in dict.fromkeys(choose) if name not in taken]
+            if not (keys["free"] or keys["choose"]):
                 raise locations.error(key, "frees nothing; add `free: [...]`")
             stages.append(Stage.model_validate(merged(self._shared, keys)))
         return stages
+
+    def _candidates(self, stage: Stage, key: Key) -> list[str]:
+        parameters = self.parameters
+        if stage.choose != [_ALL]:
+            return [parameters.checked_free(name, key) for name in stage.choose]
+        identifiable = (n for n, each in parameters.fit_parameters.items() if each.identifiable)
+        return [*identifiable, *parameters.bounds]
 
     def _listed_as_free(self) -> list[str]:
         names = [

@@ -11,7 +11,7 @@ from islandga.quantities import CAPACITANCE
 from islandga.recipe.request import Request
 from islandga.spice.library.bins import LIMITS
 from islandga.spice.versions import default_version
-from islandga.strategies import strategy_of
+from islandga.strategies.strategy import Strategy
 
 
 def fixed_values(request: Request, model: Model) -> dict[str, float]:
@@ -22,11 +22,15 @@ def fixed_values(request: Request, model: Model) -> dict[str, float]:
 
 
 def starting_card(
-    request: Request, given: ModelCard | None, model: Model, coverage: DataCoverage
+    request: Request,
+    given: ModelCard | None,
+    model: Model,
+    strategy: Strategy,
+    coverage: DataCoverage,
 ) -> ParameterSet:
     if given is None:
         values = {"tnom": coverage.nominal} if "tnom" in model.parameters.names else {}
-        values |= strategy_of(model).switches(coverage)
+        values |= strategy.switches(coverage)
         ngspice = request.recipe.ngspice or default_version()
         card = ParameterSet(model, coverage.points.polarity, model.versions[0], values, ngspice)
     else:

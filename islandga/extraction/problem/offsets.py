@@ -14,7 +14,7 @@ from islandga.arrays import Array, Indices, Mask
 from islandga.models.parameter_set import ParameterSet
 from islandga.points.points import Points
 from islandga.quantities import Kind
-from islandga.strategies import strategy_of
+from islandga.strategies.strategy import Roles
 
 OBSERVATIONS_PER_DEVICE = 2.5
 """How many independent numbers a device's curves are worth. Most of their residuals are the
@@ -88,10 +88,9 @@ class Offsets:
 
 
 def offsets_of(
-    points: Points, among: Mask, card: ParameterSet, names: Sequence[str]
+    points: Points, among: Mask, card: ParameterSet, roles: Roles, names: Sequence[str]
 ) -> Offsets | None:
     """For the devices `among` that have I-V curves. None if the parameters `names` cannot act."""
-    roles = strategy_of(card.model).roles
     numbers = [n for n in np.unique(points.device[points.of_kind(Kind.IV)]) if among[n]]
     devices = {points.devices[n].structure: points.devices[n] for n in numbers}
     can_act = roles.shift and all(name in names for name in (*roles.shift, roles.mobility))

@@ -83,7 +83,9 @@ class Problem:
         if not self.stage.mismatch:
             return None
         context = self.context
-        found = offsets_of(context.points, self.devices, context.start, self.unknowns.names)
+        found = offsets_of(
+            context.points, self.devices, context.start, context.roles, self.unknowns.names
+        )
         # Until the card has its size terms, a large offset may be one of them.
         return found.reweighted(self.scores) if found and self.stage.smooth else found
 

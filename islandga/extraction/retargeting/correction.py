@@ -21,9 +21,9 @@ from islandga.models.parameter_set import ParameterSet, instance_values
 from islandga.models.parameters import SIZE_TERMS
 from islandga.points.points import Points
 from islandga.quantities import Kind
+from islandga.recipe.strategy import recorded_strategy
 from islandga.runs.outputs import CARD
 from islandga.spice.library.editing import Change, edited
-from islandga.strategies import strategy_of
 
 _MOST_REACH = 20.0
 """A bin's limit at a larger size factor than this many times the data's stands for "no limit"."""
@@ -74,7 +74,7 @@ class Correction:
         """For the parameters whose changes are relative, the value that they are a share of."""
         values = {
             name: [sized_value(each, name) for each in self.devices.values()]
-            for name in strategy_of(self.model).roles.gain
+            for name in recorded_strategy(self.model).roles.gain
             if name in self.model.parameters.records
         }
         return {name: float(np.median(each)) for name, each in values.items() if min(each) > 0}

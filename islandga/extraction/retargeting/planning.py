@@ -14,17 +14,18 @@ from islandga.families import MOSFET
 from islandga.models.parameter_set import ParameterSet
 from islandga.points.coverage import DataCoverage
 from islandga.recipe.request import Request
+from islandga.recipe.strategy import requested_strategy
 from islandga.search.ranges import between
 from islandga.spice.card_file import library_files
 from islandga.spice.dialects import DEFAULT
 from islandga.spice.library.flattening import flattened
 from islandga.spice.library.includes import MOST_MEGABYTES
 from islandga.spice.library.spectre import has_spectre
-from islandga.strategies import retargeting, strategy_of
+from islandga.strategies import retargeting
 from islandga.strategies.strategy import FitParameter
 from islandga.textfile import read_text
 
-_FOR_ONE_CARD = ("stages", "fix", "bounds", "bins", "name")
+_FOR_ONE_CARD = ("strategy", "stages", "fix", "bounds", "bins", "name")
 """The recipe's keys that ask for a new card."""
 _RELATIVE = between(-0.75, 3.0)
 
@@ -89,8 +90,9 @@ def moving_plan(request: Request, correction: Correction, notices: list[str]) ->
     original, coverage = correction.original, DataCoverage(correction.points)
     if not correction.devices:
         raise request.locations.error(("data",), "a library is moved to I-V curves; add some")
-    first, strategy = next(iter(correction.devices.values()))[0], strategy_of(correction.model)
-    known = strategy.fit_parameters(coverage, first)
+    first = next(iter(correction.devices.values()))[0]
+    strategy = requested_strategy(request, correction.model, notices)
+    known = {n: p for n, p in strategy.fit_parameters(coverage, first).items() if p.is_bounded}
     stated = [name for name in known if all(name in each.given for each in original.sets.all)]
     wanted = {*strategy.first_order, *(() if request.recipe.targets else strategy.subthreshold)}
     if not request.recipe.free and (lacking := wanted - set(stated)):

@@ -8,7 +8,7 @@ from islandga.analysis.merit import DISPLAYS
 from islandga.markup import Content, folded, table, tag
 from islandga.models.parameters import Table
 from islandga.plots.plot import FigureGroup
-from islandga.report.page import alignment, parameters, sizes, statistics
+from islandga.report.page import alignment, choice, parameters, sizes, statistics
 from islandga.report.page.section import Section, number
 from islandga.report.page.widgets import badge, check_link, definitions, device_link
 from islandga.report.plots.convergence import RESIDUAL
@@ -66,6 +66,7 @@ def sections(
     yield Section("checks", "Checks", _CHECKS, [_checks(result, plotted_checks), plots("checks")])
     yield from sizes.sections(result)
     yield parameters.section(result, records)
+    yield from choice.sections(result)
     if result["stages"]:
         yield Section(
             "convergence", "Convergence", _SEARCH, [plots("convergence"), _stages(result)]

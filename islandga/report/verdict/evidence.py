@@ -10,11 +10,11 @@ from typing import Any
 from islandga.analysis.comparison import Comparison
 from islandga.points.coverage import DataCoverage
 from islandga.recipe.keys import Limits
+from islandga.recipe.strategy import recorded_strategy
 from islandga.report.verdict.allowance import errors_beyond_mismatch
 from islandga.report.verdict.finding import most_severe
 from islandga.report.verdict.noise import merit_noise
 from islandga.result_types import CheckedExtraction, ErrorSummary, Status
-from islandga.strategies import strategy_of
 from islandga.strategies.strategy import Strategy
 
 _GROSS = 3.0
@@ -50,9 +50,9 @@ class Evidence:
     def coverage(self) -> DataCoverage:
         return DataCoverage(self.comparison.points)
 
-    @property
+    @cached_property
     def strategy(self) -> Strategy:
-        return strategy_of(self.comparison.card.evaluator.model)
+        return recorded_strategy(self.comparison.card.evaluator.model, self.result.get("strategy"))
 
     def status(self, figures: Mapping[str, float | None]) -> Status:
         """Of figures by the names of their limits. A tighter limit makes no error gross."""
