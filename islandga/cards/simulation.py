@@ -76,12 +76,17 @@ class Simulation(Displayed, Mapping[str, Array]):
 
         family = self._model.family
         usual = [n for n in (*family.currents, *family.conductances) if n in self._outputs]
-        outputs = {name: self[name] for name in quantities or usual[:3] or list(self._outputs)[:1]}
+        outputs = {name: self[name] for name in quantities or usual[:3] or self.dc_quantities[:1]}
         return draw(sweep_figure(self._card.name, self._points.inputs, outputs))
 
     @property
     def dc_quantities(self) -> list[str]:
-        return [name for name in self._outputs if name[0] not in "qc"]
+        """For a device that has none, its capacitance."""
+        return [name for name in self._outputs if name[0] not in "qc"] or self._capacitances[:1]
+
+    @property
+    def _capacitances(self) -> list[str]:
+        return [name for name in self._outputs if name[0] == "c"]
 
     def columns(self, quantities: Sequence[str]) -> dict[str, Array]:
         return {name: self[name].ravel() for name in (*self._points.inputs, *quantities)}

@@ -7,10 +7,13 @@ from islandga.points.coverage import DataCoverage
 from islandga.points.points import peaks
 from islandga.strategies import passives
 from islandga.strategies.applicability import with_points
-from islandga.strategies.strategy import TEMPERATURE, FitParameter, Keys, Strategy, grouped, vary
+from islandga.strategies.strategy import FitParameter, Keys, Strategy, grouped, vary
 
 _LEAST_SHARE_OF_PEAK = 0.1
 """Nearer to zero bias, the instrument's offsets spoil V / I."""
+_LEAST_SHARE_OF_ENDS = 0.05
+"""Smaller ends show no temperature coefficient of their own."""
+_ENDS = "end resistance"
 _SCATTER = 0.02
 """Beyond this error a device counts less, so that the card is that of the typical one."""
 
@@ -24,40 +27,35 @@ def _readings(coverage: DataCoverage) -> passives.Readings:
     return passives.Readings.of(coverage, ohms, coverage.currents & is_clear)
 
 
-def _fit_parameters(coverage: DataCoverage, _card: ParameterSet) -> dict[str, FitParameter]:
+def _fit_parameters(coverage: DataCoverage, card: ParameterSet) -> dict[str, FitParameter]:
     readings = _readings(coverage)
     if not len(readings.values):
         return {"rsh": vary(1e-3, 1e7)}
     levels, volts = readings.levels(), readings.volts
     ohms, width, squares = levels.values, levels.width, levels.length / levels.width
-    # Relative to the squares, so that the choice follows from the sizes alone.
     terms = {"rsh": squares, "rend": 1 / width, "dw": squares / width, "rcon": np.ones(len(ohms))}
+    # Relative to the squares, so that the choice follows from the sizes alone.
     known = passives.distinct_terms({name: each / squares for name, each in terms.items()})
+    parts = passives.shares(ohms, {name: terms[name] for name in known})
+    of_ends = sum((parts[name] for name in ("rend", "rcon") if name in known), np.zeros(len(ohms)))
+    # Diffusion under the mask can shorten the body by more than the ends add.
+    is_shortened = bool(of_ends.sum() < 0)
     sheet = float(np.median((ohms / squares)[levels.length >= levels.length.max() / 2]))
-    narrowest = float(width.min())
     most_end, most_contact = float(np.min(ohms * width)), float(ohms.min())
     ends = {
         "rend": vary(0.0, most_end, 0.0, knee=most_end / 100, when="rend" in known),
         "rcon": vary(0.0, most_contact, 0.0, knee=most_contact / 100, when="rcon" in known),
     }
-    offset = vary(-0.5 * narrowest, narrowest, 0.0, limits=(-0.9 * narrowest, 4 * narrowest))
+    shortening = passives.offset(levels.length, when="rend" in known and is_shortened)
     shapes = {"vc1": volts, "vc2": volts**2, "ec2": (volts / readings.length) ** 2}
-    at_ends = vary(-5e-3, 5e-3, 0.0, when=_shows_the_ends_warming(coverage, levels))
+    warming = {"tc1end": of_ends * (of_ends.max() > _LEAST_SHARE_OF_ENDS)}
     return (
         {"rsh": vary(sheet / 10, 3 * sheet, sheet, limits=(sheet / 1e3, 10 * sheet))}
-        | grouped("end resistance", ends)
-        | grouped("width offset", {"dw": offset}, when="dw" in known)
+        | grouped(_ENDS, ends, when=not is_shortened)
+        | grouped(_ENDS, {"dl": shortening})
+        | grouped("width offset", {"dw": passives.offset(width, when="dw" in known)})
         | passives.voltage_coefficients(readings, shapes)
-        | passives.temperature_coefficients(levels.celsius)
-        | grouped(TEMPERATURE, {"tc1end": at_ends})
-    )
-
-
-def _shows_the_ends_warming(coverage: DataCoverage, levels: passives.Readings) -> bool:
-    """That takes short and long resistors, both at two temperatures."""
-    is_short = levels.length < np.sqrt(levels.length.min() * levels.length.max())
-    return coverage.lengths >= 2 and all(
-        passives.has_temperatures(levels.celsius[each]) for each in (is_short, ~is_short)
+        | passives.temperature_coefficients(levels, float(card.values()["tnom"]), **warming)
     )
 
 

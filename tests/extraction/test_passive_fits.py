@@ -42,6 +42,8 @@ def test_the_commands_take_the_run(run, capsys):
         ("report", out),
     ):
         assert command(capsys, *words)[0] == 0
+    printed = command(capsys, "simulate", out, "w=1u", "l=1u", "vp=1")[1]
+    assert printed.splitlines()[0] in ("w,l,vp,temp,ip,in,gp", "w,l,vp,temp,cpp")
     assert "Size and temperature" in (out / "report.html").read_text()
 
 
@@ -78,6 +80,38 @@ def test_only_what_the_data_show_is_fitted():
     fit = islandga.fit(model="resistor", data=islandga.from_columns(columns))
     assert list(fit.result["free"]) == ["rsh", "rend"]
     assert "no size is left" in findings(fit)["Size law"]["detail"]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_mismatch_does_not_leak_into_the_coefficients(seed):
+    """Only two devices are measured hot, and the sweeps are one-sided."""
+    rng, tables = np.random.default_rng(seed), []
+    for number, size in enumerate(passives.SIZES):
+        volts = np.linspace(0, 0.4 + 0.2 * number, 21)
+        hot = (27.0, 75.0, 125.0) if number in (2, 6) else (27.0,)
+        columns = passives.resistor_columns(sizes=[size], temperatures=hot, volts=volts)
+        columns["I"] *= 1 + 0.04 * rng.normal() + 1e-5 * rng.normal(size=len(columns["I"]))
+        tables.append(islandga.from_columns(columns))
+    card = islandga.fit(model="resistor", data=tables).model
+    found = card.simulate(w=0.5e-6, l=20e-6, vp=[[0.01], [2.0]], temp=[27, 125])
+    ohms = found["vp"] / found["ip"]
+    true = passives.ohms(0.5e-6, 20e-6, found["vp"], found["temp"])
+    change, expected = (each.ravel()[1:] / each[0, 0] - 1 for each in (ohms, true))
+    np.testing.assert_allclose(change, expected, rtol=0.25)
+
+
+@pytest.mark.parametrize(
+    ("model", "reading", "value", "expected"),
+    [
+        ("resistor", "R", lambda w, l: 50 * (l - 2e-7) / w, {"rsh": 50, "dl": -2e-7}),
+        ("capacitor", "C", lambda w, l: 1e-3 * (w - 1e-7) * (l - 1e-7), {"dw": -1e-7, "dl": -1e-7}),
+    ],
+)
+def test_a_device_that_is_smaller_than_drawn(model, reading, value, expected):
+    columns = passives.grid()
+    columns[reading] = value(columns["w"], columns["l"])
+    card = islandga.fit(model=model, data=islandga.from_columns(columns)).model
+    assert {name: card[name] for name in expected} == pytest.approx(expected, rel=1e-3)
 
 
 def test_a_diode_is_no_resistor():
