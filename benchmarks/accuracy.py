@@ -17,6 +17,7 @@ from typing import Any
 
 import numpy as np
 
+import islandga
 from benchmarks.problems import SOI_FREE, data_folder
 from islandga.report.load import load_run
 from islandga.report.verdict import verdict_text
@@ -148,6 +149,12 @@ def relative_errors(folder: Path, least: float) -> Iterator[tuple[str, float]]:
             yield f"{each.quantity} of {name}", 100 * float(np.sqrt(np.mean((ratios - 1) ** 2)))
 
 
+def median_device(folder: Path) -> float:
+    """The median of the devices' linear errors, in percent."""
+    devices = islandga.evaluate(folder, folder, all_points=True)["devices"]
+    return float(np.median([each["errors"][0]["linear"] or 0.0 for each in devices]))
+
+
 def cpu_of_children() -> float:
     usage = resource.getrusage(resource.RUSAGE_CHILDREN)
     return usage.ru_utime + usage.ru_stime
@@ -167,6 +174,8 @@ def _lines(name: str, seed: int, folder: Path, launcher: list[str]) -> Iterator[
         yield f"  on a bound: {', '.join(on_bounds(result)) or 'none'}"
     if left_out := result["cross_validation"]:
         yield f"  left-out sizes: {left_out['linear']:.2f} % / {left_out['log']:.3f}"
+    if result["model"] in ("resistor", "capacitor"):
+        yield f"  median device, with those that screening excludes: {median_device(folder):.2f} %"
     if case.per_file_from is not None:
         for what, percent in relative_errors(folder, case.per_file_from):
             yield f"  {what}: {percent:.2f} %"
