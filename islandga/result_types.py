@@ -119,11 +119,18 @@ class Exclusion(TypedDict):
     meaning: str
 
 
+class VerilogAFiles(TypedDict):
+    module: str
+    files: dict[str, str]
+    instance: list[str]
+
+
 class Provenance(TypedDict):
     recipe: dict[str, Any]
     data: dict[str, str]
     exclusions: list[Exclusion]
     findings: list[str]
+    verilog_a: NotRequired[VerilogAFiles]
 
 
 class DeviceMerit(TypedDict):

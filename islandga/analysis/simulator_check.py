@@ -24,6 +24,7 @@ from islandga.points.points import Points, drives
 from islandga.quantities import CAPACITANCE
 from islandga.result_types import Status, Verification, WorstDifference
 from islandga.runs.outputs import CARD
+from islandga.spice import osdi
 from islandga.spice.card_file import definitions
 from islandga.spice.circuit import Call, Circuit
 from islandga.spice.dialects import DEFAULT, dialect_named
@@ -104,6 +105,9 @@ def _verify(comparison: Comparison, card: Path, name: str, sample: Sample) -> Ve
     comparison = comparison.without_leads
     if not shutil.which("ngspice"):
         return not_done("ngspice is not on the PATH")
+    model = comparison.card.evaluator.model
+    if model.verilog_a and (obstacle := osdi.obstacle(model)):
+        return not_done(obstacle)
     tally = _Tally()
     try:
         circuit = _circuits(comparison.card, card, name)
@@ -118,9 +122,11 @@ def _verify(comparison: Comparison, card: Path, name: str, sample: Sample) -> Ve
         f"The largest difference on {counted(tally.points, 'point')} of "
         f"{counted(len(tally.devices), 'device')} is {tally.largest:.1e} (limit {TOLERANCE:.0e})"
     )
+    detail += f", with {osdi.origin(model)}" if model.verilog_a else ""
     if tally.largest > TOLERANCE:
         where = f", in {worst['quantity']} at {place(worst['device'], worst['bias'])}"
-        cause = account(0, tally.warnings) + _other_version(comparison.card.ngspice)
+        cause = account(0, tally.warnings)
+        cause += "" if model.verilog_a else _other_version(comparison.card.ngspice)
         return _entry("fail", f"{detail}{where}; {cause}", tally)
     if warnings := sum(not _ABOUT_THE_INSTANCE.search(each) for each in set(tally.warnings)):
         return _entry("warn", f"{detail}, but ngspice gave {counted(warnings, 'warning')}", tally)

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -13,13 +14,15 @@ from islandga.families import Family
 from islandga.measurements.dataset import Dataset
 from islandga.measurements.files import SUFFIXES
 from islandga.measurements.in_memory import InMemoryData, from_columns
+from islandga.recipe import own_model
 from islandga.recipe.card import given_card
 from islandga.recipe.data import named_family
-from islandga.recipe.model_source import model_source
-from islandga.recipe.request import is_model_file, read_request
-from islandga.report.load import restore_data
+from islandga.recipe.model_source import source_of
+from islandga.recipe.request import read_request
+from islandga.report.load import changed_model_file, restore_data
 from islandga.report.result_file import read_result
-from islandga.runs.outputs import RESULT
+from islandga.result_types import Result
+from islandga.runs.outputs import CARD, RESULT
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -44,31 +47,58 @@ def card_entry(card: CardLike | None) -> Any:
     return card.model if isinstance(card, Fit) else card
 
 
-def family_of_card(card: CardLike) -> Family | None:
+def family_of_card(card: CardLike, model_keys: Mapping[str, Any] | None = None) -> Family | None:
     """That of a resistor's or a capacitor's card, by which its data are read."""
-    return named_family(read_request(None, {"card": card_entry(card) or ""}))
+    keys = model_keys_for(card, model_keys)
+    keys = keys if own_model.is_verilog_a(keys.get("model")) else {}
+    return named_family(read_request(None, {"card": card_entry(card) or "", **keys}))
 
 
 def as_card(
     card: CardLike,
     dataset: Dataset | None = None,
-    model: PathLike | None = None,
+    model_keys: Mapping[str, Any] | None = None,
     ngspice: int | None = None,
 ) -> ModelCard:
-    """`model` is the file of a user's own model. A run's folder knows its own."""
-    if model is None and (folder := _run_folder(card)):
-        named = str(read_result(folder)["recipe"].get("model"))
-        model = named if is_model_file(named) else None
-    request = read_request(
-        None, {"card": card_entry(card) or "", "model": model, "ngspice": ngspice}
-    )
-    if request.card_object and model is None:
+    """`model_keys` name a user's own model, as a recipe does. A run's folder knows its own."""
+    keys = model_keys_for(card, model_keys)
+    request = read_request(None, {"card": card_entry(card) or "", "ngspice": ngspice, **keys})
+    if request.card_object and not (model_keys or {}).get("model"):
         return request.card_object.for_ngspice(request.recipe.ngspice)
-    named = request.recipe.model or ""
-    source = model_source(named, request.locations) if named else None
+    source = source_of(request)
     found = given_card(request, dataset, source.model if source else None)
     assert found is not None
-    return replace(found, model_file=source.file) if source else found
+    if source is None:
+        return found
+    if (result := _result_beside(card)) and (changed := changed_model_file(result, source)):
+        notice = f"{changed}: differs from the file that the card was fitted with"
+        found = replace(found, notices=(*found.notices, notice))
+    return replace(found, model_file=source.file)
+
+
+def model_keys_for(card: CardLike, given: Mapping[str, Any] | None = None) -> dict[str, Any]:
+    """The keys of the card's own model, if it knows them, under those that are given."""
+    stated = {key: value for key, value in (given or {}).items() if value}
+    if isinstance(entry := card_entry(card), ModelCard):
+        known = own_model.keys_of(entry)
+    else:
+        result = _result_beside(card)
+        known = own_model.keys_in(result["recipe"]) if result else {}
+    return known | stated
+
+
+def _result_beside(card: CardLike) -> Result | None:
+    """A run's model.lib names no Python file, since that would be run."""
+    if folder := _run_folder(card):
+        return read_result(folder)
+    path = card.get("path") if isinstance(card, Mapping) else card
+    if not isinstance(path, str | os.PathLike):
+        return None
+    folder = _run_folder(Path(path).parent if Path(path).name == CARD else path)
+    with suppress(InputError):
+        if folder and "verilog_a" in (result := read_result(folder)):
+            return result
+    return None
 
 
 def is_frame(value: object) -> bool:

@@ -1,6 +1,7 @@
 """`read_card` and `diff`"""
 
 import os
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from islandga.api.arguments import CardLike, as_card
@@ -19,19 +20,22 @@ def read_card(
     name: str | None = None,
     section: str | None = None,
     model: PathLike | None = None,
+    terminals: Mapping[str, str] | None = None,
     ngspice: int | None = None,
 ) -> ModelCard:
     """A card from a SPICE file, a PDK's library or a run's folder.
 
-    `name` and `section` choose among several models and `.lib` sections. `model` is the Python file
-    of your own model, if the card is one of that. `ngspice` is the version to read it as: by
-    default the one that it records, or else the installed one, or else the newest.
+    `name` and `section` choose among several models and `.lib` sections. `model` is the .va or .py
+    file of your own model, if the card is one of that, and `terminals` is as in a recipe. `ngspice`
+    is the version to read it as: by default the one that it records, or else the installed one, or
+    else the newest.
     """
+    keys = {"model": model, "terminals": terminals}
     if isinstance(path, str | os.PathLike) and (name or section):
-        return as_card({"path": path, "name": name, "section": section}, None, model, ngspice)
+        return as_card({"path": path, "name": name, "section": section}, None, keys, ngspice)
     if name or section:
         raise InputError("read_card: `name` and `section` choose within a file; give a path")
-    return as_card(path, model=model, ngspice=ngspice)
+    return as_card(path, model_keys=keys, ngspice=ngspice)
 
 
 def diff(a: CardLike, b: CardLike, *, all_parameters: bool = False) -> "pd.DataFrame":

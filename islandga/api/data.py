@@ -6,10 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from islandga.api.arguments import DataLike, data_entries, is_frame
+from islandga.api.finished_fit import PathLike
 from islandga.errors import InputError, quote, suggest
 from islandga.families import Family
 from islandga.json_text import finite
 from islandga.measurements.dataset import Dataset
+from islandga.measurements.instance import also_reading
 from islandga.measurements.source import DataSource
 from islandga.measurements.summary import summarise
 from islandga.recipe.data import read_data
@@ -23,14 +25,16 @@ def load(
     *,
     temp: float | str | None = None,
     screening: Mapping[str, Any] | None = None,
+    model: PathLike | None = None,
     **description: Any,
 ) -> Dataset:
     """Read and screen measurements: files, folders, patterns, a recipe's data, or a data frame.
 
     `temp` is in Celsius, for files that state none. `screening` and the other keywords (`device`,
-    `bias`, `columns`, `names`, `devices`...) mean what they mean in a recipe.
+    `bias`, `columns`, `names`, `devices`...) mean what they mean in a recipe. With a Verilog-A
+    `model`, the data may state that model's own instance parameters.
     """
-    return load_for(None, data, {"temp": temp, "screening": screening}, description)
+    return load_for(None, data, {"temp": temp, "screening": screening, "model": model}, description)
 
 
 def load_for(
@@ -44,7 +48,8 @@ def load_for(
     if isinstance(data, str | os.PathLike) and is_recipe_file(os.fspath(data)) and not description:
         return read_data(read_request(Path(data), keys), family)
     given = data if isinstance(data, list | tuple) else [data]
-    entries = [_described(each, description) for each in given]
+    with also_reading(read_request(None, {"model": keys.get("model")}).instance_names):
+        entries = [_described(each, description) for each in given]
     return read_data(read_request(None, keys | {"data": entries}), family)
 
 

@@ -42,11 +42,12 @@ PathLike = str | os.PathLike[str]
 
 @dataclass(frozen=True)
 class Origin:
-    """Where a fit's data are."""
+    """Where a fit's data and model are."""
 
     folder: Path | None = None
     moved_to: list[str] | None = None
     objects: Mapping[str, Any] | None = None
+    model_keys: Mapping[str, Any] | None = None
 
 
 @dataclass(frozen=True, repr=False)
@@ -80,7 +81,7 @@ class Fit(Displayed):
     @cached_property
     def model(self) -> ModelCard:
         """The fitted card."""
-        card = load.restore_card(self.result, self._place)
+        card = load.restore_card(self.result, self._place, self._origin.model_keys)
         if card_digest(self.card) != self.result["card_sha256"]:
             return card
         header = self.card.removesuffix(card.text).splitlines()
@@ -164,11 +165,22 @@ class Fit(Displayed):
         )
 
 
-def load_fit(folder: PathLike, *, data: PathLike | Sequence[PathLike] | None = None) -> Fit:
-    """The fit that `fit` wrote into a folder. `data` is where its files are, if they have moved."""
+def load_fit(
+    folder: PathLike,
+    *,
+    data: PathLike | Sequence[PathLike] | None = None,
+    model: PathLike | None = None,
+    osdi: PathLike | None = None,
+) -> Fit:
+    """The fit that `fit` wrote into a folder.
+
+    `data` and `model` are where its files are, if they have moved. `osdi` is as in a recipe.
+    """
+    files = {"model": model, "osdi": osdi}
+    keys = {key: str(Path(each).absolute()) for key, each in files.items() if each}
     path = Path(folder).absolute()
     result = read_result(Path(folder))
-    text = stored_card_text(path) or load.restore_card(result, path).text
+    text = stored_card_text(path) or load.restore_card(result, path, keys).text
     if card_digest(text) != result["card_sha256"]:
         warnings.warn(
             f"{path / CARD}: is missing or was edited; `model` is the card as it was fitted, and "
@@ -176,4 +188,6 @@ def load_fit(folder: PathLike, *, data: PathLike | Sequence[PathLike] | None = N
             stacklevel=2,
         )
     paths = [data] if isinstance(data, str | os.PathLike) else data or ()
-    return Fit.of(text, result, Origin(path, [str(Path(each).absolute()) for each in paths]))
+    return Fit.of(
+        text, result, Origin(path, [str(Path(each).absolute()) for each in paths], None, keys)
+    )

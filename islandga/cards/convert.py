@@ -3,9 +3,11 @@
 import math
 from collections.abc import Callable, Mapping
 
+from islandga.cards.modules import polarity_parameter, with_polarity_as_type
 from islandga.cards.native import native_parameter_set
 from islandga.cards.suggestions import parameter_hint
 from islandga.errors import InputError, quote
+from islandga.families import UNKNOWN, family_of_type
 from islandga.models.built_in import MODELS
 from islandga.models.model import Model, Version
 from islandga.models.parameter_set import ParameterSet
@@ -20,9 +22,12 @@ def model_of(card: ModelStatement) -> Model:
     if model := next((each for each in MODELS.values() if _selects(card, each)), None):
         return model
     known = ", ".join(f"{m.kinds[0]} level {m.levels[0]}" for m in MODELS.values() if m.levels)
+    of_module = ", or if that is a Verilog-A module, name its file as the model (--model)"
     raise InputError(
         f"{card.place()}: {quote(card.name)} is a {card.kind} of level {card.level or 1}, which "
         f"islandga does not have; use one of {known}"
+        + of_module
+        * (family_of_type(card.kind) is UNKNOWN)
     )
 
 
@@ -41,7 +46,9 @@ def parameter_set(
     card: ModelStatement, model: Model, notices: list[str], scale: float = 1.0
 ) -> ParameterSet:
     """ngspice skips a name that it does not know, with a warning. So does this, with a notice."""
-    if not _selects(card, model):
+    if model.verilog_a:
+        card = with_polarity_as_type(card, model)
+    elif not _selects(card, model):
         raise InputError(
             f"{card.place()}: {quote(card.name)} is a {card.kind} of level {card.level or 1}, "
             f"and so no {model.name} card; choose the model that it belongs to"
@@ -136,7 +143,7 @@ def to_statement(parameters: ParameterSet, name: str) -> ModelStatement:
         model.kind(parameters.polarity),
         model.levels[0] if model.levels else None,
         parameters.version.prefix or None,
-        {each: stated[each] for each in names},
+        polarity_parameter(parameters) | {each: stated[each] for each in names},
     )
 
 

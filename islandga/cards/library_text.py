@@ -27,5 +27,5 @@ class LibraryText:
         library = model_among(
             statements, Path(CARD), self.section, self.kind, self.name, Notices(), self.ngspice
         )
-        card = library_card(library, model, "")
+        card = library_card(library, model, "", self.kind)
         return replace(card, name=self.name, notices=(), library_text=self.text)

@@ -5,12 +5,14 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from islandga.cards.convert import parameter_set, scale_factors
+from islandga.cards.modules import has_implicit_polarity
 from islandga.errors import InputError, quote
 from islandga.measurements.instance import implausibility
 from islandga.models.parameter_set import ParameterSet
 from islandga.spice.library import LibraryModel
 from islandga.spice.library.bins import LIMITS, choose_bin
 from islandga.spice.model_statement import ModelStatement
+from islandga.spice.modules import MULTIPLIER
 
 Selected = tuple[ParameterSet, Mapping[str, float]]
 """The parameters that serve a device, and the instance as it reaches them."""
@@ -78,7 +80,10 @@ class LibrarySets:
 
     def _parameter_set(self, statement: ModelStatement) -> ParameterSet:
         found = parameter_set(statement, self.first.model, [], self.library.scale)
-        return found.updated(self.changes)
+        return replace(found, polarity=self._polarity(found)).updated(self.changes)
+
+    def _polarity(self, found: ParameterSet) -> int:
+        return self.first.polarity if has_implicit_polarity(found.model) else found.polarity
 
 
 def _instance(
@@ -86,9 +91,11 @@ def _instance(
 ) -> dict[str, float]:
     """The instance that a device's line and the conditions of the measurement make together."""
     table = card.model.instance
-    given = {table.canonical(name): value for name, value in line.items()}
+    given = {table.canonical("m" if k == MULTIPLIER else k): v for k, v in line.items()}
     # As in ngspice, a device's own temperature overrides its offset from the circuit's.
-    offset = given.pop("dtemp", 0.0)
+    offset = given.pop("dtemp", 0.0) if not card.model.verilog_a else 0.0
+    if card.model.verilog_a and "dt" not in table.names:
+        offset = given.pop("dt", 0.0)
     celsius = given.pop("temp", conditions["temp"] + offset)
     if cause := implausibility({"temp": celsius}):
         raise InputError(f"{place}: on the line of the wrapped device, {cause}")

@@ -9,6 +9,7 @@ import numpy as np
 
 from islandga.cards.convert import model_of, parameter_set
 from islandga.cards.model_card import ModelCard
+from islandga.cards.modules import has_implicit_polarity, recorded_type
 from islandga.cards.parameter_sets import LibrarySets, PlainSets
 from islandga.cards.source import CardSource
 from islandga.cards.wiring import wired
@@ -17,9 +18,11 @@ from islandga.kernel.user_models import evaluator_for
 from islandga.measurements.dataset import Dataset
 from islandga.models.built_in import MODELS
 from islandga.models.model import Model
+from islandga.models.parameter_set import ParameterSet, instance_values
 from islandga.runs.outputs import CARD
 from islandga.spice.library import LibraryModel, read_model
 from islandga.spice.library.includes import MOST_MEGABYTES
+from islandga.spice.modules import INNER, MULTIPLIER, SIZES
 from islandga.spice.subcircuit import MODEL_PREFIX, model_marker
 from islandga.spice.subcircuit_reader import read_subcircuit
 from islandga.spice.versions import default_version, recorded_version
@@ -46,8 +49,9 @@ def read_card_file(
             only = replace(only, ngspice=ngspice or recorded_version(text) or default_version())
             return ModelCard(own_name, PlainSets((only,)), evaluator_for(only.model), str(path))
     card_type = _likely_type(dataset) if dataset else None
-    library = read_model(path, kind=card_type, name=name, section=section, ngspice=ngspice)
-    return library_card(library, model, str(path))
+    kind = model.verilog_a.name.lower() if model and model.verilog_a else card_type
+    library = read_model(path, kind=kind, name=name, section=section, ngspice=ngspice)
+    return library_card(library, model, str(path), recorded_type(text, library.name) or card_type)
 
 
 def passive_family(card: ModelCard | CardSource) -> Family | None:
@@ -69,14 +73,44 @@ def _card_path(source: CardSource) -> Path:
     return path / CARD if is_folder else path
 
 
-def library_card(library: LibraryModel, model: Model | None, origin: str) -> ModelCard:
+def library_card(
+    library: LibraryModel, model: Model | None, origin: str, card_type: str | None = None
+) -> ModelCard:
+    """`card_type` is for a model whose cards do not tell their polarity."""
     statement, notices = library.cards[0], list(library.notices)
     first = parameter_set(statement, model or model_of(statement), notices, library.scale)
+    if has_implicit_polarity(first.model) and card_type in first.model.kinds:
+        first = replace(first, polarity=first.model.polarity(card_type))
     stem = statement.name.rpartition(".")[0] if len(library.cards) > 1 else statement.name
     sets, evaluator = LibrarySets(library, first), evaluator_for(first.model)
+    if plain := _without_sizes(sets):
+        return ModelCard(library.name, PlainSets((plain,)), evaluator, origin)
     if library.connections:
         evaluator = wired(evaluator, library.connections, notices)
     return ModelCard(stem, sets, evaluator, origin, notices=tuple(notices))
+
+
+def _without_sizes(sets: LibrarySets) -> ParameterSet | None:
+    """The card in a subcircuit that only hands it each device's size, as `fit` writes it."""
+    first, library, wrapper = sets.first, sets.library, sets.library.connections
+    module, table = first.model.verilog_a, first.model.instance
+    if not (module and module.also_on_instance and wrapper and not wrapper.capacitors):
+        return None
+    pins = first.model.pins({})
+    if library.cards[0].name.lower() != library.name + INNER or wrapper.nodes != pins:
+        return None
+    usual, line = library.for_instance({}, celsius=27.0)
+    defaults = {**usual.parameters, **line}
+    for name in (each for each in table.names if each in SIZES):
+        asked = {name: 2 * defaults.get(name, 0.0) or 1e-12}
+        found, reached = library.for_instance(asked, celsius=50.0)
+        reached = {"m" if k == MULTIPLIER else k: v for k, v in reached.items()}
+        expected = {"m" if k == MULTIPLIER else k: v for k, v in defaults.items()} | asked
+        if {**found.parameters, **reached} != expected and name != "m":
+            return None
+    own = instance_values(first.model, {})
+    stated = {k: v for k, v in defaults.items() if k in SIZES and k != "m" and v != own[k]}
+    return first.without(module.also_on_instance).updated(stated)
 
 
 def _likely_type(dataset: Dataset) -> str | None:

@@ -15,6 +15,8 @@ _MIN_SIMILARITY = 0.75
 def parameter_hint(name: str, model: Model) -> str:
     """A similar spelling is suggested only for a typo: a real name means something else."""
     table, name = model.parameters, name.lower()[:_MAX_NAME_LENGTH]
+    if model.verilog_a and name == model.verilog_a.polarity:
+        return "it is the card's polarity, which follows from the data; leave it out"
     if synonym := table.synonym_of(name):
         return f"did you mean '{synonym}'?"
     if model.instance.canonical(name) in (*model.instance.names, *model.conditions):

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from islandga.cards.convert import to_statement
+from islandga.cards.modules import polarity_comments
 from islandga.models.parameter_set import ParameterSet
 from islandga.spice.dialects import DEFAULT, dialect_named
 from islandga.spice.macromodel import macromodel_subcircuit
@@ -12,9 +13,8 @@ from islandga.spice.netlist import Comment, Item, Model
 def netlist_model(sets: Sequence[ParameterSet], name: str) -> Model:
     """A card, or its bins, as a part of a netlist."""
     first = sets[0]
-    values = [
-        to_statement(each, name).parameters if first.model.levels else each.given for each in sets
-    ]
+    is_statement = first.model.levels or first.model.verilog_a
+    values = [to_statement(each, name).parameters if is_statement else each.given for each in sets]
     shared, bins = ({}, values) if len(sets) > 1 else (values[0], [])
     kind = first.model.kind(first.polarity)
     return Model(name, first.model, kind, shared, bins, first.version.prefix, first.ngspice)
@@ -31,4 +31,5 @@ def spice_text(
     sets: Sequence[ParameterSet], name: str, comments: Sequence[str], dialect: str = DEFAULT
 ) -> str:
     """A model statement, one for each bin, or a subcircuit if no simulator has the model."""
+    comments = [*comments, *polarity_comments(sets[0], name)]
     return dialect_named(dialect).text([*map(Comment, comments), netlist_item(sets, name)])

@@ -6,7 +6,8 @@ import numpy as np
 
 from islandga.arrays import Array
 from islandga.errors import InputError, quote
-from islandga.families import BIPOLAR, DIODE, MOSFET
+from islandga.families import MOSFET
+from islandga.families.ports import PORT_NAMES
 from islandga.kernel.evaluator import Evaluator
 from islandga.models.model import Model
 from islandga.models.parameter_set import ParameterSet
@@ -17,13 +18,6 @@ from islandga.spice.library.wrapper import NOT_IN_A_FLAT_CARD
 FLOATING = ""
 Wiring = Mapping[str, str]
 """For each of the device's terminals, the measured terminal that it is on, GROUND or FLOATING."""
-
-_PORT_NAMES = {
-    MOSFET: {"d": "drain", "g": "gate", "s": "source", "b": "body bulk", "e": "substrate"},
-    BIPOLAR: {"c": "collector", "b": "base", "e": "emitter", "s": "sub substrate"},
-    DIODE: {"p": "a anode pos plus", "n": "k c cathode neg minus"},
-}
-"""What ports are called, besides the terminal's own letter."""
 
 
 def wired(evaluator: Evaluator, connections: Connections, notices: list[str]) -> Evaluator:
@@ -106,6 +100,8 @@ class WiredEvaluator(Evaluator):
 def _wiring(model: Model, connections: Connections) -> dict[str, str]:
     pins, nodes, place = model.pins({}), connections.nodes, connections.place
     name = quote(connections.subcircuit)
+    if model.verilog_a:
+        nodes = _without_open_ports(nodes, len(pins), connections)
     optional = [t for t in pins if t == model.family.substrate or _can_float(model, t)]
     if len(nodes) > len(pins) or not set(pins[len(nodes) :]) <= set(optional[-1:]):
         raise InputError(
@@ -129,6 +125,15 @@ def _wiring(model: Model, connections: Connections) -> dict[str, str]:
     return wiring
 
 
+def _without_open_ports(
+    nodes: tuple[str, ...], pins: int, connections: Connections
+) -> tuple[str, ...]:
+    """A module's thermal ports come last, and are evaluated as open."""
+    outside = (*connections.ports, GROUND)
+    is_open = all(node not in outside and nodes.count(node) == 1 for node in nodes[pins:])
+    return nodes[:pins] if is_open else nodes
+
+
 def _can_float(model: Model, terminal: str) -> bool:
     return f"floating_{terminal}" in model.conditions
 
@@ -138,7 +143,7 @@ def _port_terminals(model: Model, connections: Connections) -> dict[str, str]:
     ports, pins, count = connections.ports, model.pins({}), len(model.family.terminals)
     if ports[:count] == connections.nodes[:count]:
         return dict(zip(ports, pins, strict=False))
-    known = _PORT_NAMES.get(model.family, {})
+    known = PORT_NAMES.get(model.family, {})
     names = {name: pin for pin in pins for name in (pin, *known.get(pin, "").split())}
     named = {port: names[port] for port in ports if port in names}
     used = set(ports) & set(connections.nodes)

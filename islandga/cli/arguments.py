@@ -33,7 +33,8 @@ def parser() -> argparse.ArgumentParser:
 def _fit(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     add("recipe", nargs="?", help="a YAML recipe; a flag overrides its key")
-    add("--model", help=f"{', '.join(NAMES)}, or your own file.py")
+    add("--model", help=f"{', '.join(NAMES)}, or a .va or .py file")
+    _osdi(command)
     _data(command)
     _ngspice(command)
     add("--card", metavar="START", help="starting values, and the value of all that is not free")
@@ -72,7 +73,6 @@ def _simulate(command: argparse.ArgumentParser) -> None:
         help="a size, temp or a bias, with a value, a list A,B,C or a sweep START:STOP:STEP",
     )
     _choice_of_card(command)
-    add("--model", metavar="FILE.py", help="your own model, if the card is one of it")
     add(
         "--quantities",
         action="append",
@@ -107,12 +107,13 @@ def _status(command: argparse.ArgumentParser) -> None:
 def _report(command: argparse.ArgumentParser) -> None:
     _folder(command)
     command.add_argument("--plots", choices=("png", "pdf"), help="also write the plots as files")
-    command.add_argument("--data", nargs="+", metavar="PATH", help="where the data are now")
+    _moved_files(command)
 
 
 def _verify(command: argparse.ArgumentParser) -> None:
     _folder(command)
-    command.add_argument("--data", nargs="+", metavar="PATH", help="where the data are now")
+    _moved_files(command)
+    _osdi(command)
     _json(command)
 
 
@@ -140,9 +141,19 @@ def _data(command: argparse.ArgumentParser) -> None:
 
 
 def _choice_of_card(command: argparse.ArgumentParser) -> None:
+    command.add_argument("--model", metavar="FILE", help="the card's model, if a .va or .py file")
     command.add_argument("--name", help="the model, if the file holds several")
     command.add_argument("--section", help="the .lib section")
     _ngspice(command)
+
+
+def _moved_files(command: argparse.ArgumentParser) -> None:
+    command.add_argument("--data", nargs="+", metavar="PATH", help="where the data are now")
+    command.add_argument("--model", metavar="FILE", help="where the model's own file is now")
+
+
+def _osdi(command: argparse.ArgumentParser) -> None:
+    command.add_argument("--osdi", metavar="FILE", help="a Verilog-A model, compiled for ngspice")
 
 
 def _ngspice(command: argparse.ArgumentParser) -> None:

@@ -8,15 +8,16 @@ from pathlib import Path
 from islandga.analysis.comparison import Comparison
 from islandga.analysis.errors import DEFAULT_FLOOR
 from islandga.analysis.tables import floor_line
-from islandga.api.arguments import data_entries, family_of_card
+from islandga.api.arguments import data_entries, family_of_card, model_keys_for
 from islandga.api.comparing import compare_cards
 from islandga.cli.console import print_notice, print_notices, print_table
 from islandga.cli.csv_text import csv_text
-from islandga.errors import printable
+from islandga.errors import InputError, printable
 from islandga.json_text import as_json
 from islandga.measurements.dataset import Dataset
 from islandga.recipe.data import read_data
-from islandga.recipe.request import is_model_file, read_request
+from islandga.recipe.own_model import is_model_file, keys_in
+from islandga.recipe.request import read_request
 from islandga.runs.new_file import check_target, first_bytes, write_named
 from islandga.spice.card_file import library_files
 
@@ -28,19 +29,24 @@ _OWN_HEADINGS = re.compile(
 
 def run(options: Namespace) -> None:
     keys = {"data": data_entries(options.data), "temp": options.temp, "floor": options.floor}
-    keys["ngspice"] = options.ngspice
-    request = read_request(Path(options.recipe) if options.recipe else None, keys, as_flags=True)
-    named, card = request.recipe.model, options.card
+    keys |= {"ngspice": options.ngspice, "model": options.model}
+    recipe, card = Path(options.recipe) if options.recipe else None, options.card
+    own = model_keys_for(card).get("model") if options.model is None else None
+    names = read_request(None, {"model": own}).instance_names if not recipe else ()
+    request = read_request(recipe, keys, as_flags=True, instance_names=names)
+    if options.model and not is_model_file(options.model):
+        raise InputError("--model: a card names its built-in model itself; give a .va or .py file")
     if options.name or options.section:
         card = {"path": card, "name": options.name, "section": options.section}
-    dataset = read_data(request, family_of_card(card))
+    model_keys = keys_in(request.recipe.stated())
+    dataset = read_data(request, family_of_card(card, model_keys))
     comparison = compare_cards(
         card,
         options.against,
         dataset,
         request.recipe.floor or DEFAULT_FLOOR,
         options.all_points,
-        named if named and is_model_file(named) else None,
+        model_keys,
         request.recipe.ngspice,
     )
     if options.csv:

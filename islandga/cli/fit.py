@@ -16,7 +16,7 @@ _RECIPE_KEYS = ("model", "temp", "card", "free", "bins", "cross_validate", "name
 
 def run(options: Namespace) -> None:
     keys = {name: getattr(options, name) for name in _RECIPE_KEYS}
-    keys["dialect"] = options.dialect
+    keys |= {"dialect": options.dialect, "osdi": options.osdi}
     keys["data"] = data_entries(options.data)
     keys["ngspice"] = options.ngspice
     if options.fix:

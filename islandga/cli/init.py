@@ -8,6 +8,7 @@ from pathlib import Path
 
 from islandga.errors import InputError
 from islandga.measurements.curve import Curve
+from islandga.measurements.instance import also_reading
 from islandga.measurements.load import load
 from islandga.measurements.source import DataSource
 from islandga.models.built_in import MODELS
@@ -17,6 +18,8 @@ from islandga.recipe.draft import draft_data_section
 from islandga.recipe.keys import FORMAT_VERSION
 from islandga.recipe.locations import SourceLocations
 from islandga.recipe.model_source import model_source
+from islandga.recipe.own_model import is_verilog_a
+from islandga.recipe.verilog_a import instance_names_of
 from islandga.strategies import strategy_of
 
 _TO_THE_TERMINAL = "-"
@@ -57,7 +60,8 @@ def _drafts(paths: list[str], named: str | None, out: str) -> dict[str, str]:
     """By file, the device table if one is needed, and then the recipe."""
     asked = _model(named) if named else None
     family = asked.family if asked else None
-    datasets = {path: load([DataSource(path=path)], family=family) for path in paths}
+    with also_reading(instance_names_of(Path(named)) if named and is_verilog_a(named) else ()):
+        datasets = {path: load([DataSource(path=path)], family=family) for path in paths}
     curves = [curve for dataset in datasets.values() for curve in dataset.curves]
     name = named or _likely_model(curves)
     model = asked or _model(name)

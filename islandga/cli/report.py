@@ -15,7 +15,7 @@ from islandga.runs.run_folder import RunFolder
 
 def run(options: Namespace) -> None:
     folder = Path(options.folder)
-    comparison, result = load_run(folder, options.data)
+    comparison, result = load_run(folder, options.data, {"model": options.model})
     refuse_edited_card(folder, result)
     with reading_result(folder):
         groups = figure_groups(comparison, result)

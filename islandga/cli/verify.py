@@ -13,7 +13,9 @@ from islandga.runs.signals import exiting_on_signals
 
 def run(options: Namespace) -> int:
     folder = Path(options.folder)
-    comparison, result = load_run(folder, options.data)
+    comparison, result = load_run(
+        folder, options.data, {"model": options.model, "osdi": options.osdi}
+    )
     card = folder / CARD
     if not card.is_file():
         raise InputError(f"{card}: is not there; run the same `fit` again to write it anew")

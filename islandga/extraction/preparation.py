@@ -26,7 +26,7 @@ from islandga.points.coverage import DataCoverage
 from islandga.points.points import Points
 from islandga.recipe.card import given_card
 from islandga.recipe.data import read_data
-from islandga.recipe.model_source import ModelSource, model_source
+from islandga.recipe.model_source import ModelSource, source_of
 from islandga.recipe.request import Request
 from islandga.recipe.strategy import requested_strategy
 from islandga.result_types import Provenance
@@ -34,7 +34,17 @@ from islandga.runs.fingerprint import fingerprint
 from islandga.serialisation import Tree
 from islandga.strategies import retargeting
 
-_MAY_CHANGE = ("version", "data", "card", "name", "stopping", "out", "cross_validate", "limits")
+_MAY_CHANGE = (
+    "version",
+    "data",
+    "card",
+    "name",
+    "stopping",
+    "out",
+    "cross_validate",
+    "limits",
+    "osdi",
+)
 """Paths, names, budgets and limits. The contents behind `data` and `card` do define the run."""
 
 
@@ -60,7 +70,7 @@ def prepare(request: Request) -> tuple[Prepared, Dataset | None]:
     recipe = request.recipe
     if recipe.model is None and not request.has_card:
         raise InputError(f"no model is named; give --model, and {suggest('', MODELS)}")
-    source = model_source(recipe.model, request.locations) if recipe.model else None
+    source = source_of(request)
     dataset = read_data(request, source.model.family if source else None)
     named = source.model if source else None
     given = given_card(request, dataset, named)
@@ -100,6 +110,12 @@ def prepare(request: Request) -> tuple[Prepared, Dataset | None]:
         "exclusions": count_exclusions(dataset.curves),
         "findings": describe_findings([each for each in dataset.findings if each.excluded]),
     }
+    if source.verilog_a:
+        provenance["verilog_a"] = record = source.verilog_a.record()
+        more |= {
+            f"the digest of {name or 'the model'}": digest[:16]
+            for name, digest in record["files"].items()
+        }
     identity = _fingerprint(request, dataset, given, more)
     floor, wall_time = recipe.floor or floor_of(points), recipe.stopping.wall_time
     is_in_memory = request.data_objects or (recipe.targets and request.card_object)

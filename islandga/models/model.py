@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 from islandga.families import UNKNOWN, Family, family_of
@@ -190,6 +191,8 @@ class Model:
     """Whether a device may state no size at all, as a discrete transistor does."""
     verilog_a: "VerilogAModule | None" = field(default=None, repr=False)
     """The module that it was loaded from. Internal: see islandga.verilog_a."""
+    osdi: Path | None = field(default=None, repr=False)
+    """That module as the user has compiled it for ngspice. Internal."""
     respond: Callable[[Any, Any, Sequence[Value]], Response] = field(default=_NOT_GIVEN, repr=False)
     """The older name of `evaluate`."""
     slack: Mapping[str, float] = field(default=_NOT_GIVEN, repr=False)

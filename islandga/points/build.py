@@ -20,6 +20,11 @@ from islandga.measurements.notices import merged
 from islandga.models.built_in import MODELS
 from islandga.models.model import Model
 from islandga.points.leakage import with_leakage_floors
+from islandga.points.module_ports import (
+    refuse_unknown_ports,
+    spare_port_notices,
+    with_back_gate_as_body,
+)
 from islandga.points.points import Curves, Dut, Points
 from islandga.points.polarity import polarity_of
 from islandga.points.rectangles import defaulted_sizes, with_rectangle
@@ -36,6 +41,7 @@ class BuiltPoints:
 
 def build_points(dataset: Dataset, model: Model, floor: float | None) -> BuiltPoints:
     """Curves that do not suit the model are left out, with a notice."""
+    refuse_unknown_ports(model, dataset.curves)
     _refuse_other_family(dataset.curves, model)
     refuse_missing(dataset.curves, model.terminals, size_needs(model, dataset.curves))
     curves, junctions = dataset.curves, junction_structures(dataset.curves)
@@ -45,6 +51,7 @@ def build_points(dataset: Dataset, model: Model, floor: float | None) -> BuiltPo
     elif "b" not in model.terminals:
         # A body that is shorted to the source makes its diode a part of the drain current.
         junctions = set()
+    curves = tuple(with_back_gate_as_body(each, model) for each in curves)
     mapped = [
         (curve, each)
         for curve in curves
@@ -65,6 +72,7 @@ def build_points(dataset: Dataset, model: Model, floor: float | None) -> BuiltPo
             devices.append(_dut(curve, terminal_map, model))
     if any(curve.device.parameters.get("nf", 1) != 1 for curve, _ in mapped) and _lacks_nf(model):
         notices.append(f"{model.name} has no NF, so fingers count as devices in parallel")
+    notices += spare_port_notices(model)
     notices += _unused_biases([curve for curve, _ in mapped], model)
     notices += _unused_sizes([curve for curve, _ in mapped], model)
     notices += defaulted_sizes([curve for curve, _ in mapped], model)

@@ -10,6 +10,7 @@ from islandga.errors import InputError
 from islandga.families import DIODE, PASSIVES, Family, family_of
 from islandga.measurements.curve import Curve, Drive
 from islandga.models.model import Model
+from islandga.points.module_ports import spare_ports
 from islandga.quantities import CAPACITANCE, Kind
 
 _CONDITIONS = {Drive.FLOATING: "floating", Drive.CURRENT: "forced"}
@@ -31,7 +32,7 @@ class TerminalMap:
 def terminal_maps(curve: Curve, model: Model, *, is_junction: bool) -> list[TerminalMap]:
     """One for the currents and one for each capacitance; none if the model cannot be so driven."""
     family = family_of(model.terminals)
-    needed = set(model.terminals) - {family.substrate}
+    needed = set(model.terminals) - {family.substrate, *spare_ports(model)}
     if not needed <= set(curve.terminals) or curve.swept not in model.terminals:
         return []
     if not _is_its_kind(curve, model):

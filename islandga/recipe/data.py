@@ -6,8 +6,11 @@ from islandga.cards.read import passive_family
 from islandga.errors import InputError
 from islandga.families import Family
 from islandga.measurements.dataset import Dataset
+from islandga.measurements.instance import also_reading
 from islandga.measurements.load import joined, load
 from islandga.models.built_in import MODELS
+from islandga.recipe.model_source import source_of
+from islandga.recipe.own_model import is_verilog_a
 from islandga.recipe.request import Request
 from islandga.recipe.targets import target_curves
 
@@ -26,20 +29,21 @@ def read_data(request: Request, family: Family | None = None) -> Dataset:
         )
     arrays = [each for each in objects if not isinstance(each, Dataset)]
     if recipe.data or arrays:
-        dataset = load(
-            [*recipe.data, *arrays],
-            temp=recipe.temp,
-            screening=recipe.screening,
-            family=family or named_family(request),
-        )
+        family = family or named_family(request)
+        with also_reading(request.instance_names):
+            dataset = load(
+                [*recipe.data, *arrays], temp=recipe.temp, screening=recipe.screening, family=family
+            )
         return joined([*loaded, dataset], recipe.temp) if loaded else dataset
     return joined(loaded, recipe.temp)
 
 
 def named_family(request: Request) -> Family | None:
-    """That of the built-in model or the passive's card that the request names."""
+    """That of the model or the passive's card that the request names."""
     if model := MODELS.get((request.recipe.model or "").lower()):
         return model.family
+    if is_verilog_a(request.recipe.model) and (source := source_of(request)):
+        return source.model.family
     card = request.card_object or request.recipe.card
     with suppress(InputError):  # It is raised again when the card is read.
         return passive_family(card) if card else None

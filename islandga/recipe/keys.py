@@ -155,6 +155,10 @@ class Limits(Settings):
 class Recipe(Settings):
     version: Annotated[PositiveCount, version_up_to(FORMAT_VERSION)] = FORMAT_VERSION
     model: str | None = None
+    terminals: Annotated[dict[str, Annotated[str, AfterValidator(str.lower)]], BY_NAME] = Field(
+        default_factory=dict
+    )
+    osdi: str | None = Field(default=None, min_length=1)
     name: str | None = None
     dialect: Annotated[str, AfterValidator(_known_dialect)] = DEFAULT
     data: Annotated[list[Annotated[DataSource, BeforeValidator(_as_path)]], ONE_OR_MORE] = Field(

@@ -18,6 +18,8 @@ from islandga.points import figures_of_merit
 from islandga.points.points import Dut
 from islandga.recipe.card import given_card
 from islandga.recipe.keys import Target
+from islandga.recipe.model_source import source_of
+from islandga.recipe.own_model import is_verilog_a
 from islandga.recipe.request import Request
 
 _LINEAR_VDS = 0.05
@@ -27,7 +29,8 @@ _ITERATIONS = 30
 
 def target_curves(request: Request) -> Dataset:
     recipe, locations = request.recipe, request.locations
-    card = given_card(request, None, None)
+    source = source_of(request) if is_verilog_a(recipe.model) else None
+    card = given_card(request, None, source.model if source else None)
     if card is None or recipe.data or request.data_objects:
         raise locations.error(
             ("targets",), "targets adjust an existing card; give `card`, and no `data`"

@@ -27,6 +27,8 @@ def header(outcome: Outcome, result: Extraction) -> tuple[str, ...]:
         f"seed {context.plan.seed}",
         f"Error against the data: {headline(result)}",
     ]
+    if module := context.evaluator.model.verilog_a:
+        lines.insert(1, f"Module {module.name} of {module.path.name}, digest {module.digest[:16]}")
     if aligned := result.get("aligned"):
         lines.append(f"Median device, without its mismatch and the set-up: {headline(aligned)}")
     if not outcome.is_finished:

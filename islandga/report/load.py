@@ -18,9 +18,10 @@ from islandga.models.ngspice_versions import OLDEST
 from islandga.models.parameter_set import ParameterSet
 from islandga.points.build import build_points
 from islandga.points.points import without_curves
+from islandga.recipe import own_model
 from islandga.recipe.data import read_data
 from islandga.recipe.locations import SourceLocations
-from islandga.recipe.model_source import model_source
+from islandga.recipe.model_source import ModelSource, model_source, source_of
 from islandga.recipe.request import read_request
 from islandga.report.data_copy import read_data_copy
 from islandga.report.result_file import FIT_AGAIN, dialect_of, read_result, reading_result
@@ -31,18 +32,25 @@ from islandga.spice.writer import check_model_name
 _ABOUT_THE_DATA = ("data", "temp", "screening", "targets", "card")
 
 
-def load_run(folder: Path, moved_to: list[str] | None = None) -> tuple[Comparison, Result]:
+def load_run(
+    folder: Path, moved_to: list[str] | None = None, model_keys: Mapping[str, Any] | None = None
+) -> tuple[Comparison, Result]:
     """`moved_to` is where the data are now. Data that have changed are refused."""
     result = read_result(folder)
     with reading_result(folder):
         dataset = restore_data(result, folder, moved_to)
-        return restore_comparison(result, folder, restore_card(result, folder), dataset), result
+        card = restore_card(result, folder, model_keys)
+        return restore_comparison(result, folder, card, dataset), result
 
 
-def restore_card(result: Result, folder: Path) -> ModelCard:
-    """The fitted card. For a user's own model, this runs that model's file."""
-    named = result["recipe"].get("model") or result["model"]
-    source = model_source(named, SourceLocations(folder / RESULT))
+def restore_card(
+    result: Result, folder: Path, model_keys: Mapping[str, Any] | None = None
+) -> ModelCard:
+    """The fitted card. For a user's own model, this runs that model's file.
+
+    `model_keys` say where the model's files are now.
+    """
+    source = _restored_source(result, folder, {k: v for k, v in (model_keys or {}).items() if v})
     model = source.model
     version = version_named(result["version"], model)
     if version is None:
@@ -50,13 +58,43 @@ def restore_card(result: Result, folder: Path) -> ModelCard:
     polarity, name = model.polarity(result["type"]), check_model_name(result["name"])
     ngspice = result.get("ngspice_version", OLDEST)
     if moved := result.get("moved_library"):
-        return LibraryText(moved["text"], moved["section"], name, result["type"], ngspice).card(
-            model
-        )
+        library = LibraryText(moved["text"], moved["section"], name, result["type"], ngspice)
+        return replace(library.card(model), model_file=source.file)
     values = result["bins"] or [result["parameters"]]
     sets = (ParameterSet(model, polarity, version, dict(each), ngspice) for each in values)
     card = ModelCard.of(name, sets, source.evaluator())
     return replace(card, model_file=source.file, dialect=dialect_of(result))
+
+
+def _restored_source(result: Result, folder: Path, moved: Mapping[str, Any]) -> ModelSource:
+    keys = own_model.keys_in(result["recipe"])
+    if not keys:
+        if moved:
+            raise InputError(f"{folder}: its model is built in; leave `{next(iter(moved))}` out")
+        named = result["recipe"].get("model") or result["model"]
+        return model_source(named, SourceLocations(folder / RESULT))
+    try:
+        source = source_of(read_request(None, {**keys, **moved}))
+    except InputError as error:
+        hint = "" if "model" in moved else ". If the model has moved, say where to with --model"
+        raise InputError(f"{error}{hint}") from None
+    assert source is not None
+    if changed := changed_model_file(result, source):
+        raise InputError(
+            f"{changed}: has changed since the fit; name the model that was fitted with --model, "
+            "or fit again with --fresh"
+        )
+    return source
+
+
+def changed_model_file(result: Result, source: ModelSource) -> Path | None:
+    """The first file of a Verilog-A model that is not as it was fitted."""
+    if "verilog_a" not in result:
+        return None
+    then, path = result["verilog_a"]["files"], Path(source.name)
+    now = source.verilog_a.record()["files"] if source.verilog_a else {}
+    changed = (name for name in {**then, **now} if then.get(name) != now.get(name))
+    return next((path.parent / name if name else path for name in changed), None)
 
 
 def restore_data(
@@ -71,6 +109,8 @@ def restore_data(
             raise InputError(f"--data: this run keeps its data in {DATA_COPY}; leave the flag out")
         return read_data_copy(folder, sha256)
     keys = {key: result["recipe"].get(key) for key in _ABOUT_THE_DATA}
+    if keys["targets"] and "verilog_a" in result:
+        keys |= own_model.keys_in(result["recipe"])
     if moved_to:
         keys["data"] = _moved(keys["data"] or [], moved_to)
     elif objects:
@@ -78,7 +118,9 @@ def restore_data(
     elif not (keys["data"] or keys["targets"]):
         raise InputError(f"{folder / RESULT}: has no copy of its arrays; {FIT_AGAIN}")
     try:
-        dataset = read_data(read_request(None, keys), family_of_type(result["type"]))
+        names = result["verilog_a"]["instance"] if "verilog_a" in result else ()
+        request = read_request(None, keys, instance_names=names)
+        dataset = read_data(request, family_of_type(result["type"]))
     except InputError as error:
         hint = "" if moved_to else ". If the data have moved, say where to with --data"
         raise InputError(f"{error}{hint}") from None

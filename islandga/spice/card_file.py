@@ -16,7 +16,7 @@ from islandga.textfile import read_text
 
 _COMMENT = re.compile(r"\s*(?:\*|$)")
 _DEFINITION = re.compile(r"\s*(?:\+|\.(?:model|param|options?)(?:\s|$))", re.IGNORECASE)
-_SUBCIRCUIT_PART = re.compile(r"\s*(?:\.subckt\s|\.ends\b|[bcfrv]\w+\s)", re.IGNORECASE)
+_SUBCIRCUIT_PART = re.compile(r"\s*(?:\.subckt\s|\.ends\b|[bcfnrv]\w+\s)", re.IGNORECASE)
 # Sizes reach ngspice in metres, and bins go by finger width.
 _CONFLICTING_OPTION = re.compile(r"\b(?:scale\s*=|wnflag\s*=\s*0)", re.IGNORECASE)
 

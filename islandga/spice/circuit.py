@@ -9,10 +9,14 @@ from numpy.typing import NDArray
 
 from islandga.arrays import Array
 from islandga.models.model import THERMAL_PIN_OHMS, Model
+from islandga.spice.modules import with_multiplier
+from islandga.spice.osdi import LINK
 from islandga.spice.writer import check_model_name
 
 TIGHT_OPTIONS = "reltol=1e-10 abstol=1e-17 vntol=1e-12 gmin=1e-25 itl1=500 itl2=500"
 """Tolerances and a gmin that leave currents above 1 pA untouched."""
+_OSDI_OPTIONS = "reltol=1e-8 abstol=1e-14 vntol=1e-10 gmin=1e-25 itl1=500 itl2=500"
+"""A module's internal nodes do not settle to tighter ones."""
 _BREAKPOINTS_PER_PART = 500
 _BREAKPOINTS_PER_LINE = 20
 _NAME = re.compile(r"[a-z][a-z0-9_]*")
@@ -80,14 +84,17 @@ class Circuit:
         element = self.model.element(self.instance)
         # A model that no simulator has is written as a subcircuit, whatever its kind of device.
         letter = self.model.letter if self.model.levels else "x"
-        call = self.call or Call(letter, element.parameters)
+        parameters, module = element.parameters, self.model.verilog_a
+        if module and not module.also_on_instance:
+            letter, parameters = self.model.letter, with_multiplier(parameters, module)
+        call = self.call or Call(letter, parameters)
         nodes = " ".join(f"pin_{each}" for each in element.terminals) + " 0" * call.spare_ports
         is_heated = self.model.has_thermal_pin and call.letter != "x"
         nodes += " thermal_" * is_heated
         sizes = " ".join(f"{name}={value:.17g}" for name, value in call.parameters.items())
         lines = [
             "islandga",
-            f".options {self.options} wnflag=1",
+            f".options {self._options} wnflag=1",
             self.cards,
             f".temp {self.instance['temp']:.17g}",
             "vindex index_ 0 0",
@@ -101,7 +108,17 @@ class Circuit:
         settings = ["set numdgt=16", "set num_threads=1", "set wr_singlescale"]
         # As a last resort ngspice would seek an operating point by a transient, which can hang.
         settings.append("optran 1 1 1 0 0 0")
-        return "\n".join([*lines, ".control", *settings, *commands, "quit", ".endc", ".end", ""])
+        # With a module loaded, ngspice can crash on `quit`.
+        commands = [f"pre_osdi {LINK}", *commands] if module else [*commands, "quit"]
+        return "\n".join([*lines, ".control", *settings, *commands, ".endc", ".end", ""])
+
+    @property
+    def _options(self) -> str:
+        return (
+            _OSDI_OPTIONS
+            if self.model.verilog_a and self.options == TIGHT_OPTIONS
+            else self.options
+        )
 
 
 def _breakpoints(values: Array) -> NDArray[np.bool_]:

@@ -6,6 +6,7 @@ from typing import TypeAlias
 
 from islandga.models.model import Model as CompactModel
 from islandga.models.ngspice_versions import OLDEST
+from islandga.verilog_a.module import VerilogAModule
 
 
 @dataclass(frozen=True)
@@ -78,6 +79,16 @@ class Element:
     model_or_value: str | Value
     """The name of a model or subcircuit, or the value of a resistor, capacitor or inductor."""
     values: Mapping[str, Value] = field(default_factory=dict)
+    module: VerilogAModule | None = None
+    """Of its model, if that is in Verilog-A."""
+
+
+@dataclass(frozen=True)
+class Load:
+    """What makes a simulator load the module of a Verilog-A model."""
+
+    module: VerilogAModule
+    pins: Sequence[str]
 
 
 @dataclass(frozen=True)
@@ -98,7 +109,7 @@ class Section:
     body: Sequence["Item"]
 
 
-Item: TypeAlias = Comment | Parameters | Draw | Model | Element | Subcircuit | Section
+Item: TypeAlias = Comment | Parameters | Draw | Load | Model | Element | Subcircuit | Section
 
 
 def walk(items: Sequence[Item]) -> Iterator[Item]:

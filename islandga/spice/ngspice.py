@@ -12,6 +12,7 @@ from islandga.arrays import Array
 from islandga.models.built_in import find_model
 from islandga.spice.circuit import TIGHT_OPTIONS, Circuit
 from islandga.spice.model_statement import ModelStatement
+from islandga.spice.osdi import link
 from islandga.spice.process import Ended, run_ngspice
 from islandga.spice.process import NgspiceError as NgspiceError
 from islandga.spice.writer import format_card
@@ -124,6 +125,8 @@ def _circuit(
 def _results(circuit: Circuit, commands: list[str], rows_per_point: int) -> tuple[Array, list[str]]:
     """What the commands write to results.txt, by point, row and probe; and ngspice's complaints."""
     with tempfile.TemporaryDirectory() as folder:
+        if circuit.model.verilog_a:
+            link(circuit.model, Path(folder))
         ended = _run_netlist(circuit.netlist(commands), Path(folder))
         table = _table(Path(folder, "results.txt"))
     if ended.status or len(table) != rows_per_point * circuit.count:

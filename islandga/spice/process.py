@@ -62,6 +62,11 @@ def run_ngspice(arguments: list[str], folder: Path) -> Ended:
     return ended
 
 
+def run_program(command: list[str], folder: Path) -> Ended:
+    """Another program that a simulation needs, which can be cancelled alike."""
+    return _run(command[1:], folder, _TIMEOUT_SECONDS, command[0])
+
+
 def account(status: int | None, lines: Iterable[str]) -> str:
     """ngspice's version, its exit status and its words, on one line."""
     if status is None:
@@ -80,10 +85,12 @@ def version_text() -> str:
     return found[0] if found else "ngspice (version unknown)"
 
 
-def _run(arguments: list[str], folder: Path | None, timeout: float) -> Ended:
+def _run(
+    arguments: list[str], folder: Path | None, timeout: float, program: str = "ngspice"
+) -> Ended:
     check, deadline, status = _check.get(), time.monotonic() + timeout, None
     check()
-    with _start(arguments, folder) as process:
+    with _start(program, arguments, folder) as process:
         try:
             while status is None and time.monotonic() < deadline:
                 with suppress(subprocess.TimeoutExpired):
@@ -101,10 +108,10 @@ def _run(arguments: list[str], folder: Path | None, timeout: float) -> Ended:
     return Ended(status, out + errors)
 
 
-def _start(arguments: list[str], folder: Path | None) -> "subprocess.Popen[str]":
+def _start(program: str, arguments: list[str], folder: Path | None) -> "subprocess.Popen[str]":
     try:
         return subprocess.Popen(
-            ["ngspice", *arguments],
+            [program, *arguments],
             cwd=folder,
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
@@ -115,6 +122,6 @@ def _start(arguments: list[str], folder: Path | None) -> "subprocess.Popen[str]"
             process_group=0,
         )
     except FileNotFoundError:
-        raise NgspiceError("ngspice is not on the PATH; install it") from None
+        raise NgspiceError(f"{program} is not on the PATH; install it") from None
     except OSError as error:
-        raise NgspiceError(f"ngspice cannot be started ({error.strerror})") from None
+        raise NgspiceError(f"{program} cannot be started ({error.strerror})") from None

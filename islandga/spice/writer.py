@@ -10,8 +10,10 @@ from decimal import Context, Decimal
 
 from islandga.errors import InputError, quote
 from islandga.models.macromodel import CELSIUS, VOLTS
+from islandga.models.model import Model as CompactModel
 from islandga.spice.literals import is_literal
 from islandga.spice.model_statement import ModelStatement
+from islandga.spice.modules import with_modules, with_subcircuits
 from islandga.spice.netlist import (
     Behaviour,
     Comment,
@@ -19,6 +21,7 @@ from islandga.spice.netlist import (
     Element,
     Expression,
     Item,
+    Load,
     Model,
     Parameters,
     Section,
@@ -26,6 +29,7 @@ from islandga.spice.netlist import (
     Value,
     walk,
 )
+from islandga.verilog_a.module import VerilogAModule
 
 _PAIRS_PER_LINE = 3
 _MAX_NAME_LENGTH = 200
@@ -71,7 +75,7 @@ class Dialect:
 
     def text(self, items: Sequence[Item]) -> str:
         """The file. Raises InputError for what the simulator cannot express."""
-        return "".join(f"{line}\n" for line in self.file(items))
+        return "".join(f"{line}\n" for line in self.file(with_modules(with_subcircuits(items))))
 
     def level(self, item: Model) -> int | None:
         return item.model.levels[0]
@@ -95,12 +99,10 @@ class Dialect:
                     yield from self.parameters(item.values)
                 case Draw():
                     yield from self.draw(item)
-                case Model():
-                    yield from self.model(item)
-                case Element(model_or_value=Behaviour() as behaviour):
-                    yield self.behavioural(item, behaviour)
-                case Element():
-                    yield self.element(item)
+                case Load():
+                    yield from self.load(item.module, item.pins)
+                case Model() | Element():
+                    yield from self._model_or_element(item)
                 case Subcircuit():
                     yield from self.subcircuit(item)
                 case Section():
@@ -123,6 +125,15 @@ class Dialect:
         named = {f"{item.name}.{n}": each for n, each in enumerate(item.bins, 1)}
         for name, own in (named or {item.name: {}}).items():
             yield from self.model_statement(name, item.type, level, version, {**item.values, **own})
+
+    def load(self, module: VerilogAModule, pins: Sequence[str]) -> Iterator[str]:
+        raise InputError(f"{self.title} cannot load Verilog-A; choose another dialect")
+
+    def model_of_module(self, item: Model, module: VerilogAModule) -> Iterator[str]:
+        return self.model_statement(item.name, module.name.lower(), None, None, item.values)
+
+    def element_of_module(self, item: Element, module: VerilogAModule) -> str:
+        return self.element(item)
 
     def model_statement(
         self,
@@ -194,6 +205,19 @@ class Dialect:
     def enclosed(self, expression: str) -> str:
         return self.brackets[:1] + expression + self.brackets[1:]
 
+    def _model_or_element(self, item: Model | Element) -> Iterator[str]:
+        match item:
+            case Model(model=CompactModel(verilog_a=VerilogAModule() as module)):
+                yield from self.model_of_module(item, module)
+            case Model():
+                yield from self.model(item)
+            case Element(model_or_value=Behaviour() as behaviour):
+                yield self.behavioural(item, behaviour)
+            case Element(module=VerilogAModule() as module):
+                yield self.element_of_module(item, module)
+            case Element():
+                yield self.element(item)
+
     def _bin_option(self, item: Item) -> Iterator[str]:
         count = sum(len(each.bins) for each in walk([item]) if isinstance(each, Model))
         if count and self.bin_option:
@@ -208,6 +232,13 @@ def format_card(card: ModelStatement, comments: Sequence[str] = ()) -> str:
         card.name, card.kind, card.level, card.version, card.parameters
     )
     return "\n".join([*comment_lines(comments), *lines]) + "\n"
+
+
+def quoted_path(module: VerilogAModule) -> str:
+    text = str(module.path)
+    if not text.isprintable() or set(text) & set("\"'\\"):
+        raise InputError(f"{quote(text)} cannot stand in a netlist; rename it without quotes")
+    return f'"{text}"'
 
 
 def node_list(item: Element | Subcircuit) -> str:

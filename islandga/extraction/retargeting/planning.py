@@ -11,8 +11,10 @@ from islandga.extraction.plan import Plan
 from islandga.extraction.planning import make_plan
 from islandga.extraction.retargeting.correction import Correction
 from islandga.families import MOSFET
+from islandga.models.model import Model
 from islandga.models.parameter_set import ParameterSet
 from islandga.points.coverage import DataCoverage
+from islandga.recipe.keys import Recipe
 from islandga.recipe.request import Request
 from islandga.recipe.strategy import requested_strategy
 from islandga.search.ranges import between
@@ -65,11 +67,8 @@ def _obstacle(request: Request, card: ModelCard) -> str:
     recipe, model = request.recipe, card.evaluator.model
     if model.family is not MOSFET:
         return "only a MOSFET's library can be moved"
-    for key in _FOR_ONE_CARD:
-        if getattr(recipe, key) not in (None, "none", [], {}):
-            return f"`{key}` asks for a new card"
-    if recipe.dialect != DEFAULT:
-        return "`dialect` asks for a new card"
+    if cause := _asks_for_new_card(recipe, model):
+        return cause
     if not isinstance(card.sets, LibrarySets) or card.library_text:
         return ""
     files = map(Path, library_files(card.origin, card.sets.library.section) if card.origin else ())
@@ -83,6 +82,15 @@ def _obstacle(request: Request, card: ModelCard) -> str:
     if len(wrapper.nodes) != pins or wrapper.ports[:pins] != wrapper.nodes:
         return "the wrapper's first ports are not its device's terminals, in their order"
     return ""
+
+
+def _asks_for_new_card(recipe: Recipe, model: Model) -> str:
+    if model.verilog_a and not recipe.targets:
+        return "a Verilog-A model is fitted anew to data"
+    for key in _FOR_ONE_CARD:
+        if getattr(recipe, key) not in (None, "none", [], {}):
+            return f"`{key}` asks for a new card"
+    return "`dialect` asks for a new card" * (recipe.dialect != DEFAULT)
 
 
 def moving_plan(request: Request, correction: Correction, notices: list[str]) -> Plan:

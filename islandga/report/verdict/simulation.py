@@ -29,11 +29,14 @@ def judge(evidence: Evidence) -> Iterator[Finding]:
     yield from faults or [Finding("Checks", "pass", passed)]
     verification = evidence.result["verification"]
     status, worst = verification["status"], verification["worst"]
+    step = _NGSPICE_STEPS.get(status, "")
+    if status == "skipped" and "verilog_a" in evidence.result:
+        step = f"With the run finished, an ngspice with OSDI, and OpenVAF or --osdi, run {_VERIFY}"
     found = Finding(
         "ngspice",
         "note" if status == "skipped" else status,
         verification["detail"],
-        _NGSPICE_STEPS.get(status, ""),
+        step,
         devices=[worst["device"]] if worst and status == "fail" else [],
     )
     yield inherited(found) if verification.get("inherited") else found

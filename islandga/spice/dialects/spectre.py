@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import lru_cache
 from itertools import takewhile
 
 from islandga.errors import InputError, quote
@@ -18,7 +20,11 @@ from islandga.spice.netlist import (
     Value,
     walk,
 )
-from islandga.spice.writer import node_list
+from islandga.spice.writer import node_list, quoted_path
+from islandga.verilog_a.declarations import declared_module
+from islandga.verilog_a.module import VerilogAModule
+from islandga.verilog_a.parser import parse
+from islandga.verilog_a.sources import Sources
 
 TYPES = {"nmos": "n", "pmos": "p", "npn": "npn", "pnp": "pnp"}
 """The `type` of each kind of model statement that has one."""
@@ -72,6 +78,19 @@ class Spectre(TranslatingDialect):
             yield from self.continued(values, owner)
         yield "}"
 
+    def load(self, module: VerilogAModule, pins: Sequence[str]) -> Iterator[str]:
+        yield from self.comment(f"A device's nodes are {' '.join(pins)}.")
+        yield f"ahdl_include {quoted_path(module)}"
+
+    def model_of_module(self, item: Model, module: VerilogAModule) -> Iterator[str]:
+        yield f"model {_checked(item.name)} {_checked(module.name)}"
+        yield from self.continued(_spelled(item.values, module), f"model {item.name}")
+
+    def element_of_module(self, item: Element, module: VerilogAModule) -> str:
+        values = {k: v for k, v in item.values.items() if k in module.instance_parameters}
+        others = {k: v for k, v in item.values.items() if k not in values}
+        return self.element(replace(item, values=_spelled(values, module) | others))
+
     def element(self, item: Element) -> str:
         what, values, letter = item.model_or_value, item.values, item.name[:1].lower()
         if isinstance(what, str):
@@ -97,6 +116,20 @@ class Spectre(TranslatingDialect):
         yield f"section {_checked(item.name)}"
         yield from self.scope(item.body)
         yield f"endsection {item.name}"
+
+
+def _spelled(values: Mapping[str, Value], module: VerilogAModule) -> dict[str, Value]:
+    """Spectre minds the case of a module's names."""
+    spellings = _spellings(module)
+    return {spellings.get(name, name): value for name, value in values.items()}
+
+
+@lru_cache(maxsize=8)
+def _spellings(module: VerilogAModule) -> dict[str, str]:
+    declared = declared_module(
+        parse(Sources(module.text, module.path, module.included)), module.path
+    )
+    return {name.lower(): name for name, each in declared.parameters.items() if not each.is_local}
 
 
 def _checked(name: str) -> str:

@@ -9,6 +9,7 @@ from islandga.models.implementation import Implementation
 from islandga.models.model import Model as CompactModel
 from islandga.models.parameter_set import ParameterSet
 from islandga.spice.dialects.multiplier import without_declared_multiplier
+from islandga.spice.modules import with_subcircuits
 from islandga.spice.netlist import (
     Comment,
     Element,
@@ -36,7 +37,7 @@ class TranslatingDialect(Dialect):
     """Whether `m` on a subcircuit's instance always multiplies all that is inside."""
 
     def text(self, items: Sequence[Item]) -> str:
-        return super().text(list(self._translated(items, {})))
+        return super().text(list(self._translated(with_subcircuits(items), {})))
 
     def level(self, item: Model) -> int | None:
         return self.implementation(item).level
@@ -51,10 +52,11 @@ class TranslatingDialect(Dialect):
         return item.model.simulators[self.name]
 
     def _translated(self, items: Sequence[Item], outer: Mapping[str, Model]) -> Iterator[Item]:
-        models = {**outer, **{each.name: each for each in items if isinstance(each, Model)}}
+        own = (each for each in items if isinstance(each, Model) and not each.model.verilog_a)
+        models = {**outer, **{each.name: each for each in own}}
         for item in items:
             match item:
-                case Model():
+                case Model() if not item.model.verilog_a:
                     if item.bins and not self.bin_option and _may_get_fingers(item, items):
                         yield Comment(
                             f"{self.title} picks a bin by the total width. For several fingers, "
