@@ -32,7 +32,7 @@ _NOISE_FLOOR = 1e-12
 _CURRENT_TOLERANCE, _SINGLE_TOLERANCE = 1e-4, 1e-3
 _HEADINGS = (
     "Model", "Points", "ngspice, ns", "NumPy, ns", "Double, ns", "Speed-up", "Single, ns",
-    "Speed-up", "Id against ngspice", "Single cost against double",
+    "Speed-up", "Current against ngspice", "Single cost against double",
 )  # fmt: skip
 
 
@@ -41,6 +41,7 @@ class Fit:
 
     def __init__(self, case: Case) -> None:
         self.case, self.instances, self.volts = case, case.instances, case.volts
+        self.quantity = case.card.model.family.main_current
         self.double = Evaluator(case.card.model)
         self.single = Evaluator(case.card.model, precision="single")
         centre = np.array(list(case.varied.values()))
@@ -63,17 +64,19 @@ class Fit:
 
     def _currents(self, evaluate: Callable[..., dict[str, Array]], values: Array) -> Array:
         card = self.case.card.updated(dict(zip(self.case.varied, values, strict=True)))
-        return np.array([evaluate(card, each, self.volts)["id"] for each in self.instances])
+        return np.array(
+            [evaluate(card, each, self.volts)[self.quantity] for each in self.instances]
+        )
 
     def _block(self, instance: dict[str, float], data: Array) -> KernelBlock:
-        rows = Rows("id", Form.LOGARITHMIC, np.arange(len(data)), data, np.ones(len(data)))
+        rows = Rows(self.quantity, Form.LOGARITHMIC, np.arange(len(data)), data, np.ones(len(data)))
         return self.double.block(instance, self.volts, [rows])
 
 
 def disagreements(fit: Fit) -> tuple[float, float]:
     """The errors of the currents against ngspice and of single against double. Exits if large."""
     first, costs = fit.candidates.values[0], fit.costs(fit.double)
-    expected = ngspice.drain_currents(fit.case, first)
+    expected = ngspice.main_currents(fit.case, first)
     in_currents = _worst(fit.kernel_currents(first), expected, _NOISE_FLOOR)
     in_single = _worst(fit.costs(fit.single), costs)
     for what, error, tolerance in (

@@ -1,4 +1,4 @@
-"""The cards, sizes and sweeps on which benchmarks.evaluation times each MOSFET model."""
+"""The cards, sizes and sweeps on which benchmarks.evaluation times each transistor model."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -13,6 +13,7 @@ from islandga.models.parameter_set import ParameterSet
 CELSIUS = 27.0
 _LENGTHS, _WIDTHS = (1, 1.5, 3, 8, 40), (2, 10, 60)
 """Multiples of the shortest length."""
+_AREAS = (1, 1.5, 2, 3, 4, 6, 8, 12, 16, 24)
 
 
 class Sweep(NamedTuple):
@@ -75,6 +76,24 @@ class Case:
         return {"temp": CELSIUS, **self.conditions}
 
 
+class BipolarCase(Case):
+    """An NPN fit problem. `supply` is the highest Vce, and `shortest` the least area factor."""
+
+    @property
+    def instances(self) -> list[dict[str, float]]:
+        return [{"area": each * self.shortest, **self._conditions()} for each in _AREAS]
+
+    @property
+    def sweeps(self) -> list[Sweep]:
+        """Gummel plots at four collector voltages, and output curves at nine base voltages."""
+        base, collectors = np.linspace(0.5, 1, 51), np.linspace(0.25, 1, 4) * self.supply
+        collector, bases = np.linspace(0, 1, 81) * self.supply, np.linspace(0.6, 1, 9)
+        return [
+            Sweep(("b", base), ("c", collectors), {}),
+            Sweep(("c", collector), ("b", bases), {}),
+        ]
+
+
 # fmt: off
 _CHANNEL = {
     "k1": 0.55, "k2": 0.01, "k3": 2.0, "dvt0": 1.5, "dvt1": 0.5, "dvt2": -0.03, "eta0": 0.03,
@@ -92,6 +111,13 @@ _FILM = {"tox": 1.2e-8, "tsi": 2e-7, "tbox": 4e-7, "nch": 1e17, "xj": 2e-7, "ket
 _KINK = _CHANNEL | {
     "vth0": 0.75, "rdsw": 800, "isrec": 0.1, "vrec0": 1.0, "alpha0": 4e-5, "beta1": 0.1,
     "beta2": 0.18, "vdsatii0": 1.8,
+}
+_HBT = {
+    "is": 2e-17, "nf": 1.02, "nr": 1.02, "ibei": 5e-20, "nei": 1.04, "iben": 1e-16, "nen": 2.0,
+    "ibci": 2e-19, "nci": 1.05, "ibcn": 1e-15, "ncn": 2.0, "vef": 100, "ver": 6, "ikf": 4e-3,
+    "ikr": 4e-3, "re": 25, "rbx": 30, "rbi": 80, "rcx": 40, "rci": 50, "gamm": 1e-13, "vo": 1.0,
+    "hrcf": 2.0, "avc1": 2.5, "avc2": 12, "isp": 1e-19, "ikp": 1e-4, "ibeip": 1e-19,
+    "ibcip": 1e-15, "rs": 200, "rbp": 20, "rth": 4000,
 }
 CASES = (
     Case(
@@ -124,6 +150,10 @@ CASES = (
     Case(
         "bsimsoi", supply=3.0, shortest=0.6e-6, remark=", floating body",
         fixed=_FILM, varied=_KINK, conditions={"floating_b": 1}, back_terminal="e",
+    ),
+    BipolarCase(
+        "vbic", supply=2.0, shortest=1.0, remark=", self-heating",
+        fixed={"xre": -0.4, "xrbi": 0.9, "xrci": 0.5, "tavc": 5e-4}, varied=_HBT,
     ),
 )
 # fmt: on

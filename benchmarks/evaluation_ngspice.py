@@ -9,6 +9,7 @@ import numpy as np
 
 from benchmarks.evaluation_cases import CELSIUS, Case, Sweep
 from islandga.arrays import Array
+from islandga.models.model import THERMAL_PIN_OHMS
 from islandga.spice.model_statement import ModelStatement
 from islandga.spice.ngspice import run_netlist
 from islandga.spice.writer import format_card
@@ -25,8 +26,8 @@ def seconds_per_candidate(case: Case, candidates: Array) -> float:
     return (busy - idle) / len(candidates)
 
 
-def drain_currents(case: Case, values: Array) -> Array:
-    """The drain currents as [instance, point]."""
+def main_currents(case: Case, values: Array) -> Array:
+    """The drain or collector currents as [instance, point]."""
     probes = " ".join(f"i(vsense{index})" for index in range(len(case.instances)))
     commands = list(_evaluation(case, values, [f"wrdata currents.txt {probes}"]))
     with tempfile.TemporaryDirectory() as folder:
@@ -62,16 +63,21 @@ def _analysis(sweep: Sweep) -> str:
 
 def _netlist(case: Case, commands: list[str], options: str) -> str:
     card, model = case.card, case.card.model
+    sensed = model.family.main_current[1:]
     text = format_card(
-        ModelStatement("device", "nmos", model.levels[0], card.version.prefix, card.given)
+        ModelStatement("device", model.kinds[0], model.levels[0], card.version.prefix, card.given)
     )
     lines = ["benchmark", text, f".options noacct {options}", f".temp {CELSIUS}"]
     lines += [f"v{terminal} {terminal} 0 0" for terminal in model.terminals]
     for index, instance in enumerate(case.instances):
         pins, parameters = model.element(instance)
-        nodes = " ".join(f"d{index}" if pin == "d" else pin for pin in pins)
+        nodes = " ".join(f"{pin}{index}" if pin == sensed else pin for pin in pins)
+        if model.has_thermal_pin:
+            nodes += f" t{index}"
+            lines.append(f"rt{index} t{index} 0 {THERMAL_PIN_OHMS:g}")
         sizes = " ".join(f"{name}={value:.17g}" for name, value in parameters.items())
-        lines += [f"vsense{index} d d{index} 0", f"m{index} {nodes} device {sizes}"]
+        lines.append(f"vsense{index} {sensed} {sensed}{index} 0")
+        lines.append(f"{model.letter}{index} {nodes} device {sizes}")
         lines.append(f".save i(vsense{index})")
     settings = ["set num_threads=1", "set numdgt=16", "set wr_singlescale", "set appendwrite"]
     return "\n".join([*lines, ".control", *settings, *commands, "quit", ".endc", ".end", ""])

@@ -19,7 +19,7 @@ MODEL_NAMES = re.compile(
 )
 PARAMETERS = {name for model in MODELS.values() for name in model.parameters.defaults}
 INSTANCE = {name for model in MODELS.values() for name in model.instance.defaults}
-COMMON_TO_SPICE = {"tnom", "tc1", "tc2", "lmin", "lmax", "wmin", "wmax"}
+COMMON_TO_SPICE = {"tnom", "dtemp", "tc1", "tc2", "lmin", "lmax", "wmin", "wmax"}
 ALSO_WORDS = {"delta", "eta", "lambda", "subs"}
 HOMONYMS = {
     "families/mosfet.py": {"nch"},

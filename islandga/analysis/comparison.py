@@ -157,7 +157,12 @@ def compare_card(
     built = build_points(dataset, card.evaluator.model, floor)
     points = matched(built.points, card)
     refuse_fatal(points, card)
-    notices = [*dataset.notices, *card.notices, *built.notices]
+    notices = [
+        *dataset.notices,
+        *card.notices,
+        *built.notices,
+        *card.faults(d.instance for d in points.devices),
+    ]
     if excluded := int((~points.usable).sum()):
         notices.append(
             f"{excluded} points that screening would keep out of a fit are counted here"

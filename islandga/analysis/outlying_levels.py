@@ -8,6 +8,7 @@ from islandga.analysis.comparison import Comparison
 from islandga.analysis.errors import QuantityErrors
 from islandga.analysis.size_trend import Trend, batches, consistent, smooth_covariance
 from islandga.arrays import Array, Indices
+from islandga.families import BIPOLAR
 from islandga.points.channel import is_drain_current
 from islandga.points.coverage import DataCoverage
 from islandga.points.points import Dut
@@ -50,6 +51,9 @@ def _odd(
     points, coverage = comparison.points, DataCoverage(comparison.points)
     keys = points.device * len(points.files) + points.curves.file[points.curve]
     counted = ~np.isnan(errors.log) & (coverage.temperatures[errors.at] == coverage.nominal)
+    if points.family is BIPOLAR and errors.kind == Kind.IV:
+        # With both junctions off, the current is leakage, which says nothing about the area.
+        counted &= (points.drive("b") > np.minimum(points.drive("e"), points.drive("c")))[errors.at]
     files = np.unique(keys[errors.at][counted])
     levels = np.array([_level(errors, counted & (keys[errors.at] == key)) for key in files])
     noun = "capacitance" if errors.quantity == CAPACITANCE else "current"

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 from numpy.typing import ArrayLike
 
 from islandga.arrays import Array
+from islandga.cards.cautions import cautions_for
 from islandga.cards.convert import check_settings, known_name
 from islandga.cards.parameter_sets import LibrarySets, PlainSets, Selected
 from islandga.cards.simulation import Simulation
@@ -224,6 +225,11 @@ class ModelCard(Displayed):
         sets = PlainSets(tuple(dataclasses.replace(e, ngspice=version) for e in self.sets.all))
         check_settings(sets.first, lambda _: self.place)
         return dataclasses.replace(self, sets=sets, comments=())
+
+    def faults(self, instances: Iterable[Mapping[str, float]]) -> list[str]:
+        """A notice for each thing that ngspice gets wrong with these devices."""
+        found = cautions_for(map(self.select, instances))
+        return [f"{self.place}: {each}" for each in found if each.is_fault]
 
     def select(self, instance: Mapping[str, float]) -> Selected:
         """The parameters that ngspice would use for a device."""

@@ -71,6 +71,10 @@ class Simulation(Displayed, Mapping[str, Array]):
 
     # The rest is internal.
 
+    @property
+    def faults(self) -> list[str]:
+        return self._card.faults(instance for instance, _ in self._points.devices)
+
     def drawing(self, quantities: Sequence[str]) -> "Drawing":
         from islandga.plots.draw import draw
 

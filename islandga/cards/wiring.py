@@ -30,7 +30,13 @@ def wired(evaluator: Evaluator, connections: Connections, notices: list[str]) ->
         for own, port in wiring.items()
         if own != port
     ]
-    if others := (*connections.capacitors, *connections.gate_resistors):
+    resistors = [each.words[0] for each in connections.resistors.values()]
+    if not connections.resistors.keys() <= set(evaluator.model.conditions):
+        raise InputError(
+            f"{connections.place}: the currents of {name} depend on {listed(resistors)}, which "
+            f"{evaluator.model.name} cannot take in; {connections.cure}"
+        )
+    if others := (*connections.capacitors, *connections.gate_resistors, *resistors):
         differences.append(f"also holds {listed(others)}")
     if not differences:
         return evaluator
@@ -102,6 +108,9 @@ def _wiring(model: Model, connections: Connections) -> dict[str, str]:
     name = quote(connections.subcircuit)
     if model.verilog_a:
         nodes = _without_open_ports(nodes, len(pins), connections)
+    # A thermal pin is on a node of its own, or else on ground.
+    if model.has_thermal_pin and len(nodes) == len(pins) + 1:
+        nodes = nodes[:-1] if nodes[-1] == GROUND or nodes.count(nodes[-1]) == 1 else nodes
     optional = [t for t in pins if t == model.family.substrate or _can_float(model, t)]
     if len(nodes) > len(pins) or not set(pins[len(nodes) :]) <= set(optional[-1:]):
         raise InputError(

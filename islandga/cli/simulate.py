@@ -49,7 +49,7 @@ def run(options: Namespace) -> None:
     for name in filter(None, files):
         inputs = chain([card.model_file], library_files(card.origin, options.section))
         check_target(Path(name), inputs)
-    print_notices(card.notices)
+    print_notices([*card.notices, *simulation.faults])
     for name, contents in files.items():
         if name is None:
             print(contents.decode(), end="")

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 from islandga.families import UNKNOWN, Family, family_of
+from islandga.models.cautions import Caution
 from islandga.models.implementation import Implementation
 from islandga.models.macromodel import MacromodelOf, NativeModel
 from islandga.models.nodes.limits import BY_UNIT, Limits
@@ -147,6 +148,8 @@ class Model:
     """(card, instance) -> everything that is independent of bias."""
     rules: Callable[[Any], Iterable[Rule]]
     """(device) -> its parameter checks."""
+    cautions: Callable[[Values, Values], Iterable[Caution]] = lambda *_: ()
+    """(card, instance) -> what the simulator gets wrong or needs, without saying so. Internal."""
     bias: Callable[[Any, Mapping[str, Value], Sequence[Value]], Any]
     """(device, terminal volts, node unknowns) -> a NamedTuple of the voltages that equations use.
 

@@ -11,6 +11,7 @@ NAMES = (
     "fdsoi-charge",
     "diode",
     "bjt",
+    "vbic",
     "resistor",
     "capacitor",
 )

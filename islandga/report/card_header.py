@@ -6,6 +6,7 @@ from typing import Any
 
 from islandga._version import __version__
 from islandga.analysis.tables import changes_in_words, headline
+from islandga.cards.cautions import cautions_for
 from islandga.extraction.context import FitContext
 from islandga.extraction.outcome import Outcome
 from islandga.formatting import counted
@@ -45,6 +46,10 @@ def header(outcome: Outcome, result: Extraction) -> tuple[str, ...]:
         lines.append(f"Assumed, since the data cannot show them: {', '.join(assumed)}")
     if kept_out := _kept_out(result):
         lines.append(f"Kept out of the card: {'; '.join(kept_out)}")
+    cautions = cautions_for(
+        outcome.card.select(context.points.devices[n].instance) for n in context.measured
+    )
+    lines += map(str, cautions)
     return tuple(lines)
 
 

@@ -3,18 +3,18 @@
 from dataclasses import replace
 from math import sqrt
 
-from islandga.arrays import Mask
 from islandga.models.parameter_set import ParameterSet
 from islandga.models.ranges import SATURATION_EXPONENT
 from islandga.points.coverage import DataCoverage
-from islandga.quantities import Kind
 from islandga.strategies.applicability import with_points
 from islandga.strategies.bjt_estimates import Operation, estimate_operation
 from islandga.strategies.junctions import (
+    ACTIVE_VCE,
     CAPACITANCE_GROUP,
     CAPACITANCE_TERM,
     HIGH_INJECTION,
     RECOMBINATION,
+    across,
     currents_together,
     depletion,
     vary_activation_energy,
@@ -34,8 +34,6 @@ from islandga.strategies.strategy import (
 
 _MOST_LEAKAGE = 9e-5
 """Past 1e-4, ngspice reads ISE and ISC as multiples of IS."""
-_ACTIVE_VCE = 0.39
-"""Beyond it, the collector's junction is off at any typical Vbe."""
 _EARLY_LIMITS = (0.5, 1e4)
 _GAIN_LIMITS = (1e-5, 1e6)
 
@@ -65,11 +63,9 @@ def _fit_parameters(coverage: DataCoverage, card: ParameterSet) -> dict[str, Fit
         "xti": vary(0.0, 8.0, when=has_law, limits=SATURATION_EXPONENT),
     }
     charges = (
-        depletion(coverage, _across(coverage, "e"), ("cje", "vje", "mje"))
-        | depletion(
-            coverage, _across(coverage, "c") & ~_across(coverage, "s"), ("cjc", "vjc", "mjc")
-        )
-        | depletion(coverage, _across(coverage, "s"), ("cjs", "vjs", "mjs"))
+        depletion(coverage, across(coverage, "e"), ("cje", "vje", "mje"))
+        | depletion(coverage, across(coverage, "c") & ~across(coverage, "s"), ("cjc", "vjc", "mjc"))
+        | depletion(coverage, across(coverage, "s"), ("cjs", "vjs", "mjs"))
     )
     return (
         grouped(MAIN if has_law else "saturation current", main, when=has_law)
@@ -135,18 +131,10 @@ def _resistances(forward: Operation, reverse: Operation) -> dict[str, FitParamet
     )
 
 
-def _across(coverage: DataCoverage, terminal: str) -> Mask:
-    """The C-V points that have a terminal on one side of the meter."""
-    points = coverage.points
-    touched = (points.curves.high | points.curves.low)[:, points.terminals.index(terminal)]
-    found: Mask = points.of_kind(Kind.CV) & touched[points.curve]
-    return found
-
-
 def _objective(coverage: DataCoverage, groups: set[str]) -> list[Keys]:
     """Gummel-Poon is at its best in the forward active region, so that comes first."""
     terms: list[Keys] = []
-    regions = (([_ACTIVE_VCE, None], 1.0), ([None, _ACTIVE_VCE], 0.01))
+    regions = (([ACTIVE_VCE, None], 1.0), ([None, ACTIVE_VCE], 0.01))
     for span, weight in regions if groups - {CAPACITANCE_GROUP} else ():
         log = {
             "error": "logarithmic",

@@ -13,7 +13,7 @@ from islandga.models.physics import BOLTZMANN_PER_CHARGE, ZERO_CELSIUS
 from islandga.models.ranges import ACTIVATION_ENERGY, BUILT_IN_POTENTIAL, EMISSION
 from islandga.points.coverage import DataCoverage
 from islandga.points.points import Points
-from islandga.quantities import CAPACITANCE
+from islandga.quantities import CAPACITANCE, Kind
 from islandga.strategies.diode_law import DiodeLaw, fit_diode_law
 from islandga.strategies.strategy import (
     MAIN,
@@ -28,6 +28,8 @@ from islandga.strategies.strategy import (
 
 CAPACITANCE_GROUP = "capacitance"
 CAPACITANCE_TERM: Keys = {"quantity": CAPACITANCE, "error": "relative", "robust": 0.03}
+ACTIVE_VCE = 0.39
+"""Beyond it, a bipolar transistor's collector junction is off at any typical Vbe."""
 HIGH_INJECTION = "high injection"
 RECOMBINATION = "recombination"
 SILICON_GAP, _USUAL_XTI = 1.11, 3.0
@@ -184,6 +186,14 @@ def currents_together(objective: Objective) -> Stages:
         return found
 
     return stages
+
+
+def across(coverage: DataCoverage, terminal: str) -> Mask:
+    """The C-V points that have a terminal on one side of the meter."""
+    points = coverage.points
+    touched = (points.curves.high | points.curves.low)[:, points.terminals.index(terminal)]
+    found: Mask = points.of_kind(Kind.CV) & touched[points.curve]
+    return found
 
 
 def depletion(

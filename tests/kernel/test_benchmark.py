@@ -10,9 +10,9 @@ def test_the_check_passes_for_the_same_card_and_fails_for_another(ngspice, monke
     fit = evaluation.Fit(CASES[0])
     assert max(evaluation.disagreements(fit)) < 1e-4
 
-    simulate = evaluation.ngspice.drain_currents
+    simulate = evaluation.ngspice.main_currents
     monkeypatch.setattr(
-        evaluation.ngspice, "drain_currents", lambda case, values: simulate(case, 1.001 * values)
+        evaluation.ngspice, "main_currents", lambda case, values: simulate(case, 1.001 * values)
     )
     with pytest.raises(SystemExit, match="ngspice's currents differ"):
         evaluation.disagreements(fit)

@@ -8,6 +8,7 @@ from islandga.notebook import TextTable
 from islandga.report.verdict import (
     accuracy,
     amount_of_data,
+    cautions,
     conductances,
     exclusions,
     merit,
@@ -40,6 +41,7 @@ _RULES: tuple[Callable[[Evidence], Iterable[Finding]], ...] = (
     amount_of_data.judge,
     plausibility.judge,
     thermal_limit.judge,
+    cautions.judge,
     accuracy.judge,
     worst_devices.judge,
     passives.judge,

@@ -1,18 +1,24 @@
 """How a wrapped device is connected to its subcircuit's ports, in DC."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 from islandga.errors import InputError, quote
+from islandga.spice.library.assignments import Assignment, definitions
 from islandga.spice.library.deck import Element
 from islandga.spice.library.notices import listed
+from islandga.spice.library.scope import Scope
 from islandga.spice.library.selection import Selection
+from islandga.spice.library.template import last_value
 from islandga.spice.literals import read_literal
 
 GROUND = "0"
 MAX_ELEMENTS = 1_000
 _GATE = 1
 """The gate's position among the nodes of a MOSFET."""
+_SUBSTRATE, _THERMAL = 3, 4
+"""Positions among the nodes of a bipolar transistor."""
+SUBSTRATE_RESISTANCE, THERMAL_RESISTANCE = "substrate_resistance", "thermal_resistance"
 
 
 @dataclass(frozen=True)
@@ -28,6 +34,33 @@ class Connections:
     """In series with a MOSFET's gate. They have no effect while it draws no current."""
     cure: str
     """How to evaluate the device alone."""
+    resistors: Mapping[str, Element] = field(default_factory=dict)
+    """Those that a bipolar model can take in, by the name of its instance input."""
+
+
+@dataclass
+class _Network:
+    """The device's nodes, and the two ends of each other element that carries a direct current."""
+
+    nodes: list[str]
+    branches: dict[Element, set[str]]
+    outside: set[str]
+
+    def short(self, branch: Element, inner: str) -> None:
+        """Remove a branch, merging its internal node into the other one."""
+        (other,) = self.branches.pop(branch) - {inner}
+        self.nodes = [other if each == inner else each for each in self.nodes]
+        for each, ends in self.branches.items():
+            self.branches[each] = {other if end == inner else end for end in ends}
+
+    def lone_resistor(self, position: int, unless_on: set[str]) -> Element | None:
+        """The resistor that alone is on one of the device's nodes, if there is one."""
+        if position >= len(self.nodes) or (node := self.nodes[position]) in unless_on:
+            return None
+        attached = [each for each, ends in self.branches.items() if node in ends]
+        if self.nodes.count(node) == len(attached) == 1 and attached[0].words[0][0] == "r":
+            return attached[0] if len(self.branches[attached[0]]) == 2 else None
+        return None
 
 
 def connect(
@@ -40,31 +73,20 @@ def connect(
             f"{block.place}: more elements than the limit of {MAX_ELEMENTS}; {wrapper.cure}"
         )
     capacitors = [each for each in others if each.words[0][0] == "c"]
-    outside = {*block.ports, GROUND}
     branches = {
         each: {_node(node) for node in each.words[1:3]}
         for each in others
         if each.words[0][0] not in "ck"
     }
-    found, gate_resistors = [_node(each) for each in nodes], []
-
-    def remove(branch: Element, inner: str) -> None:
-        """Short a branch, merging its internal node into the other one."""
-        (other,) = branches.pop(branch) - {inner}
-        found[:] = [other if each == inner else each for each in found]
-        for each, ends in branches.items():
-            branches[each] = {other if end == inner else end for end in ends}
-
+    network = _Network([_node(each) for each in nodes], branches, {*block.ports, GROUND})
     for branch in filter(_is_short, list(branches)):
-        if len(branches[branch]) == 2 and (internal := branches[branch] - outside):
-            remove(branch, min(internal))
-    while device.words[0][0] == "m" and (gate := found[_GATE]) not in outside:
-        attached = [each for each, ends in branches.items() if gate in ends]
-        is_series = found.count(gate) == len(attached) == 1 and len(branches[attached[0]]) == 2
-        if not is_series or attached[0].words[0][0] != "r":
-            break
-        gate_resistors += attached
-        remove(attached[0], gate)
+        if len(branches[branch]) == 2 and (internal := branches[branch] - network.outside):
+            network.short(branch, min(internal))
+    gate_resistors = []
+    while device.words[0][0] == "m" and (resistor := network.lone_resistor(_GATE, network.outside)):
+        gate_resistors.append(resistor)
+        network.short(resistor, network.nodes[_GATE])
+    resistors = _take_bipolar_resistors(network) if device.words[0][0] == "q" else {}
     if branches:
         raise InputError(
             f"{next(iter(branches)).statement.place()}: the currents of {quote(block.name)} "
@@ -75,11 +97,44 @@ def connect(
         block.name,
         block.place,
         block.ports,
-        tuple(found),
+        tuple(network.nodes),
         _names(capacitors),
         _names(gate_resistors),
         wrapper.cure,
+        resistors,
     )
+
+
+def _take_bipolar_resistors(network: _Network) -> dict[str, Element]:
+    """Remove one in series with the substrate, and one from the thermal pin to ground."""
+    found = {}
+    if resistor := network.lone_resistor(_SUBSTRATE, network.outside):
+        found[SUBSTRATE_RESISTANCE] = resistor
+        network.short(resistor, network.nodes[_SUBSTRATE])
+    resistor = network.lone_resistor(_THERMAL, {GROUND})
+    if resistor and GROUND in network.branches[resistor]:
+        found[THERMAL_RESISTANCE] = resistor
+        del network.branches[resistor]
+    return found
+
+
+def resistances(connections: Connections, letter: str, scope: Scope) -> dict[str, float]:
+    """The instance inputs that the subcircuit's resistors, or a grounded thermal pin, stand for."""
+    found = {name: _ohms(each, connections, scope) for name, each in connections.resistors.items()}
+    is_grounded = letter == "q" and connections.nodes[_THERMAL:] in ((), (GROUND,))
+    return found | ({THERMAL_RESISTANCE: 0.0} if is_grounded else {})
+
+
+def _ohms(resistor: Element, connections: Connections, scope: Scope) -> float:
+    place = resistor.statement.place()
+    written = [Assignment("r", word, place) for word in resistor.words[3:]]
+    written += definitions(resistor.statement, resistor.start)
+    if [each.name for each in written] != ["r"] or (ohms := last_value(written, scope)) < 0:
+        raise InputError(
+            f"{place}: cannot evaluate {quote(resistor.words[0])}, which is not a plain "
+            f"resistor; give it a positive value alone, or, {connections.cure}"
+        )
+    return ohms
 
 
 def _names(elements: Sequence[Element]) -> tuple[str, ...]:

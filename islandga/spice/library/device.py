@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from islandga.errors import InputError, quote
 from islandga.spice.library.bins import choose_bin
-from islandga.spice.library.connections import Connections
+from islandga.spice.library.connections import Connections, resistances
 from islandga.spice.library.deck import ModelDefinition
 from islandga.spice.library.inheritance import lineage
 from islandga.spice.library.notices import Notices, listed
@@ -52,6 +52,8 @@ class LibraryDevice:
                 f"{scope.block.place}: the .if lines of {quote(scope.block.name)} change its "
                 f"circuit from one device to another; {self._selection.cure}"
             )
+        if self.connections:
+            inner |= resistances(self.connections, self._selection.elements[0].words[0][0], scope)
         owner, templates, binned = self._models(scope)
         limits = [each.limits(owner) for each in templates] if binned else []
         scope.evaluation.check_defined()
