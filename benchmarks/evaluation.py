@@ -17,7 +17,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks import evaluation_ngspice as ngspice
-from benchmarks.evaluation_cases import CASES, Case
+from benchmarks.evaluation_cases import BIPOLAR_CASES, CASES, Case
 from islandga.arrays import Array
 from islandga.kernel.blocks import Candidates, KernelBlock
 from islandga.kernel.evaluator import Evaluator
@@ -127,7 +127,7 @@ def _cpu() -> str:
 
 
 def main() -> None:
-    cases = list(dict.fromkeys(case.model for case in CASES))
+    cases = list(dict.fromkeys(case.model for case in (*CASES, *BIPOLAR_CASES)))
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("models", nargs="*", metavar="MODEL", help=f"of {', '.join(cases)}")
     names = parser.parse_args().models or cases
@@ -135,7 +135,7 @@ def main() -> None:
         parser.error(f"unknown model {min(unknown)!r}; use {', '.join(cases)}")
     print(f"{_cpu()}, {usable_isas()[-1]}, one core. Times are per point and candidate.\n")
     print(f"| {' | '.join(_HEADINGS)} |\n|---|{'--:|' * (len(_HEADINGS) - 1)}")
-    for case in (case for case in CASES if case.model in names):
+    for case in (case for case in (*CASES, *BIPOLAR_CASES) if case.model in names):
         print(f"| {' | '.join(table_row(case))} |", flush=True)
 
 

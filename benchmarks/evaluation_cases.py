@@ -151,6 +151,8 @@ CASES = (
         "bsimsoi", supply=3.0, shortest=0.6e-6, remark=", floating body",
         fixed=_FILM, varied=_KINK, conditions={"floating_b": 1}, back_terminal="e",
     ),
+)
+BIPOLAR_CASES = (
     BipolarCase(
         "vbic", supply=2.0, shortest=1.0, remark=", self-heating",
         fixed={"xre": -0.4, "xrbi": 0.9, "xrci": 0.5, "tavc": 5e-4}, varied=_HBT,

@@ -65,7 +65,9 @@ def _netlist(case: Case, commands: list[str], options: str) -> str:
     card, model = case.card, case.card.model
     sensed = model.family.main_current[1:]
     text = format_card(
-        ModelStatement("device", model.kinds[0], model.levels[0], card.version.prefix, card.given)
+        ModelStatement(
+            "device", model.kinds[0], model.levels[0], card.version.prefix or None, card.given
+        )
     )
     lines = ["benchmark", text, f".options noacct {options}", f".temp {CELSIUS}"]
     lines += [f"v{terminal} {terminal} 0 0" for terminal in model.terminals]

@@ -58,6 +58,8 @@ def assert_equations_agree(card, instance, definition):
     # ngspice gets a resistor's current from its two potentials, each good to a rounding error.
     # BSIM4's gate and body resistors come down to about an ohm.
     siemens = 1.0 if stated.get("rgatemod") or stated.get("rbodymod") else 0.0
+    # VBIC always has three internal resistors, of 0.1 ohm by default.
+    siemens += 30.0 * (model.name == "vbic")
     # Behind a resistive contact, the body is a solved node: the bound of all such tests applies.
     bound = 1e-4 if stated.get("rbody") else 1e-6
     assert worst_error(found, expected, noise=1.5 * np.finfo(float).eps * siemens) < bound

@@ -201,7 +201,7 @@ PARAMETERS = Table(
         "vaf": "vef", "var": "ver", "ise": "iben", "ne": "nen", "isc": "ibcn", "nc": "ncn",
         "rb": "rbx", "rc": "rcx", "vje": "pe", "mje": "me", "vjc": "pc", "mjc": "mc",
         "cjs": "cjcp", "vjs": "ps", "mjs": "ms", "eg": "ea", "xti": "xis", "gamma": "gamm",
-        "rco": "rci", "kf": "kfn", "af": "afn", "rth0": "rth", "sw_et": "selft",
+        "rco": "rci", "rth0": "rth", "sw_et": "selft",
     },
 )
 # fmt: on
