@@ -1,5 +1,6 @@
 """Kinds of curve, and the units of measured and simulated quantities."""
 
+from collections.abc import Iterable
 from enum import IntEnum
 
 CAPACITANCE = "c"
@@ -16,6 +17,11 @@ class Kind(IntEnum):
     @property
     def is_junction(self) -> bool:
         return self in (Kind.JUNCTION_IV, Kind.JUNCTION_CV)
+
+
+def capacitance_between(high: Iterable[str], low: Iterable[str]) -> str:
+    """The name of a meter's reading, such as `cds_g`, in a model that has no charges."""
+    return "c" + "_".join(sorted("".join(sorted(side)) for side in (high, low)))
 
 
 def unit_of(quantity: str) -> str:

@@ -21,10 +21,12 @@ Place = Callable[[str], str]
 def model_of(card: ModelStatement) -> Model:
     if model := next((each for each in MODELS.values() if _selects(card, each)), None):
         return model
-    known = ", ".join(f"{m.kinds[0]} level {m.levels[0]}" for m in MODELS.values() if m.levels)
+    known = ", ".join(
+        m.keyword or f"{m.kinds[0]} level {m.levels[0]}" for m in MODELS.values() if m.levels
+    )
     of_module = ", or if that is a Verilog-A module, name its file as the model (--model)"
     raise InputError(
-        f"{card.place()}: {quote(card.name)} is a {card.kind} of level {card.level or 1}, which "
+        f"{card.place()}: {quote(card.name)} is a {card.selector}, which "
         f"islandga does not have; use one of {known}"
         + of_module
         * (family_of_type(card.kind) is UNKNOWN)
@@ -39,7 +41,8 @@ def _selects(card: ModelStatement, model: Model) -> bool:
         *elsewhere,
         *[1] * bool(model.native),
     )
-    return card.kind in model.kinds and (1 if card.level is None else card.level) in levels
+    is_of_type = card.kind in model.kinds and card.keyword == model.keyword
+    return is_of_type and (1 if card.level is None else card.level) in levels
 
 
 def parameter_set(
@@ -50,7 +53,7 @@ def parameter_set(
         card = with_polarity_as_type(card, model)
     elif not _selects(card, model):
         raise InputError(
-            f"{card.place()}: {quote(card.name)} is a {card.kind} of level {card.level or 1}, "
+            f"{card.place()}: {quote(card.name)} is a {card.selector}, "
             f"and so no {model.name} card; choose the model that it belongs to"
         )
     if model.native:
@@ -144,6 +147,7 @@ def to_statement(parameters: ParameterSet, name: str) -> ModelStatement:
         model.levels[0] if model.levels else None,
         parameters.version.prefix or None,
         polarity_parameter(parameters) | {each: stated[each] for each in names},
+        keyword=model.keyword,
     )
 
 

@@ -14,6 +14,7 @@ from islandga.errors import InputError, UnknownKeyError, quote, suggest
 from islandga.formatting import counted
 from islandga.notebook import Displayed, View
 from islandga.plots.sweeps import sweep_figure
+from islandga.quantities import capacitance_between
 
 if TYPE_CHECKING:
     import matplotlib.figure
@@ -105,6 +106,7 @@ class Simulation(Displayed, Mapping[str, Array]):
             if name not in self._points.inputs
             and not (name[0] == "v" and name[1:] in held)
             and not (name[0] == "q" and self._why_no_charges)
+            and name[0] != "c"
         ]
         direct = {name: partial(self._evaluate, name) for name in computed}
         main = model.family.main_current
@@ -116,7 +118,7 @@ class Simulation(Displayed, Mapping[str, Array]):
         capacitances = {
             f"c{row}{column}": partial(self._capacitance, row, column)
             for row, column in product(held, repeat=2)
-            if f"q{row}" in computed
+            if f"q{row}" in computed or model.has_capacitors
         }
         outputs = {**direct, **conductances, **capacitances}
         return dict(sorted(outputs.items(), key=lambda each: "ivgqc".index(each[0][0])))
@@ -124,7 +126,8 @@ class Simulation(Displayed, Mapping[str, Array]):
     @cached_property
     def _why_no_charges(self) -> str:
         if not any(name[0] == "q" for name in self._card.evaluator.quantities):
-            return f"{self._model.name} has no charges or capacitances"
+            has = "capacitances, but no charges" if self._model.has_capacitors else ""
+            return f"{self._model.name} has {has or 'no charges or capacitances'}"
         try:
             for instance, _ in self._points.devices:
                 chosen = self._card.select(instance)[0]
@@ -137,7 +140,8 @@ class Simulation(Displayed, Mapping[str, Array]):
         return self._card.place
 
     def _absence(self, name: object) -> str:
-        if str(name)[:1] in ("q", "c") and self._why_no_charges:
+        lacking = ("q",) if self._model.has_capacitors else ("q", "c")
+        if str(name)[:1] in lacking and self._why_no_charges:
             return f"no {quote(name)}: {self._why_no_charges}"
         hint = suggest(str(name), self, f"use one of {', '.join(self._outputs)}")
         return f"unknown quantity {quote(name)}; {hint}"
@@ -151,6 +155,9 @@ class Simulation(Displayed, Mapping[str, Array]):
 
     def _capacitance(self, row: str, column: str) -> Array:
         """SPICE's signs: dQi/dVj on the diagonal, and -dQi/dVj off it."""
+        if self._model.has_capacitors:
+            others = set(self._model.terminals) - {row} if row == column else column
+            return self._evaluate(capacitance_between(row, others))
         return self._derivative(f"q{row}", column) * (1.0 if row == column else -1.0) + 0.0
 
     def _derivative(self, quantity: str, terminal: str) -> Array:

@@ -11,6 +11,7 @@ from islandga.families.ports import PORT_NAMES
 from islandga.kernel.evaluator import Evaluator
 from islandga.models.model import Model
 from islandga.models.parameter_set import ParameterSet
+from islandga.quantities import capacitance_between
 from islandga.spice.library.connections import GROUND, Connections
 from islandga.spice.library.notices import listed
 from islandga.spice.library.wrapper import NOT_IN_A_FLAT_CARD
@@ -59,7 +60,7 @@ class WiredEvaluator(Evaluator):
         quantities: Sequence[str] | None = None,
     ) -> dict[str, Array]:
         names = self.quantities if quantities is None else quantities
-        if self._connections.capacitors and any(name[0] == "q" for name in names):
+        if self._connections.capacitors and any(name[0] in "qc" for name in names):
             raise self._refusal(f"capacitances depend on {listed(self._connections.capacitors)}")
         zero = np.zeros(len(next(iter(volts.values()))))
         drives = {own: volts.get(port, zero) for own, port in self._wiring.items()}
@@ -75,6 +76,12 @@ class WiredEvaluator(Evaluator):
     def _terms(self, quantity: str) -> list[str]:
         """The device's quantities whose sum is the subcircuit's."""
         kind, ports = quantity[0], set(quantity[1:])
+        if kind == "c":
+            sides = [
+                [terminal for terminal, port in self._wiring.items() if port in set(side)]
+                for side in quantity[1:].split("_")
+            ]
+            return [capacitance_between(*sides)] if all(sides) else []
         own = [terminal for terminal, port in self._wiring.items() if port in ports]
         # Only a terminal with a port of its own is forced, and so has a voltage to find.
         if set(own) == ports or kind == "v":

@@ -10,7 +10,22 @@ from functools import lru_cache
 from islandga.errors import InputError, quote
 from islandga.spice_numbers import parse_number
 
-INSTANCE_KEYS = ("w", "l", "m", "nf", "ad", "as", "pd", "ps", "nrd", "nrs", "area", "pj", "nfin")
+INSTANCE_KEYS = (
+    "w",
+    "l",
+    "m",
+    "nf",
+    "ad",
+    "as",
+    "pd",
+    "ps",
+    "nrd",
+    "nrs",
+    "area",
+    "pj",
+    "nfin",
+    "thermal",
+)
 TEMP = "temp"
 
 _ALIASES = {

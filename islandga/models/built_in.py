@@ -15,7 +15,8 @@ def _import_model(name: str) -> Model:
 MODELS = {name: _import_model(name) for name in NAMES}
 
 
-def find_model(kind: str, level: int | None) -> Model | None:
+def find_model(kind: str, level: int | None, keyword: str = "") -> Model | None:
     """The model that a card's type and level select. As in SPICE, no level means level 1."""
     level = 1 if level is None else level
-    return next((m for m in MODELS.values() if kind in m.kinds and level in m.levels), None)
+    named = (each for each in MODELS.values() if each.keyword == keyword)
+    return next((m for m in named if kind in m.kinds and level in m.levels), None)

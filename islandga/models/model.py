@@ -78,6 +78,15 @@ class Element(NamedTuple):
 
     terminals: tuple[str, ...]
     parameters: dict[str, float]
+    flags: tuple[str, ...] = ()
+
+
+class OwnType(NamedTuple):
+    """The `.model` type of a model that no level selects."""
+
+    keyword: str
+    flags: tuple[str, ...]
+    """For each of the model's kinds, the word that selects it. The first is the default."""
 
 
 class Example(NamedTuple):
@@ -109,7 +118,10 @@ class Version:
     aliases_since_ngspice: Mapping[str, int] = field(default_factory=dict)
     """Synonyms in its table that a newer ngspice accepts, each with the first version that does."""
     changed_defaults: Mapping[str, str] = field(default_factory=dict)
-    """Parameters whose default depends on ngspice's version, each with the one that it acts on."""
+    """Parameters whose default depends on ngspice's version, each with the one that it acts on.
+
+    That is empty for one that always acts.
+    """
 
 
 @dataclass(frozen=True)
@@ -182,6 +194,12 @@ class Model:
     """The first letter of its element's name in a netlist."""
     kinds: tuple[str, ...] = _NOT_GIVEN
     """The types of `.model` that select it, by default its family's. The first has polarity +1."""
+    own_type: OwnType | None = None
+    """If it has one, that stands in a `.model` in place of the kind and the level."""
+    instance_flags: tuple[str, ...] = ()
+    """Instance parameters that a netlist line names without a value, unless they are zero."""
+    has_capacitors: bool = False
+    """Whether its quantities hold a meter's readings in place of charges."""
     simulators: Mapping[str, Implementation] = field(default_factory=dict, repr=False)
     """By dialect, the simulators besides ngspice that have it."""
     macromodel: MacromodelOf | None = field(default=None, repr=False)
@@ -257,6 +275,10 @@ class Model:
         nodes = zip(self.nodes, self.node_abstol, strict=True)
         return [BY_UNIT[self.node_units.get(n, "V")]._replace(abstol=abstol) for n, abstol in nodes]
 
+    @property
+    def keyword(self) -> str:
+        return self.own_type.keyword if self.own_type else ""
+
     def kind(self, polarity: int) -> str:
         """The type of a card of this polarity."""
         return self.kinds[0 if polarity > 0 else 1]
@@ -268,7 +290,8 @@ class Model:
     def element(self, instance: Mapping[str, float]) -> Element:
         """How an instance appears in a netlist."""
         given = {name: value for name, value in instance.items() if name not in self.conditions}
-        return Element(self.pins(instance), given)
+        flags = tuple(name for name in self.instance_flags if given.pop(name, 0))
+        return Element(self.pins(instance), given, flags)
 
 
 def _both_names(owner: str, name: str, older: str) -> TypeError:

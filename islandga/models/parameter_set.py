@@ -30,7 +30,7 @@ class ParameterSet:
     def with_changed_defaults(self) -> "ParameterSet":
         """With every default stated that has an effect, and differs in another ngspice."""
         changed, values = self.version.changed_defaults.items(), self.values()
-        unstated = (name for name, acts_on in changed if acts_on in self.given)
+        unstated = (name for name, acts_on in changed if acts_on in ("", *self.given))
         return self.updated({n: float(values[n]) for n in unstated if n not in self.given})
 
     def updated(self, values: Mapping[str, float]) -> "ParameterSet":

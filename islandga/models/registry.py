@@ -9,6 +9,8 @@ NAMES = (
     "bsim4",
     "bsimsoi",
     "fdsoi-charge",
+    "mos1",
+    "vdmos",
     "diode",
     "bjt",
     "vbic",

@@ -1,11 +1,13 @@
 """Capacitance as a meter reads it: -dQ(low side) / dV(high side), by central difference."""
 
+from itertools import compress
+
 import numpy as np
 
 from islandga.arrays import Array, Indices, Mask
 from islandga.objectives.observed import Observed
 from islandga.points.points import Points
-from islandga.quantities import CAPACITANCE
+from islandga.quantities import CAPACITANCE, capacitance_between
 
 STEP = 1e-4
 """Volts. Small against kT/q, and large enough for the charges' rounding."""
@@ -19,7 +21,11 @@ def observe(points: Points, chosen: Mask) -> list[Observed]:
     found = []
     for number, setup in enumerate(setups):
         at = np.flatnonzero(chosen & (setup_of_curve.ravel()[points.curve] == number))
-        if len(at):
+        if len(at) and points.has_capacitors:
+            name = capacitance_between(*(compress(points.terminals, s) for s in np.split(setup, 2)))
+            positive = reading[at] > 0
+            found.append(Observed(name, at, reading[at], points.bias[at], positive, positive))
+        elif len(at):
             name, moved = _meter_connection(points.terminals, *np.split(setup, 2))
             half_step = moved * STEP / 2
             bias = points.bias[at] + _kink_offset(points, at, moved) * half_step

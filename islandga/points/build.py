@@ -111,6 +111,7 @@ def build_points(dataset: Dataset, model: Model, floor: float | None) -> BuiltPo
         bias=np.vstack([terminal_map.bias for _, terminal_map in mapped]),
         measured={name: np.concatenate(list(_readings(mapped, name))) for name in names},
         usable=np.concatenate([curve.usable for curve, _ in mapped]),
+        has_capacitors=model.has_capacitors,
     )
     points = with_equivalent_squares(exclude_unmodelled(points, notices))
     return BuiltPoints(points if floor else with_leakage_floors(points), notices)

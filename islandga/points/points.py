@@ -121,6 +121,8 @@ class Points:
     usable: Mask
     lead_resistance: float = 0.0
     """Ohms in each of the two leads that carry the main current."""
+    has_capacitors: bool = False
+    """As the model has: whether a capacitance is one of its quantities, or a charge's slope."""
 
     def __len__(self) -> int:
         return len(self.curve)

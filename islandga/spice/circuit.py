@@ -98,7 +98,7 @@ class Circuit:
             self.cards,
             f".temp {self.instance['temp']:.17g}",
             "vindex index_ 0 0",
-            f"{call.letter}1 {nodes} {self.name} {sizes}",
+            f"{call.letter}1 {nodes} {self.name} {sizes} {' '.join(element.flags)}",
         ]
         lines += [f"rthermal thermal_ 0 {THERMAL_PIN_OHMS:g}"] * is_heated
         for terminal in self.driven:

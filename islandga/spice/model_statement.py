@@ -24,6 +24,13 @@ class ModelStatement:
     """The location of each parameter, as `file:line`."""
     ngspice: int = OLDEST
     """The major version of the ngspice that it was read for."""
+    keyword: str = ""
+    """The type as it is written, if that names a model and not a kind."""
+
+    @property
+    def selector(self) -> str:
+        """What selects its model, for a message."""
+        return self.keyword or f"{self.kind} of level {self.level or 1}"
 
     def place(self, parameter: str = "") -> str:
         """The location of a parameter or of the statement, for an error message."""

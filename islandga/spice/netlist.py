@@ -81,6 +81,7 @@ class Element:
     values: Mapping[str, Value] = field(default_factory=dict)
     module: VerilogAModule | None = None
     """Of its model, if that is in Verilog-A."""
+    flags: Sequence[str] = ()
 
 
 @dataclass(frozen=True)

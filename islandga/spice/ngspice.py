@@ -116,7 +116,7 @@ def _run_netlist(netlist: str, folder: Path) -> Ended:
 def _circuit(
     card: ModelStatement, instance: Mapping[str, float], drives: Mapping[str, Array], options: str
 ) -> Circuit:
-    model = find_model(card.kind, card.level)
+    model = find_model(card.kind, card.level, card.keyword)
     if model is None:
         raise ValueError(f"no built-in model is a {card.kind} of level {card.level}")
     return Circuit(format_card(card), card.name, model, instance, drives, options)

@@ -9,6 +9,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from decimal import Context, Decimal
 
 from islandga.errors import InputError, quote
+from islandga.models.built_in import find_model
 from islandga.models.macromodel import CELSIUS, VOLTS
 from islandga.models.model import Model as CompactModel
 from islandga.spice.literals import is_literal
@@ -44,14 +45,16 @@ _EXPRESSION = re.compile(r"[\w.+*/() -]+", re.ASCII)
 _RESERVED_NAMES = ("gnd", "off", "temper")
 
 
-def check_model_name(name: str) -> str:
-    """The name, if a netlist can use it for a model."""
+def check_model_name(name: str, keyword: str = "") -> str:
+    """The name, if a netlist can use it for a model. `keyword` is the model's own type."""
     if not _MODEL_NAME.fullmatch(name) or len(name) > _MAX_NAME_LENGTH:
         hint = f"use up to {_MAX_NAME_LENGTH} letters, digits, '_', '.' and '-', a letter first"
     elif name[0].isdigit() and (is_literal(name.lower()) or not _PART_NUMBER.fullmatch(name)):
         hint = "begin it with a letter, or ngspice reads a number"
     elif name.lower() in _RESERVED_NAMES:
         hint = "choose one that ngspice does not reserve"
+    elif keyword and keyword in name.lower():
+        hint = f"leave out '{keyword}', which older versions of ngspice take for the type"
     else:
         return name
     raise InputError(f"{quote(name)} cannot name a model; {hint}")
@@ -124,7 +127,9 @@ class Dialect:
         level, version = self.level(item), item.version or None
         named = {f"{item.name}.{n}": each for n, each in enumerate(item.bins, 1)}
         for name, own in (named or {item.name: {}}).items():
-            yield from self.model_statement(name, item.type, level, version, {**item.values, **own})
+            yield from self.model_statement(
+                name, item.type, level, version, {**item.values, **own}, item.model.keyword
+            )
 
     def load(self, module: VerilogAModule, pins: Sequence[str]) -> Iterator[str]:
         raise InputError(f"{self.title} cannot load Verilog-A; choose another dialect")
@@ -142,10 +147,11 @@ class Dialect:
         level: int | None,
         version: str | None,
         values: Mapping[str, Value],
+        keyword: str = "",
     ) -> Iterator[str]:
         owner = f"model {name}"
-        head = f".model {check_model_name(name)} {word(kind, owner)}"
-        if level is not None:
+        head = f".model {check_model_name(name, keyword)} {_type(kind, keyword, owner)}"
+        if level is not None and not keyword:
             head += f" level={level:d}"
         if version is not None:
             head += f" version={word(version, owner, _VERSION)}"
@@ -156,7 +162,8 @@ class Dialect:
         what = item.model_or_value
         what = check_model_name(what) if isinstance(what, str) else self.value(what, item.name)
         words = [word(item.name, "element"), node_list(item), what]
-        return " ".join([*words, *self.pairs(item.values, item.name)])
+        flags = (word(each, item.name) for each in item.flags)
+        return " ".join([*words, *self.pairs(item.values, item.name), *flags])
 
     def behavioural(self, item: Element, behaviour: Behaviour) -> str:
         """A resistor or a capacitor whose value depends on its voltage or its temperature."""
@@ -229,7 +236,7 @@ class Dialect:
 def format_card(card: ModelStatement, comments: Sequence[str] = ()) -> str:
     """The text of a `.model` statement at the level that it states, after its comments."""
     lines = Dialect().model_statement(
-        card.name, card.kind, card.level, card.version, card.parameters
+        card.name, card.kind, card.level, card.version, card.parameters, card.keyword
     )
     return "\n".join([*comment_lines(comments), *lines]) + "\n"
 
@@ -239,6 +246,13 @@ def quoted_path(module: VerilogAModule) -> str:
     if not text.isprintable() or set(text) & set("\"'\\"):
         raise InputError(f"{quote(text)} cannot stand in a netlist; rename it without quotes")
     return f'"{text}"'
+
+
+def _type(kind: str, keyword: str, owner: str) -> str:
+    model = find_model(kind, None, keyword)
+    if model and model.own_type:
+        return f"{keyword} {model.own_type.flags[model.kinds.index(kind)]}"
+    return word(kind, owner)
 
 
 def node_list(item: Element | Subcircuit) -> str:

@@ -9,6 +9,7 @@ from islandga.points.coverage import ROOM_CELSIUS, DataCoverage
 from islandga.points.points import peaks
 from islandga.quantities import Kind
 from islandga.strategies.applicability import with_points
+from islandga.strategies.breakdown import breakdown_onset
 from islandga.strategies.junctions import (
     CAPACITANCE_GROUP,
     CAPACITANCE_TERM,
@@ -36,8 +37,6 @@ from islandga.strategies.strategy import (
     vary,
 )
 
-_BREAKDOWN_RISE = 100.0
-"""A reverse current this many times that at half the voltage is breaking down."""
 _LEAST_VOLTS = 0.01
 _CLEAR_OF_NOISE = 10.0
 _LEAST_SATURATION = 1e-28
@@ -132,21 +131,16 @@ def _charges(coverage: DataCoverage) -> dict[str, FitParameter]:
 
 
 def _breakdown(coverage: DataCoverage) -> dict[str, FitParameter]:
-    points, onsets = coverage.points, []
-    volts, amperes = (-each for each in volts_and_amperes(points, "p"))
-    reverse = coverage.currents & (volts > _LEAST_VOLTS) & np.isfinite(amperes)
-    for unsorted in split_by(points.curve, reverse):
-        at = unsorted[np.argsort(volts[unsorted])]
-        so_far = np.maximum.accumulate(np.maximum(np.abs(amperes[at]), points.floor("ip")[at]))
-        at_half = so_far[np.searchsorted(volts[at], volts[at] / 2)]
-        onsets += list(volts[at][(amperes[at] > _BREAKDOWN_RISE * at_half) & (at_half > 0)][:1])
-    onset = float(np.median(onsets or [10.0]))
+    volts, amperes = (-each for each in volts_and_amperes(coverage.points, "p"))
+    reverse = coverage.currents & (volts > _LEAST_VOLTS)
+    measured = breakdown_onset(coverage.points, reverse, volts, amperes)
+    onset = measured or 10.0
     breakdown = {
         "bv": vary(0.7 * onset, 2 * onset, 1.1 * onset, limits=(onset / 2, 10 * onset)),
         "nbv": vary(0.5, 30.0, 1.0, limits=(0.1, 1e3)),
         "ibv": vary(1e-12, 1e9, when=False),
     }
-    return grouped("breakdown", breakdown, when=bool(onsets))
+    return grouped("breakdown", breakdown, when=measured is not None)
 
 
 def _most_edge(coverage: DataCoverage) -> float:

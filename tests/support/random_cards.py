@@ -27,7 +27,8 @@ class Case:
     def spice_card(self):
         kind = self.card.model.kind(self.card.polarity)
         level, version = self.card.model.levels[0], self.card.version.prefix or None
-        return ModelStatement("device", kind, level, version, self.card.given)
+        keyword = self.card.model.keyword
+        return ModelStatement("device", kind, level, version, self.card.given, keyword=keyword)
 
     def is_valid(self):
         return not any(r.fatal for r in reference.broken_rules(self.card, self.instance).values())

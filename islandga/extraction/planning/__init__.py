@@ -63,7 +63,7 @@ def make_plan(
     groups = {each.group for each in parameters.fit_parameters.values()}
     fitted_groups = {parameters.fit_parameter(name).group for name in free}
     plan = Plan(
-        name=_model_name(request, default_name),
+        name=_model_name(request, default_name, card.model.keyword),
         polarity=card.polarity,
         version=card.version.prefix,
         given=dict(card.updated(given).with_changed_defaults().given),
@@ -102,8 +102,8 @@ def _check_required(strategy: Strategy, card: ParameterSet, free: list[str]) -> 
             )
 
 
-def _model_name(request: Request, default: str) -> str:
+def _model_name(request: Request, default: str, keyword: str) -> str:
     try:
-        return check_model_name(request.recipe.name or default)
+        return check_model_name(request.recipe.name or default, keyword)
     except InputError as error:
         raise request.locations.error(("name",), str(error)) from None

@@ -48,7 +48,7 @@ def _check_points(stage: Stage, request: Request, points: Points, evaluator: Eva
     chosen = selected(points, stage.select, points.usable)
     if not chosen.any() or not stage.objective:
         raise SelectionError(f"selects no points; {_selection_hint(points)}")
-    known = [*DERIVED_QUANTITIES, *(name for name in evaluator.quantities if name[0] != "q")]
+    known = [*DERIVED_QUANTITIES, *(name for name in evaluator.quantities if name[0] not in "qc")]
     has_only_ceilings = all(term.error in CEILINGS for term in stage.objective)
     for term in stage.objective:
         if term.quantity not in known:

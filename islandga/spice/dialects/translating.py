@@ -127,7 +127,7 @@ class TranslatingDialect(Dialect):
     def _element(self, item: Element, model: Model) -> Element:
         own = self.implementation(model)
         for name in own.instance_lacks:
-            if name in item.values:
+            if name in (*item.values, *item.flags):
                 cause = lack_of(f"the instance parameter {name}", self.title, model.model)
                 raise InputError(f"{item.name}: {cause}; leave it out, or choose another dialect")
         values = {

@@ -1,7 +1,7 @@
 """Parses the `name = value` pairs of a statement. The values stay text until they are needed."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
 from islandga.errors import InputError, quote
@@ -53,11 +53,12 @@ class Assignment:
 
 
 def model_parameters(
-    statement: Statement, start: int, of_module: bool = False
+    statement: Statement, start: int, of_module: bool = False, flags: Collection[str] = ()
 ) -> Iterator[Assignment]:
     """The pairs of a `.model`: parentheses and `=` are optional, and a space ends a value.
 
-    A Verilog-A module has no labels, and may have a parameter of such a name.
+    A Verilog-A module has no labels, and may have a parameter of such a name. `flags` are
+    the words that have no value, and are skipped.
     """
     text = statement.text
     position = _skip(_MODEL_SEPARATOR, text, start)
@@ -66,6 +67,9 @@ def model_parameters(
         if head is None:
             raise _not_a_pair(statement, position)
         name, place = head["name"].lower(), statement.place(position)
+        if name in flags:
+            position = _skip(_MODEL_SEPARATOR, text, head.end("name"))
+            continue
         if name in LABELS and not (of_module and _VALUE_START.match(text, head.end())):
             end = _skip(_LABEL, text, head.end())
             yield Assignment(name, text[head.end() : end], place, is_label=True)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from islandga.errors import InputError, quote
 from islandga.models.ngspice_versions import OLDEST
 from islandga.spice.library.assignments import NAME, Assignment, definitions
+from islandga.spice.library.own_types import stated_type
 from islandga.spice.library.statements import Statement
 
 MAX_SUBCIRCUIT_DEPTH = 20
@@ -45,6 +46,9 @@ class ModelDefinition:
     """The model whose parameters it inherits, with PSpice's `ako:` (a kind of)."""
     error: str = ""
     """Why it cannot be read. Raised only if the model is used."""
+    keyword: str = ""
+    flags: tuple[str, ...] = ()
+    """These two are those of a model with a type of its own."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -155,8 +159,10 @@ class _Builder:
             self._deck.unreadable_models.append(statement)
             self._last_model = None
             return
-        kind, base = (head["kind"] or "").lower(), derived["base"].lower() if derived else ""
+        word, base = (head["kind"] or "").lower(), derived["base"].lower() if derived else ""
+        kind, keyword, flags = stated_type(word, statement.text[head.end() :], bool(base))
         model = ModelDefinition(head["name"], kind, statement, head.end(), self._conditions, base)
+        model.keyword, model.flags = keyword, flags
         self._last_model = model
         self._block.models.setdefault(model.name.lower(), []).append(model)
         if binned := _BIN.fullmatch(model.name.lower()):

@@ -59,7 +59,7 @@ def _edited(
             f"{quote(model.name)} inherits its parameters with ako:, and cannot be moved; "
             "write them out in its .model"
         )
-    text, pairs = statement.text, list(model_parameters(statement, model.start))
+    text, pairs = statement.text, list(model_parameters(statement, model.start, flags=model.flags))
     stated = {spell(each.name) for each in pairs}
     if lacking := [
         n for n, each in changes.items() if n not in stated and not each.defaults_to_zero

@@ -22,12 +22,14 @@ class Template:
         """The model comes last, after those that it inherits from."""
         self.model, self._kind = lineage[-1], lineage[0].kind
         self._of_module = family_of_type(self._kind) is UNKNOWN
+        self._keyword = lineage[0].keyword
         self._written: dict[str, list[Assignment]] = {}
+        flags = lineage[0].flags
         for model in lineage:
             if model.error:
                 raise InputError(model.error)
             own: dict[str, list[Assignment]] = {}
-            for each in model_parameters(model.statement, model.start, self._of_module):
+            for each in model_parameters(model.statement, model.start, self._of_module, flags):
                 # In the order of their last values, so that of two aliases the last one wins.
                 self._written.pop(each.name, None)
                 self._written[each.name] = own.setdefault(each.name, [])
@@ -62,6 +64,7 @@ class Template:
                 for name, each in written.items()
             },
             ngspice=scope.ngspice,
+            keyword=self._keyword,
         )
 
     def limits(self, scope: Scope) -> dict[str, float]:
