@@ -5,7 +5,7 @@ The report's checks and the smoothness penalties share it.
 
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
 
@@ -83,7 +83,8 @@ class QaGrid:
         numbers = np.unique(self.points.device[self.coverage.main])
         measured = [self.points.devices[number] for number in numbers]
         if not self.points.has_sizes:
-            return measured
+            # Self-heating makes a real negative gds, and runs away beyond the measured power.
+            return [replace(each, instance=_isothermal(each.instance)) for each in measured]
         lengths, widths = map(_log_spaced, self.coverage.sizes.T, (self.lengths, self.widths))
         grid = product(lengths, widths, self.temperatures)
         plain = [virtual_dut(*each, like=measured[0]) for each in grid]
@@ -127,6 +128,10 @@ class QaGrid:
 
     def _measured(self, terminal: str) -> Array:
         return self.points.drive(terminal)[self.coverage.main]
+
+
+def _isothermal(instance: dict[str, float]) -> dict[str, float]:
+    return {name: value for name, value in instance.items() if name != "thermal"}
 
 
 def bin_centres(card: ModelCard, temperatures: Iterable[float]) -> list[Dut]:

@@ -7,6 +7,7 @@ from islandga.cards.source import CardSource
 from islandga.families import MOSFET, PASSIVES
 from islandga.libraries import mosfet, simulator_check
 from islandga.libraries.device import Device, Request
+from islandga.libraries.discrete import DiscreteMosfet, is_discrete
 from islandga.libraries.junction import JunctionDevice
 from islandga.libraries.keys import LibraryRecipe
 from islandga.libraries.monte_carlo import loadings_of
@@ -71,12 +72,16 @@ def _read(request: Request, source: CardSource | None) -> Transistor | Device:
     else:
         assert source is not None
         typical = read_typical(source, request)
-        if typical.card.evaluator.model.family is MOSFET:
+        family = typical.card.evaluator.model.family
+        if family is MOSFET and is_discrete(request, typical):
+            part = DiscreteMosfet(request, typical)
+            request.refuse_all_but(part.keys, "discrete MOSFET")
+            return part
+        if family is MOSFET:
             request.refuse_all_but(mosfet.KEYS, "MOSFET")
             transistor = Transistor(request, typical)
             transistor.check_sizes()
             return transistor
-        is_passive = typical.card.evaluator.model.family in PASSIVES
-        device = (FittedPassive if is_passive else JunctionDevice)(request, typical)
+        device = (FittedPassive if family in PASSIVES else JunctionDevice)(request, typical)
     request.refuse_all_but(device.keys, device.kind)
     return device

@@ -30,6 +30,7 @@ _MOST_DEVICES = 200
 _NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,59}")
 _SOURCES = ("card", "recipe", "resistor", "capacitor")
 _LARGEST = 0.01
+_MOST_SHIFT = 5.0
 
 
 def _supported(version: int) -> int:
@@ -88,8 +89,10 @@ class Mismatch(Settings):
 
 
 class Variation(Settings):
-    """Three sigma of a device that is not a MOSFET, as fractions."""
+    """Three sigma of a device that is not a process's MOSFET, as fractions."""
 
+    threshold: Annotated[NonNegative, Field(le=_MOST_SHIFT)] | None = None
+    """In volts."""
     current: Share | None = None
     gain: Share | None = None
     resistance: Share | None = None

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from islandga.libraries.device import SIGMAS, Corner, Request
 from islandga.libraries.expressions import Term, linear
 from islandga.libraries.monte_carlo import draw_name
+from islandga.libraries.varied_card import THRESHOLD
 from islandga.report.verdict.finding import Finding
 from islandga.spice.netlist import Draw, Item, Subcircuit
 
@@ -53,8 +54,11 @@ class ScaledDevice(ABC):
             step = f"State `variation`, such as {{{self.quantities[0]}: 0.1}}"
             yield Finding("Variation", "warn", "It is typical in every section", step)
             return
-        parts = [
-            f"{name} {100 * self.limits[name]:g} %" if name in self.limits else f"{name} none"
-            for name in self.quantities
-        ]
+        parts = [f"{name} {_in_words(name, self.limits.get(name))}" for name in self.quantities]
         yield Finding("Variation", "pass", f"Three sigma: {', '.join(parts)}")
+
+
+def _in_words(quantity: str, limit: float | None) -> str:
+    if limit is None:
+        return "none"
+    return f"{limit:g} V" if quantity == THRESHOLD else f"{100 * limit:g} %"

@@ -91,7 +91,7 @@ def _is_wrapped(card: ModelCard) -> bool:
         return False
     if card.sets.library.connections:
         return True
-    sizes = card.evaluator.model.family.sizes
+    sizes = card.evaluator.model.required_sizes
     for typical in card.sets.all:
         for share in (0.3, 0.7):
             instance = {"temp": 100 * share, "m": 2.0} | {

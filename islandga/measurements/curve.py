@@ -110,7 +110,10 @@ class Curve:
     compliance: Mapping[str, float] = field(default_factory=dict)
     """The instrument's limit on a measured quantity, where the file or the recipe states it."""
     probes: Mapping[str, tuple[str, str]] = field(default_factory=dict)
-    """The high and the low terminal of each measured capacitance."""
+    """The high and the low terminal of each measured capacitance.
+
+    Terminals that share one's signal, but not its bias, follow its letter.
+    """
     assumed: frozenset[str] = frozenset()
     """The terminals whose bias nothing states: a grounded source, a body tied to it."""
     unread: tuple[str, ...] = ()
@@ -164,9 +167,9 @@ class Curve:
         """Volts from the source to a terminal."""
         return self.terminals[terminal].values - self.terminals["s"].values
 
-    def tied_with(self, terminal: str) -> tuple[str, ...]:
-        """A terminal and those tied to it: all that one probe touches."""
-        return (terminal, *(name for name, t in self.terminals.items() if t.tied_to == terminal))
+    def tied_with(self, probe: str) -> tuple[str, ...]:
+        """A terminal, or a probe's several, and those tied to it: all that one probe touches."""
+        return (*probe, *(name for name, t in self.terminals.items() if t.tied_to == probe[0]))
 
     @property
     def family(self) -> Family:

@@ -33,7 +33,10 @@ def _is_junction_curve(curve: Curve) -> bool:
 
 def as_diode(curve: Curve) -> Curve:
     """A junction's curve as that of a diode with the junction's area and perimeter."""
-    sides = [t for pair in curve.probes.values() for t in pair] or [curve.swept, curve.primary[1:]]
+    sides = [t[0] for pair in curve.probes.values() for t in pair] or [
+        curve.swept,
+        curve.primary[1:],
+    ]
     side = next((t for t in sides if t in _DIFFUSIONS), "d")
     joined = [t for t in curve.tied_with(side) if t in _DIFFUSIONS]
     given, reading = curve.device.parameters, curve.measured[curve.primary]

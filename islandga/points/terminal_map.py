@@ -51,7 +51,7 @@ def terminal_maps(curve: Curve, model: Model, *, is_junction: bool) -> list[Term
             low=curve.tied_with(low),
         )
         for name, (high, low) in curve.probes.items()
-        if {high, low} <= set(model.terminals)
+        if {high[0], low[0]} <= set(model.terminals)
     ]
     if readings := _readings(curve, model, base.conditions, zero):
         found.append(_of_junction(base, curve) if is_junction else replace(base, measured=readings))

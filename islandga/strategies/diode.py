@@ -37,6 +37,7 @@ from islandga.strategies.strategy import (
     vary,
 )
 
+_BREAKDOWN_RISE = 100.0
 _LEAST_VOLTS = 0.01
 _CLEAR_OF_NOISE = 10.0
 _LEAST_SATURATION = 1e-28
@@ -133,7 +134,7 @@ def _charges(coverage: DataCoverage) -> dict[str, FitParameter]:
 def _breakdown(coverage: DataCoverage) -> dict[str, FitParameter]:
     volts, amperes = (-each for each in volts_and_amperes(coverage.points, "p"))
     reverse = coverage.currents & (volts > _LEAST_VOLTS)
-    measured = breakdown_onset(coverage.points, reverse, volts, amperes)
+    measured = breakdown_onset(coverage.points, reverse, volts, amperes, _BREAKDOWN_RISE)
     onset = measured or 10.0
     breakdown = {
         "bv": vary(0.7 * onset, 2 * onset, 1.1 * onset, limits=(onset / 2, 10 * onset)),

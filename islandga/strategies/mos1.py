@@ -10,10 +10,10 @@ from islandga.models.ranges import BUILT_IN_POTENTIAL
 from islandga.points.coverage import DataCoverage
 from islandga.quantities import Kind
 from islandga.strategies.applicability import is_measurable, with_points
-from islandga.strategies.capacitors import readings_across, vary_capacitance
+from islandga.strategies.cv_readings import readings_across, vary_capacitance
 from islandga.strategies.junctions import CAPACITANCE_GROUP, CAPACITANCE_TERM
-from islandga.strategies.mosfet_terms import JUNCTION_IV, SLOPES, secondary_terms
-from islandga.strategies.square_law import SquareLaw
+from islandga.strategies.mosfet_terms import JUNCTION_IV, secondary_terms
+from islandga.strategies.square_law import ON_STATE, SLOPES, SquareLaw
 from islandga.strategies.strategy import (
     BRIEF,
     MAIN,
@@ -24,9 +24,6 @@ from islandga.strategies.strategy import (
     in_group,
     vary,
 )
-
-_DRAIN_CURRENT: Keys = {"quantity": "id", "error": "scaled", "robust": 0.1}
-"""No logarithmic term: the model has no current below threshold."""
 
 
 def _fit_parameters(coverage: DataCoverage, card: ParameterSet) -> dict[str, FitParameter]:
@@ -124,8 +121,9 @@ def _junctions(coverage: DataCoverage) -> dict[str, FitParameter]:
 
 
 def _objective(coverage: DataCoverage, groups: set[str]) -> list[Keys]:
+    """No logarithmic term: the model has no current below threshold."""
     by_group = {
-        MAIN: [_DRAIN_CURRENT, *SLOPES],
+        MAIN: [ON_STATE, *SLOPES],
         JUNCTION_IV: secondary_terms(coverage)[JUNCTION_IV],
         CAPACITANCE_GROUP: [CAPACITANCE_TERM],
     }

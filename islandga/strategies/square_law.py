@@ -11,11 +11,18 @@ import numpy as np
 from islandga.arrays import Array, Mask
 from islandga.points.channel import is_channel_current
 from islandga.points.coverage import DataCoverage
-from islandga.strategies.strategy import FitParameter, vary
+from islandga.strategies.strategy import FitParameter, Keys, vary
 
 _CONDUCTING = 1e-3
 """As a share of the largest current."""
 _LEAST_POINTS = 3
+
+ON_STATE: Keys = {"quantity": "id", "error": "scaled"}
+SLOPES: list[Keys] = [
+    {"quantity": "gds_chord", "error": "scaled", "weight": 0.01, "robust": 0.2},
+    {"quantity": "gm_chord", "error": "scaled", "weight": 0.03, "robust": 0.1},
+]
+"""One Early voltage serves all gate voltages. Without gds, it would grow to round the knees."""
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from islandga.models.ranges import SATURATION_EXPONENT
 from islandga.points.coverage import DataCoverage
 from islandga.strategies.applicability import with_points
 from islandga.strategies.breakdown import breakdown_onset
-from islandga.strategies.capacitors import readings_across, vary_capacitance
+from islandga.strategies.cv_readings import readings_across, vary_capacitance
 from islandga.strategies.junctions import (
     CAPACITANCE_GROUP,
     CAPACITANCE_TERM,
@@ -21,8 +21,7 @@ from islandga.strategies.junctions import (
     vary_emission,
     vary_resistance,
 )
-from islandga.strategies.mosfet_terms import DRAIN_CURRENT, SLOPES
-from islandga.strategies.square_law import SquareLaw
+from islandga.strategies.square_law import ON_STATE, SLOPES, SquareLaw
 from islandga.strategies.strategy import (
     BRIEF,
     MAIN,
@@ -38,6 +37,12 @@ from islandga.strategies.strategy import (
 
 _DIODE, _BREAKDOWN = "body diode", "breakdown"
 _QUASI_SATURATION, _HEATING = "quasi-saturation", "self-heating"
+_DRAIN_CURRENT: list[Keys] = [
+    ON_STATE,
+    {"quantity": "id", "error": "logarithmic", "weight": 0.05, "robust": 0.25},
+    {"quantity": "id", "error": "below_floor", "weight": 0.025, "robust": 0.25},
+]
+"""KSUBTHRES also shapes the onset of the square law, which matters more in a switch."""
 _SEARCH: Keys = {"points": 1000, "stopping": {"generations": 24, "patience": 6}}
 _LARGEST_EXPONENT = 600.0
 """Of the overdrive over KSUBTHRES. ngspice's exponential overflows a little above it."""
@@ -48,6 +53,8 @@ _DRIFT_VOLTS = 1.0
 """From this drop across the on-resistance on, the drift region's carriers may saturate."""
 _RATED_AMPERES = 250e-6
 """Data sheets state the breakdown voltage at this current."""
+_BREAKDOWN_RISE = 10.0
+"""Measurements stop near that current, not far above the noise of a power device's tester."""
 _HEAT_SINK = 1e-3
 """In K/W: the case is at the stated temperature."""
 
@@ -124,7 +131,7 @@ def _temperature(law: SquareLaw, card: ParameterSet) -> dict[str, FitParameter]:
         "tksubthres1": guess(-2e-3, 6e-3, 0.0, when=several),
         "texp0": vary(0.0, 3.0, when=has_rd and not is_polynomial, limits=(-2.0, 6.0)),
         "trd1": guess(0.0, 1.2e-2, when=has_rd and is_polynomial),
-        "trs1": vary(-3e-3, 6e-3, when=several and not (heats and card.ngspice < 46)),
+        "trs1": vary(0.0, 6e-3, when=several and not (heats and card.ngspice < 46)),
         "texp1": vary(-1.0, 3.0, when=several and has_rq),
     }
 
@@ -156,7 +163,9 @@ def _body_diode(law: SquareLaw, card: ParameterSet) -> dict[str, FitParameter]:
 def _onset(law: SquareLaw) -> float | None:
     points = law.coverage.points
     current = points.polarity * points.reading("id")
-    return breakdown_onset(points, _is_off(law) & (law.vds > 1.0), law.vds, current)
+    return breakdown_onset(
+        points, _is_off(law) & (law.vds > 1.0), law.vds, current, _BREAKDOWN_RISE
+    )
 
 
 def _breakdown(law: SquareLaw) -> dict[str, FitParameter]:
@@ -187,13 +196,13 @@ def _charges(coverage: DataCoverage) -> dict[str, FitParameter]:
 
 
 def _objective(coverage: DataCoverage, groups: set[str]) -> list[Keys]:
-    terms = (DRAIN_CURRENT + SLOPES) * bool(groups - {CAPACITANCE_GROUP})
+    terms = (_DRAIN_CURRENT + SLOPES) * bool(groups - {CAPACITANCE_GROUP})
     return with_points(coverage, terms + [CAPACITANCE_TERM] * (CAPACITANCE_GROUP in groups))
 
 
 def _stages(coverage: DataCoverage, fit_parameters: dict[str, FitParameter]) -> list[Keys]:
     """The diode first, since it stands alone; then the channel; then all at every temperature."""
-    law, current = SquareLaw(coverage), with_points(coverage, DRAIN_CURRENT)
+    law, current = SquareLaw(coverage), with_points(coverage, _DRAIN_CURRENT)
 
     def named(*groups: str) -> list[str]:
         return [name for group in groups for name in in_group(fit_parameters, group)]

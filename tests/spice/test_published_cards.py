@@ -104,7 +104,7 @@ def test_a_corner_file_alone_names_all_that_it_lacks(shared_data):
 
 @pytest.mark.parametrize(
     ("model", "kind"),
-    [(m, kind) for m in MODELS.values() for kind in m.kinds if m.levels],
+    [(m, kind) for m in MODELS.values() for kind in m.kinds if m.levels and not m.own_type],
     ids=lambda each: getattr(each, "name", each),
 )
 def test_a_bare_card_of_each_built_in_model(ngspice, tmp_path, model, kind):

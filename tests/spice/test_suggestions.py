@@ -39,7 +39,7 @@ def test_the_meant_name_is_suggested(model, name, meant):
 @pytest.mark.parametrize(
     ("model", "name", "expected"),
     [
-        ("bsim3", "kp", "check the spelling"),
+        ("bsim3", "kp", "it belongs to mos1, vdmos"),
         ("bsim3", "dvtp0", "it belongs to bsim4, bsimsoi"),
         ("bsim3", "w", "it describes a device"),
         ("bsim3", "mobility", "these have it in their description: "),

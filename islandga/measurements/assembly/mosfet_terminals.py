@@ -23,12 +23,18 @@ def probe_sides(capacitance: Quantity, probed: tuple[str, str]) -> tuple[list[st
     return [high], low
 
 
+def rest_at_source(states: TerminalStates) -> None:
+    states.hold("s")
+    for terminal in "dgb":
+        states.hold(terminal, states.terminals["s"].values)
+
+
 def add_defaults(states: TerminalStates) -> None:
     """Ground the source and tie the body to it, unless stated. An SOI body floats."""
     terminals = states.terminals
     if states.probes:
         # Terminals on neither probe are guarded, at the voltage of the channel's side.
-        ends = next(iter(states.probes.values()))
+        ends = [probe[0] for probe in next(iter(states.probes.values()))]
         side = min(ends, key=lambda terminal: ("d", "s", "b", terminal).index(terminal))
         for terminal in "sdbg":
             states.hold(terminal, terminals[side].values)

@@ -38,6 +38,8 @@ def infer_terminals(
     for terminal in floating:
         states.terminals[terminal] = Terminal(Drive.FLOATING, np.zeros(states.rows))
     capacitances = [quantity for quantity in readings if quantity.kind == "c"]
+    if any(quantity.is_common_source for quantity in capacitances):
+        mosfet_terminals.rest_at_source(states)
     for quantity in capacitances:
         _set_probes(states, quantity, family, probed, is_only_capacitance=len(capacitances) == 1)
     if family in _DEFAULTS:
@@ -96,4 +98,10 @@ def _set_probes(
                 states.tie(terminal, side[0])
     name = "c" + high[0] + "".join(sorted(low, key="dsbgecpn".index))
     states.names[quantity] = name if is_only_capacitance else quantity.name
-    states.probes[states.names[quantity]] = (high[0], low[0])
+    states.probes[states.names[quantity]] = (_probe(states, high), _probe(states, low))
+
+
+def _probe(states: TerminalStates, side: list[str]) -> str:
+    """Its first terminal, and those that share its signal though they are not tied to it."""
+    tied = {name for name, each in states.terminals.items() if each.tied_to == side[0]}
+    return "".join(terminal for terminal in side if terminal not in tied)

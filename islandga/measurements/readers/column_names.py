@@ -20,6 +20,7 @@ _LONG_TERMINAL = "|".join(word for word in _WORDS if len(word) > 3)
 _KIND_FIRST = re.compile(f"(?P<kind>{_KIND})(?P<at>{_TERMINAL})(?P<to>source|[dgsbec])?")
 _KIND_LAST = re.compile(f"(?P<at>{_LONG_TERMINAL})(?:to)?(?P<to>source)?(?P<kind>{_KIND})")
 _CAPACITANCE = re.compile(r"c_?(?P<at>[dgsbecp])_?(?P<to>[dgsbecn]{1,3})")
+_COMMON_SOURCE = {"ciss": ("g", "dsb"), "coss": ("d", "sbg"), "crss": ("g", "d")}
 _NODE_VOLTAGE = re.compile(rf"v\(/?v?(?P<at>{_TERMINAL})(?:, ?(?P<to>{_TERMINAL}|0))?\)")
 _SOURCE_CURRENT = re.compile(r"i\((v\w+)\)|(v\w+)#branch")
 _DEVICE_CURRENT = re.compile(r"(i[dgsbec])\([mqj]\w+\)|@[mqj]\w+\[(i[dgsbec])\]")
@@ -37,6 +38,8 @@ class Quantity:
     """What a voltage is measured from (ground if empty); the low side of a capacitance."""
     scale: float = 1.0
     """Turns the column's numbers into the quantity: -1 for a column headed -Id."""
+    is_common_source: bool = False
+    """Whether it is a data sheet's capacitance: gate and body rest at the grounded source."""
 
     @property
     def name(self) -> str:
@@ -49,6 +52,8 @@ def quantity_of(heading: str) -> Quantity | None:
     lower = heading.strip().lower()
     if capacitance := _CAPACITANCE.fullmatch(lower):
         return Quantity("c", capacitance["at"], capacitance["to"])
+    if sides := _COMMON_SOURCE.get(lower.replace("_", "")):
+        return Quantity("c", *sides, is_common_source=True)
     scale = -1.0 if lower.startswith("-") else 1.0
     word = re.sub(r"[\s_.{}$-]+|measured|meas", "", lower)
     if (found := _SOURCE_CURRENT.fullmatch(word)) and (own := quantity_of(found[1] or found[2])):

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from islandga.models.capacitors import meter_readings
 from islandga.models.diode.junction import REVERSE_ONSET, limexp
+from islandga.models.meter_readings import meter_readings
 from islandga.models.model import Response
 from islandga.models.mos1.capacitances import junction_capacitance, meyer
 from islandga.models.mos1.device import Device, Side

@@ -19,6 +19,7 @@ from islandga.report.verdict import (
     scope,
     simulation,
     thermal_limit,
+    weak_inversion,
     worst_devices,
 )
 from islandga.report.verdict.evidence import Evidence
@@ -42,6 +43,7 @@ _RULES: tuple[Callable[[Evidence], Iterable[Finding]], ...] = (
     plausibility.judge,
     thermal_limit.judge,
     cautions.judge,
+    weak_inversion.judge,
     accuracy.judge,
     worst_devices.judge,
     passives.judge,

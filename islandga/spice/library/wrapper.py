@@ -6,13 +6,15 @@ from math import isclose
 
 from islandga.errors import InputError, quote
 from islandga.families import family_of_type
-from islandga.spice.library.assignments import definitions
+from islandga.models.built_in import find_model
+from islandga.spice.library.assignments import definitions, model_parameters
 from islandga.spice.library.connections import Connections, connect
 from islandga.spice.library.deck import Element
 from islandga.spice.library.device_line import DeviceLine, parse_device_line
+from islandga.spice.library.inheritance import lineage
 from islandga.spice.library.notices import Notices, listed
 from islandga.spice.library.scope import NOMINAL_CELSIUS, Evaluation, Scope
-from islandga.spice.library.selection import Selection
+from islandga.spice.library.selection import Selection, candidates
 from islandga.spice.library.template import last_value
 
 TYPICAL_SIZE = {"l": 1.1e-5, "w": 1.3e-5}
@@ -42,7 +44,8 @@ class Wrapper:
         self._lines: dict[Element, DeviceLine] = {}
         self._has_sizes = bool(family_of_type(selection.kind).sizes)
         self._aliases = self._find_aliases() if self._is_module else {}
-        if self._is_module:
+        self._is_discrete = self._has_sizes and _needs_no_size(selection)
+        if self._is_module or self._is_discrete:
             self._has_sizes = {"l", "w"} <= self._block.parameters.keys()
         self._unit = self._find_unit() if self._has_sizes else scale
 
@@ -118,6 +121,8 @@ class Wrapper:
         measured = _MEASURED.get(device[0], {})
         if self._is_module and self._has_sizes:
             measured = _MEASURED["m"]
+        elif self._is_discrete and not self._has_sizes:
+            measured = TYPICAL_SIZE
         if absent := [each for each in measured if each not in {*block.parameters, *self._aliases}]:
             scope.notices.add(
                 block.place,
@@ -189,6 +194,18 @@ class Wrapper:
 
     def _call(self, instance: Mapping[str, float], unit: float, evaluation: Evaluation) -> Scope:
         return Scope(self._block, evaluation, self.arguments(instance, unit))
+
+
+def _needs_no_size(selection: Selection) -> bool:
+    """By its model's type and a level that is written as a number."""
+    owner = selection.block.defining(selection.model)
+    if owner is None:
+        return False
+    first = lineage(owner, candidates(owner, selection.model)[0])[0]
+    pairs = model_parameters(first.statement, first.start, flags=first.flags)
+    level = next((each.text for each in pairs if each.name == "level"), "1").removesuffix(".0")
+    model = find_model(first.kind, int(level), first.keyword) if level.isdecimal() else None
+    return model is not None and not model.required_sizes
 
 
 def in_unit(instance: Mapping[str, float], unit: float, scale: float) -> dict[str, float]:
