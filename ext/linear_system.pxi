@@ -12,13 +12,19 @@ cdef inline Lanes finite_lanes(vec value) noexcept nogil:
     return true_lanes(vec_less(vec_absolute(value), splat(INFINITY)))
 
 
+cdef inline void assign(vec* target, Lanes lanes, vec value) noexcept nogil:
+    target[0] = (vec_copy(value) if lanes == ALL_LANES
+                 else vec_where(lane_condition(lanes), value, target[0]))
+
+
 @cython.final
 cdef class LinearSystem:
     cdef const Routines* model
-    cdef Linearise linearise
+    cdef Linearise[2] kernels  # Without the Jacobian, and with it.
+    cdef int[2] changed
     cdef const Limits* limits
     cdef const Entry* entries
-    cdef int entry_count, changed
+    cdef int entry_count
     cdef vec* cache
     cdef Lanes* flags
     cdef vec* result
@@ -31,6 +37,7 @@ cdef class LinearSystem:
     cdef int* sources  # For each element of `matrix`, its index in `result`, or NONE.
     cdef bint has_mixed_lanes
     cdef vec* matrix  # The Jacobian beside the residuals, over the quantity's gradient and value.
+    cdef vec* kept  # Where a copy of it goes, for the chord method.
 
     cdef vec* excess  # By active node: the unknown minus its Newton iterate.
     cdef vec* quantity  # The first quantity at the unknowns, and its excess.
@@ -56,9 +63,10 @@ cdef class LinearSystem:
         """After set-up: leave out the nodes that are collapsed in all of these lanes."""
         cdef int node, row, column, index, count = self.model.nodes
         cdef Lanes active
-        self.linearise = (self.model.newton if lanes & ~self.flags[<int> SPECIALISED_NEWTON]
-                          else self.model.specialised_newton)
-        self.size, self.has_mixed_lanes, self.changed = 0, False, -1
+        cdef bint is_general = lanes & ~self.flags[<int> SPECIALISED_NEWTON] != 0
+        self.kernels[0] = self.model.chord if is_general else self.model.specialised_chord
+        self.kernels[1] = self.model.newton if is_general else self.model.specialised_newton
+        self.size, self.has_mixed_lanes, self.changed[0], self.changed[1] = 0, False, -1, -1
         for node in range(count):
             active = self.flags[<int> ACTIVE + node] & lanes
             self.positions[node] = self.size if active else NONE
@@ -78,16 +86,15 @@ cdef class LinearSystem:
             if row != NONE and column != NONE:
                 self.sources[row * width + column] = count + 1 + index
 
-    cdef inline void evaluate(self) noexcept nogil:
-        self.linearise(self.volts, self.unknowns, self.changed, self.result, self.cache, self.flags)
-        self.changed = TERMINAL_BITS
+    cdef inline void evaluate(self, bint with_jacobian) noexcept nogil:
+        self.kernels[with_jacobian](self.volts, self.unknowns, self.changed[with_jacobian],
+                                    self.result, self.cache, self.flags)
+        self.changed[with_jacobian] = TERMINAL_BITS
 
     cdef void solve(self, Lanes lanes, double difference_step) noexcept nogil:
-        """Fill `excess`, `quantity` and `sign` in these lanes."""
+        """After `evaluate` with the Jacobian: fill `excess`, `quantity` and `sign`."""
         cdef int index, size = self.size
-        cdef const vec* gradient = self.matrix + size * (size + 1)
         cdef vec total = splat(0.0)
-        self.evaluate()
         for index in range((size + 1) * (size + 1)):
             self.matrix[index] = (splat(0.0) if self.sources[index] == NONE
                                   else vec_copy(self.result[self.sources[index]]))
@@ -96,8 +103,26 @@ cdef class LinearSystem:
             total = vec_add(total, self.matrix[index])
         if lanes & ~finite_lanes(total):
             self.take_differences(lanes & ~finite_lanes(total), difference_step)
+        for index in range((size + 1) * (size + 1)):
+            assign(self.kept + index, lanes, self.matrix[index])
+        self.solve_matrix()
+
+    cdef void solve_chord(self, const vec* earlier) noexcept nogil:
+        """As `solve`, with the Jacobian of a matrix that was kept."""
+        cdef int index, row, width = self.size + 1
+        for index in range(width * width):
+            self.kept[index] = vec_copy(earlier[index])
+            self.matrix[index] = vec_copy(earlier[index])
+        for row in range(width):
+            self.matrix[row * width + self.size] = vec_copy(self.result[self.nodes[row]])
+        self.isolate_collapsed_nodes()
+        self.solve_matrix()
+
+    cdef void solve_matrix(self) noexcept nogil:
+        cdef int index, size = self.size
+        cdef const vec* gradient = self.matrix + size * (size + 1)
+        cdef vec total = splat(0.0)
         self.sign[0] = eliminate(self.matrix, size, self.excess)
-        total = splat(0.0)
         for index in range(size):
             total = vec_multiply_add(gradient[index], self.excess[index], total)
         self.quantity[0], self.quantity[1] = vec_copy(gradient[size]), vec_copy(total)
@@ -128,7 +153,7 @@ cdef class LinearSystem:
             shift = vec_multiply(splat(relative_step), vec_add(
                 splat(self.limits[self.nodes[column]].scale), vec_absolute(old)))
             unknown[0] = vec_add(old, shift)
-            self.evaluate()
+            self.evaluate(with_jacobian=False)
             unknown[0] = vec_copy(old)
             for row in range(size + 1):
                 equation = self.matrix + row * (size + 1)

@@ -5,14 +5,12 @@ from islandga.models.nodes import limits as _limits
 
 cdef double STEP_GROWTH = _limits.STEP_GROWTH, DIFFERENCE_STEP = _limits.DIFFERENCE_STEP
 cdef double TOLERANCE = _limits.TOLERANCE, LOOSE_TOLERANCE = _limits.LOOSE_TOLERANCE
-cdef double MAX_CORRECTION = _limits.MAX_CORRECTION
+cdef double MAX_CORRECTION = _limits.MAX_CORRECTION, CHORD_SCALE = _limits.CHORD_SCALE
 cdef double SHORTEST_SOURCE_STEP = _limits.SHORTEST_SOURCE_STEP
-cdef int MAX_ITERATIONS = _limits.MAX_ITERATIONS
+cdef int MAX_ITERATIONS = _limits.MAX_ITERATIONS, CHORD_POINTS = _limits.CHORD_POINTS
 
-
-cdef inline void assign(vec* target, Lanes lanes, vec value) noexcept nogil:
-    target[0] = (vec_copy(value) if lanes == ALL_LANES
-                 else vec_where(lane_condition(lanes), value, target[0]))
+cdef enum:
+    KEPT = 32  # The Jacobians of this many points are kept.
 
 
 @cython.final
@@ -23,13 +21,18 @@ cdef class Newton:
     cdef vec* start  # By active node: the solution that source stepping has reached.
     cdef vec* quantity  # The first quantity at the solution.
     cdef vec* sign  # That of the determinant at the solution.
+    cdef vec* matrices  # Those of the last points, in a ring.
+    cdef int[KEPT] ages  # The number of points that each has served.
     cdef double stable_sign
     cdef bint is_loose
+    cdef bint has_jacobian  # Whether the system is evaluated at the unknowns, with its Jacobian.
+    cdef bint chord_missed  # At the last try. It affects only how soon the Jacobian is computed.
 
     cdef int open(self, Arena arena, LinearSystem system, vec* solutions) except -1:
         self.system, self.solutions = system, solutions
         self.last, self.start = arena.vectors(system.model.nodes), arena.vectors(system.model.nodes)
         self.quantity, self.sign = arena.vectors(1), arena.vectors(1)
+        self.matrices = arena.vectors(KEPT * (system.model.nodes + 1) * (system.model.nodes + 1))
         self.stable_sign = system.model.begin != NULL
         return 0
 
@@ -42,10 +45,15 @@ cdef class Newton:
         """Solve the unknowns and `quantity` in these lanes, and return those that failed."""
         cdef const double* volts = block.volts + point * block.terminals
         cdef vec* solution = self.solution(point)
+        cdef Py_ssize_t near = block.predecessors[3 * point]
         cdef int index
         self.predict(block.predecessors + 3 * point, block.predictor_weights + 2 * point)
         self.apply(volts, block.terminals, splat(1.0))
-        cdef Lanes failed = self.attempt(lanes, splat(self.stable_sign))
+        self.system.kept, self.ages[point % KEPT] = self.matrix(point), 1
+        if self.is_loose and max(point - KEPT, -1) < near and self.ages[near % KEPT] < CHORD_POINTS:
+            self.ages[point % KEPT] += self.ages[near % KEPT]
+            lanes = self.chord_step(lanes, self.matrix(near))
+        cdef Lanes failed = self.attempt(lanes, splat(self.stable_sign)) if lanes else 0
         if failed:
             failed = self.step_sources(volts, block.terminals, failed)
         for index in range(self.system.size):
@@ -62,6 +70,9 @@ cdef class Newton:
 
     cdef inline vec* solution(self, Py_ssize_t point) noexcept nogil:
         return self.solutions + (point + 1) * self.system.size
+
+    cdef inline vec* matrix(self, Py_ssize_t point) noexcept nogil:
+        return self.matrices + point % KEPT * (self.system.size + 1) * (self.system.size + 1)
 
     cdef inline vec max_step(self, int index, vec unknown) noexcept nogil:
         return vec_multiply_add(
@@ -87,15 +98,34 @@ cdef class Newton:
         for terminal in range(count):
             self.system.volts[terminal] = vec_multiply(splat(volts[terminal]), fraction)
 
+    cdef inline Lanes chord_step(self, Lanes lanes, const vec* earlier) noexcept nogil:
+        """Finish the lanes whose prediction is so good that an earlier Jacobian will do."""
+        self.system.evaluate(with_jacobian=self.chord_missed)
+        self.system.solve_chord(earlier)
+        # The gradient may have grown as the quantity has, which is the matrix's last element.
+        cdef vec smaller = vec_minimum(vec_absolute(self.system.quantity[0]), vec_absolute(
+            earlier[self.system.size * (self.system.size + 2)]))
+        cdef Lanes done = (lanes & self.steps_within(CHORD_SCALE * LOOSE_TOLERANCE)
+                           & self.corrections_within(CHORD_SCALE * MAX_CORRECTION, smaller))
+        if done:
+            self.finish(done)
+        self.has_jacobian, self.chord_missed = self.chord_missed and done != lanes, done != lanes
+        return lanes & ~done
+
     cdef Lanes attempt(self, Lanes pending, vec stable_sign) noexcept nogil:
         """Iterate these lanes, and return those that do not converge."""
         cdef Lanes near, done, near_once = 0, near_twice = 0, failed = 0
         cdef vec radius = splat(1.0)
         cdef int iteration
         for iteration in range(MAX_ITERATIONS):
+            if not self.has_jacobian:
+                self.system.evaluate(with_jacobian=True)
+            self.has_jacobian = False
             self.system.solve(pending, DIFFERENCE_STEP)
             near = pending & self.steps_within(LOOSE_TOLERANCE)
-            done = near & (near_twice | self.barely_corrected() if self.is_loose else near_twice)
+            done = near & near_twice
+            if self.is_loose:
+                done |= near & self.corrections_within(MAX_CORRECTION, self.system.quantity[0])
             if near & ~done:
                 done |= near & self.steps_within(TOLERANCE)
             near_once, near_twice = near_once | near, near_twice | near_once & near
@@ -124,12 +154,10 @@ cdef class Newton:
                                  splat(tolerance * limits.scale + limits.abstol))))
         return found
 
-    cdef inline Lanes barely_corrected(self) noexcept nogil:
-        """The lanes in which the step changes the quantity so little that its slope will do."""
-        cdef const vec* quantity = self.system.quantity
-        return true_lanes(vec_less_equal(
-            vec_absolute(quantity[1]),
-            vec_multiply(splat(MAX_CORRECTION), vec_absolute(quantity[0]))))
+    cdef inline Lanes corrections_within(self, double fraction, vec whole) noexcept nogil:
+        """The lanes in which the step changes the first quantity by at most this fraction."""
+        return true_lanes(vec_less_equal(vec_absolute(self.system.quantity[1]),
+                                         vec_multiply(splat(fraction), vec_absolute(whole))))
 
     cdef inline void finish(self, Lanes lanes) noexcept nogil:
         cdef int index

@@ -42,6 +42,8 @@ cdef struct Routines:  # A function that the model does not need is NULL.
     # The solvers exist only in double precision.
     Linearise newton
     Linearise specialised_newton
+    Linearise chord  # The same two without the derivatives.
+    Linearise specialised_chord
 
     # Initialise the bracket's state from three previous solutions: see islandga.kernel.continuation.
     void (*begin)(const vec* near, const vec* middle, const vec* far, const double* weights,

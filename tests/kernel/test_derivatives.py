@@ -9,8 +9,10 @@ import pytest
 
 from islandga.graph.derivatives import derivatives
 from islandga.graph.interpret import interpret
+from islandga.graph.jacobian import jacobian
 from islandga.graph.operations import OPERATIONS, PRIMITIVES
 from islandga.graph.symbols import POINT_BIT, Graph
+from islandga.kernel.compiler.identities import apply_identities
 from islandga.kernel.compiler.reassociate import reassociate
 from islandga.kernel.compiler.set_up import OPCODES
 
@@ -95,3 +97,49 @@ def test_kinks_that_cancel_have_the_right_derivative():
     at = np.float64(0)
     assert derivative_of(lambda x: np.maximum(x, 0.0) - abs(x) / 2, at) == 0.5
     assert derivative_of(lambda x: np.minimum(x, 0.0) + abs(x) / 2, at) == 0.5
+
+
+def random_terms(graph, seed):
+    """Shared terms with every sign, constant and kind of branch, in three variables."""
+    rng = np.random.default_rng(seed)
+    variables = [graph.input(name, POINT_BIT) for name in "xyz"]
+    terms = [*variables, *map(graph.constant, (0.0, 1.0, -1.0, 2.5))]
+    forms = [
+        lambda a, b, c: a * b + c,
+        lambda a, b, c: -a - b * c,
+        lambda a, b, c: a / (-2 - b * b),
+        lambda a, b, c: np.minimum(a, b + 0.1) * -c,
+        lambda a, b, c: np.where(a > 0.3, np.sqrt(a - 0.3), -b),
+        lambda a, b, c: np.where(a < 0.2, 1.0, 0.0) * b - c,
+    ]
+    for _ in range(40):
+        terms.append(
+            forms[rng.integers(len(forms))](*(terms[i] for i in rng.choice(len(terms), 3)))
+        )
+    return variables, terms[-8:], {name: rng.uniform(-1, 1, 50) for name in "xyz"}
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_jacobian_agrees_with_plain_forward_mode(seed):
+    graph = Graph()
+    variables, roots, at = random_terms(graph, seed)
+    gradients = jacobian(roots, variables)
+    for index, variable in enumerate(variables):
+        found = interpret([graph.lift(each.get(index, 0.0)) for each in gradients], at)
+        for one, other in zip(found, interpret(derivatives(roots, variable), at), strict=True):
+            np.testing.assert_allclose(one - other, 0, atol=1e-10)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_identities_change_no_value(seed):
+    _, roots, at = random_terms(Graph(), seed)
+    roots = reassociate(roots)
+    simplified = apply_identities(roots)
+    for one, other in zip(interpret(simplified, at), interpret(roots, at), strict=True):
+        np.testing.assert_array_equal(one - other, 0)
+
+
+def test_identities_absorb_signs_zeros_and_ones():
+    graph = Graph()
+    x, y = (graph.input(name, POINT_BIT) for name in "xy")
+    assert apply_identities([1.0 * x + (-x * -1.0) * -y + 0.0 * y])[0] is x - x * y

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from islandga.graph.symbols import CARD_ONLY, POINT_BIT, Graph, Symbol
+from islandga.kernel.compiler.identities import apply_identities
 from islandga.kernel.compiler.linearise import Linearisation
 from islandga.kernel.compiler.reassociate import reassociate
 from islandga.kernel.compiler.specialise import Specialiser, examples_where
@@ -81,7 +82,15 @@ def specialised_newton_code(
         dict(result for result, concerned in pairs if not concerned & absent),
         zeros=[linear.unknowns[index] for index in absent],
     )
+    results = dict(zip(results, apply_identities(list(results.values())), strict=True))
     return Code(results, general.wanted[: len(results)]), specialiser.condition
+
+
+def without_jacobian(newton: Code, traced: Trace) -> Code:
+    """The values of a Newton kernel alone, for the chord method."""
+    targets = (f"result[{index}]" for index in range(len(traced.residual) + 1))
+    results = {target: newton.results[target] for target in targets if target in newton.results}
+    return Code(results, newton.wanted[: len(results)])
 
 
 def bracket_code(model: Model, traced: Trace) -> tuple[dict[str, Symbol], dict[str, Symbol]]:

@@ -48,6 +48,8 @@ _ARGUMENTS = {
     "specialised": _EVALUATE,
     "newton": _NEWTON,
     "specialised_newton": _NEWTON,
+    "chord": _NEWTON,
+    "specialised_chord": _NEWTON,
     "begin": "const vec* near, const vec* middle, const vec* far, const double* weights, "
     "vec* state",
     "step": "const vec* result, vec* state",
@@ -109,6 +111,8 @@ def _codes(
         codes["newton"], entries = code.newton_code(linear, traced), list(linear.entries)
         optional["specialised_newton"] = code.specialised_newton_code(linear, model, traced)
     codes |= {name: each[0] for name, each in optional.items() if each}
+    for name in [name for name in codes if name.endswith("newton")]:
+        codes[name.replace("newton", "chord")] = code.without_jacobian(codes[name], traced)
     return codes, [each[1] if each else False for each in optional.values()], entries
 
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from islandga.graph.jacobian import Gradient, chained, jacobian, variables_reached
 from islandga.graph.symbols import CACHE_BIT, NODE_BIT, Symbol, topological_order
+from islandga.kernel.compiler.identities import apply_identities
 from islandga.kernel.compiler.reassociate import reassociate
 from islandga.kernel.compiler.trace import Trace
 
@@ -49,7 +50,8 @@ def linearise(traced: Trace) -> Linearisation:
         for row, gradient in enumerate(gradients)
         for column, value in sorted(gradient.items())
     }
-    found = reassociate([*direct, *_substituted(list(entries.values()), inlined)])
+    found = [*direct, *_substituted(list(entries.values()), inlined)]
+    found = apply_identities(reassociate(apply_identities(found)))
     derivatives = dict(zip(entries, found[len(direct) :], strict=True))
     return Linearisation(unknowns, found[: len(direct)], derivatives)
 
