@@ -44,17 +44,22 @@ class _Module:
         self._ports = {terminal: identifiers.port(terminal) for terminal in model.pins({})}
         self._nodes = {node: identifiers.variable(node) for node in model.nodes}
 
+        unknowns = self._unknowns()
         with source_names() as names:
             device = model.device(self._parameters.values, self._instance.values)
             rules = [
                 r._replace(broken=self._graph.as_condition(r.broken)) for r in model.rules(device)
             ]
-            quantities, self._residual = equations(model, device, self._volts(), self._unknowns())
+            found = equations(model, device, self._volts(), unknowns)
+        self._residual = {model.nodes[n]: found.residual[n] for n in found.needed(unknowns)}
+        self._nodes = {node: self._nodes[node] for node in self._residual}
         self._rules = [rule for rule in rules if constant_value(rule.broken) != 0]
-        self._branches = [b for b in branches(model, quantities) if constant_value(b.value) != 0]
+        self._branches = [
+            b for b in branches(model, found.quantities) if constant_value(b.value) != 0
+        ]
         names |= {each.value.number: each.kind + each.terminal for each in self._branches}
         names[conditions["temp"].number] = "celsius"
-        roots = [*(each.value for each in self._branches), *self._residual]
+        roots = [*(each.value for each in self._branches), *self._residual.values()]
         roots += [rule.broken for rule in self._rules]
         integers = [*self._parameters.integers, *self._instance.integers]
         self._expressions = Expressions(identifiers, integers)
@@ -133,8 +138,8 @@ class _Module:
     def _contributions(self) -> Iterator[str]:
         for branch in self._branches:
             yield from wrapped(self._contribution(branch), 2)
-        for (node, name), residual in zip(self._nodes.items(), self._residual, strict=True):
-            flow = _ACCESS[self._discipline(node)][1]
+        for node, residual in self._residual.items():
+            flow, name = _ACCESS[self._discipline(node)][1], self._nodes[node]
             yield from wrapped(f"{flow}({name}) <+ {self._statements[residual].text};", 2)
 
     def _contribution(self, branch: Branch) -> str:

@@ -50,7 +50,8 @@ def format_subcircuit(card: ParameterSet, name: str, comments: Sequence[str] = (
     volts[reference] = graph.constant(0.0)
     inputs = _InstanceInputs(model, graph)
     device = model.device(_card_values(card, graph), Values(model.instance, inputs.lookup))
-    quantities, residual = equations(model, device, volts, _unknowns(model, graph))
+    unknowns = _unknowns(model, graph)
+    quantities, residual = found = equations(model, device, volts, unknowns)
     flows = [_multiplied(model, each) for each in branches(model, quantities)]
     flows = [each for each in flows if constant_value(each.value) != 0]
     formulas = Formulas([*(each.value for each in flows), *residual])
@@ -66,7 +67,8 @@ def format_subcircuit(card: ParameterSet, name: str, comments: Sequence[str] = (
     ]
     for branch in flows:
         lines += _elements(branch, formulas[branch.value])
-    for number, (node, symbol) in enumerate(zip(model.nodes, residual, strict=True), start=1):
+    for index in found.needed(unknowns):
+        number, node, symbol = index + 1, model.nodes[index], residual[index]
         unit = model.node_units.get(node, "V").replace("A", "uA")
         lines += comment_lines([f"The voltage of node_{number} is {quote(node)}, in {unit}."])
         lines.append(f"bnode_{number} node_{number} 0 i={formulas[symbol]}")

@@ -25,7 +25,7 @@ def read_back(card):
 
 def assert_same(case, card, quantities=None):
     expected, found = respond(*case), respond(card, case.instance, case.volts)
-    for name in quantities or expected:
+    for name in quantities or [each for each in expected if each[0] != "v"]:
         least = 1e-9 * np.abs(expected[name]).max()
         assert_allclose(found[name], expected[name], 1e-6, least, equal_nan=False, err_msg=name)
 

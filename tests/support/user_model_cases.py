@@ -7,7 +7,7 @@ import numpy as np
 from numpy.testing import assert_allclose
 
 from islandga.graph.capacitances import capacitance_matrix
-from islandga.kernel.user_models.load import with_implied_quantities
+from islandga.kernel.user_models.load import completed
 from islandga.modelling import Model, Parameter, Response, Table
 from islandga.models.reference import respond
 from tests.support.user_models import card_of, example, grid
@@ -29,7 +29,7 @@ def _model(name, parameters, terminals, bias, evaluate, instance=None, **more):
         evaluate=evaluate,
         **more,
     )
-    return with_implied_quantities(model)
+    return completed(model)
 
 
 def _across(_device, volts, _nodes):

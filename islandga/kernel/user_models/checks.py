@@ -18,7 +18,7 @@ from islandga.models.parameters import Table, Values
 
 _MODEL_NAME = re.compile(r"[a-z][a-z0-9_-]{0,39}")
 _NAME = re.compile(r"[a-z][a-z0-9_]{0,39}")
-_MAX_TERMINALS, _MAX_NODES, _MAX_BIAS_FIELDS = 8, 64, 20
+_MAX_TERMINALS, _MAX_NODES, MAX_BIAS_FIELDS = 8, 64, 20
 _MAX_OPERATIONS = 50_000
 _NODE_UNITS = ("V", "K", "A")
 
@@ -111,7 +111,7 @@ def _check_returns(card: ParameterSet, instance: Mapping[str, float]) -> None:
     bias = model.bias(device, dict.fromkeys(model.terminals, np.float64(0)), unknowns)
     if not hasattr(bias, "_fields"):
         raise ModelDefinitionError("`bias` must return a NamedTuple of voltages")
-    _check_count(_MAX_BIAS_FIELDS, bias, "fields in the bias")
+    _check_count(MAX_BIAS_FIELDS, bias, "fields in the bias")
     response = model.evaluate(device, bias, unknowns)
     if not isinstance(response, Response) or not isinstance(response.quantities, Mapping):
         raise ModelDefinitionError("`evaluate` must return Response({'id': current, ...})")

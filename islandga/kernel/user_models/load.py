@@ -12,6 +12,7 @@ from typing import Any
 
 from islandga.errors import InputError, quote, suggest
 from islandga.kernel.user_models.checks import ModelDefinitionError, check
+from islandga.kernel.user_models.current_drive import with_current_drive
 from islandga.kernel.user_models.verilog_a import SUFFIXES, load_verilog_a
 from islandga.models.branches import with_implied
 from islandga.models.built_in import MODELS
@@ -53,17 +54,17 @@ def model_from_text(text: str, path: Path, included: Mapping[str, str] | None = 
     except (Exception, SystemExit) as error:
         line = _line_of(error, path) or _line_of_definition(text)
         raise InputError(f"{path}:{line}: {_cause(error, model)}") from None
-    return with_implied_quantities(model)
+    return completed(model)
 
 
-def with_implied_quantities(model: Model) -> Model:
-    """So that data of any terminal's current or charge can be fitted."""
+def completed(model: Model) -> Model:
+    """With the currents and charges that it implies, and with current drive."""
 
     def evaluate(device: Any, bias: Any, unknowns: Sequence[Value]) -> Response:
         response = model.evaluate(device, bias, unknowns)
         return response._replace(quantities=with_implied(model, response.quantities))
 
-    return replace(model, evaluate=evaluate)
+    return with_current_drive(replace(model, evaluate=evaluate))
 
 
 def _execute(text: str, path: Path) -> ModuleType:
