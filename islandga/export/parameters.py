@@ -117,6 +117,9 @@ class Parameters:
             texts[each.number] = expressions.of(each, [texts[o.number] for o in each.operands])
         return texts[self._defaults[name].number].text
 
+    def _number(self, asked: str) -> Value:
+        return np.float64(self._table.input(asked, {**self._given, **self._supplied}))
+
     def _range(self, name: str) -> str:
         """A record's range is for the value in its unit, with the size terms added."""
         table = self._table
@@ -130,10 +133,11 @@ class Parameters:
             or (low, high) == (-math.inf, math.inf)
         ):
             return ""
-        default = self._defaults.get(name)
-        if default is None:
+        if name not in self._defaults:
             value = table.input(name, self._given)
             low, high = min(low, value), max(high, value)
+        elif not low <= Values(table, self._number)[name] <= high:
+            return ""  # A simulator checks the default too.
         start = "(-inf" if low == -math.inf else f"[{number(low)}"
         return f" from {start}:" + ("inf)" if high == math.inf else f"{number(high)}]")
 

@@ -7,9 +7,6 @@ import numpy as np
 
 from islandga.models.parameters import Value
 
-_ROUNDER = 1.5 * 2.0**52
-"""Adding this rounds a double to an integer."""
-
 
 def arctan(value: Value) -> Value:
     """The arctangent, by three angle halvings to below pi / 16 and then a Taylor series."""
@@ -19,11 +16,6 @@ def arctan(value: Value) -> Value:
     for power in range(21, 0, -2):
         series = 1 / power - value**2 * series
     return 8 * value * series
-
-
-def floor(value: Value) -> Value:
-    nearest = (value + _ROUNDER) - _ROUNDER
-    return np.where(nearest > value, nearest - 1, nearest)
 
 
 def any_of(conditions: Iterable[Value]) -> Value:

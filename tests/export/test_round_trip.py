@@ -73,6 +73,11 @@ def test_a_range_is_widened_to_hold_the_cards_value():
     assert model.parameters.records["power"].range == (2, 3.5)
 
 
+def test_a_range_is_left_out_if_a_dependent_default_lies_outside_it():
+    text = format_module(card_of(CASES["five terminals"].card.model, alpha=-1), "own_va")
+    assert "parameter real sharp = 2.0 * alpha;" in text
+
+
 def test_a_temperature_is_a_thermal_node():
     model = read_back(CASES["self-heating"].card)
     assert list(model.node_units.values()) == ["K"]

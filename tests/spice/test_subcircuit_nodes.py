@@ -100,6 +100,20 @@ def test_charges_that_are_left_out_are_implied(returned, expected):
     assert "ig" not in found
 
 
+@pytest.mark.parametrize(
+    ("name", "terminal"), [("npn", "b"), ("pnp without heating", "e"), ("a branch current", "p")]
+)
+def test_a_forced_current_gives_the_voltage_that_draws_it(name, terminal):
+    card, instance, volts = CASES[name]
+    volts = {t: v[3:] for t, v in volts.items()}  # In forward bias.
+    drives = volts | {terminal: respond(card, instance, volts)[f"i{terminal}"]}
+    instance = instance | {f"forced_{terminal}": 1.0}
+    simulated = sweep(circuit_of(card, instance, drives)).quantities
+    compiled = evaluator_for(card.model).evaluate(card, instance, drives)
+    for found in (respond(card, instance, drives), simulated, compiled):
+        assert_allclose(found[f"v{terminal}"], volts[terminal], 1e-7, 1e-9, equal_nan=False)
+
+
 def test_a_multiplier_leaves_each_devices_heating_alone():
     card, instance, volts = CASES["self-heating"]
     found = sweep(circuit_of(card, instance | {"m": 4.0}, volts)).currents["id"]

@@ -42,6 +42,7 @@ def simulated(folder, text, model, instance, volts, values=""):
             sources.append(f"i(v{node})")
     commands = ["op", f"wrdata dc.txt {' '.join(sources)}", f"ac lin 1 {_HERTZ} {_HERTZ}"]
     commands.append(f"wrdata ac.txt {' '.join(f'imag({each})' for each in sources)}")
+    (folder / "ac.txt").unlink(missing_ok=True)
     log = run(folder, text, elements, commands)
     assert (folder / "ac.txt").exists(), log
     dc, ac = (

@@ -8,7 +8,6 @@ import numpy as np
 
 from islandga.models.bsim4.device import Device
 from islandga.models.bsim4.versions import is_4_8_3
-from islandga.models.elementary import floor
 from islandga.models.parameters import Value, Values
 
 # The geoMod values for which a side's end diffusions are isolated or merged; else they are shared.
@@ -90,7 +89,7 @@ def _strips(
     p: Values, instance: Values, fingers: Value, side: str, wrapped_ends: float
 ) -> tuple[Value, Value]:
     """How many gate edges face one side's end diffusions, and how many its inner ones."""
-    odd = floor(fingers) > 2 * floor(fingers / 2)
+    odd = np.floor(fingers) > 2 * np.floor(fingers / 2)
     outside = instance.min == 1 if side == "d" else instance.min != 1
     ends = np.where(odd, 1.0, np.where(outside, 2.0, 0.0))
     wrapped = np.where(p.geomod == _WRAPPED[side], wrapped_ends, 0.0)
