@@ -11,6 +11,7 @@ import re
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -59,7 +60,9 @@ class Fit:
         return float((np.log(ratios) ** 2).sum())
 
     def costs(self, evaluator: Evaluator) -> Array:
-        totals: Array = evaluator.costs(self.blocks, self.candidates).sum(axis=0)
+        """In single precision they are the approximate costs of a search's islands."""
+        candidates = replace(self.candidates, approximate=evaluator is self.single)
+        totals: Array = evaluator.costs(self.blocks, candidates).sum(axis=0)
         return totals
 
     def _currents(self, evaluate: Callable[..., dict[str, Array]], values: Array) -> Array:

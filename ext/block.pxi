@@ -4,6 +4,12 @@ cdef enum:
     MAX_TERMINALS = 8
 
 
+cdef enum Accuracy:  # What Newton's method may do when only the first quantity is read.
+    APPROXIMATE  # Use an earlier point's Jacobian.
+    CLOSE  # Stop at the loose tolerance.
+    FINAL
+
+
 cdef struct Block:  # See islandga.kernel.blocks.
     const double* instance
     const double* volts

@@ -40,12 +40,15 @@ cdef class Call:
     cdef SetUp set_up
     cdef Sweep sweep
     cdef Block* blocks
+    cdef Accuracy accuracy
     cdef const double* values
     cdef Py_ssize_t block_count, candidates, max_rows
 
-    def __cinit__(self, module, list blocks, card, varied, values):
+    def __cinit__(self, module, list blocks, candidates):
         cdef Py_ssize_t index, points = 0, outputs = 0
         cdef Block* block
+        card, varied, values = candidates.card, candidates.varied, candidates.values
+        self.accuracy = APPROXIMATE if candidates.approximate else CLOSE
         self.arena, self.set_up, self.sweep = Arena(), SetUp(), Sweep()
         self.values, self.candidates = <double*> address(values), values.shape[1]
         self.block_count = len(blocks)
@@ -115,7 +118,7 @@ cdef class Call:
         cdef real[LANES] totals
         cdef Py_ssize_t lane
         if invalid | imprecise != ALL_LANES:
-            self.sweep.run(block, invalid, is_final=False)
+            self.sweep.run(block, invalid, self.accuracy)
             total = total_loss(block.row, block.rows, self.sweep.outputs)
             if not DOUBLE:
                 imprecise |= ~true_lanes(self.is_precise(block, total))
@@ -149,7 +152,7 @@ cdef class Call:
             for tile in range(tiles(size)):
                 self.load(block.group, tile)
                 self.set_up.run(block.instance)
-                self.sweep.run(block, 0, is_final=False)
+                self.sweep.run(block, 0, self.accuracy)
                 store_residuals(block.row, block.rows, self.sweep.outputs,
                                 matrix + tile * block.rows)
             subtract_first_column(matrix, block.rows, size)
@@ -170,12 +173,12 @@ cdef Block to_struct(block):
     )
 
 
-def costs(module, blocks, card, varied, values, out):
+def costs(module, blocks, candidates, out):
     """out[block, candidate] = the total loss; infinite for an invalid candidate.
 
     It is NaN where single precision is not accurate enough.
     """
-    cdef Call call = Call(module, blocks, card, varied, values)
+    cdef Call call = Call(module, blocks, candidates)
     cdef double* found = <double*> address(out)
     cdef unsigned mode
     with nogil:
@@ -184,13 +187,13 @@ def costs(module, blocks, card, varied, values, out):
         restore_subnormals(mode)
 
 
-def grams(module, blocks, card, varied, values, out, sums):
+def grams(module, blocks, candidates, out, sums):
     """out[sums[block]] += A'A.
 
     Column 0 of A is candidate 0's residuals, and each other column is how that candidate's
     residuals differ from them. So A'A holds the normal equations of a finite-difference Jacobian.
     """
-    cdef Call call = Call(module, blocks, card, varied, values)
+    cdef Call call = Call(module, blocks, candidates)
     cdef vec* matrix = call.arena.vectors(call.max_rows * tiles(call.candidates))
     cdef vec* scratch = call.arena.vectors(scratch_size(call.candidates))
     cdef double* found = <double*> address(out)
@@ -203,15 +206,15 @@ def grams(module, blocks, card, varied, values, out, sums):
             wanted = call.next_mask(wanted)
 
 
-def evaluate(module, block, card, varied, values, out):
+def evaluate(module, block, candidates, out):
     """out[point, quantity] = the output of the first candidate."""
-    cdef Call call = Call(module, [block], card, varied, values)
+    cdef Call call = Call(module, [block], candidates)
     cdef double* found = <double*> address(out)
     cdef Py_ssize_t slot
     with nogil:
         call.set_up.plan(call.blocks.wanted)
         call.load(0, 0)
         call.set_up.run(call.blocks.instance)
-        call.sweep.run(call.blocks, 0, is_final=True)
+        call.sweep.run(call.blocks, 0, FINAL)
         for slot in range(call.blocks.points * call.blocks.quantity_count):
             found[slot] = (<real*> &call.sweep.outputs[slot])[0]

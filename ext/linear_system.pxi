@@ -117,6 +117,9 @@ cdef class LinearSystem:
             self.matrix[row * width + self.size] = vec_copy(self.result[self.nodes[row]])
         self.isolate_collapsed_nodes()
         self.solve_matrix()
+        # A current's gradient changes far less in relative terms than in amperes.
+        self.quantity[1] = vec_multiply(
+            self.quantity[1], vec_divide(self.quantity[0], earlier[width * width - 1]))
 
     cdef void solve_matrix(self) noexcept nogil:
         cdef int index, size = self.size

@@ -24,7 +24,7 @@ cdef class Newton:
     cdef vec* matrices  # Those of the last points, in a ring.
     cdef int[KEPT] ages  # The number of points that each has served.
     cdef double stable_sign
-    cdef bint is_loose
+    cdef Accuracy accuracy
     cdef bint has_jacobian  # Whether the system is evaluated at the unknowns, with its Jacobian.
     cdef bint chord_missed  # At the last try. It affects only how soon the Jacobian is computed.
 
@@ -36,9 +36,9 @@ cdef class Newton:
         self.stable_sign = system.model.begin != NULL
         return 0
 
-    cdef void begin_block(self, Lanes lanes, bint is_loose) noexcept nogil:
+    cdef void begin_block(self, Lanes lanes, Accuracy accuracy) noexcept nogil:
         self.system.select_nodes(lanes)
-        self.is_loose = is_loose
+        self.accuracy = accuracy
         memset(self.solutions, 0, self.system.size * sizeof(vec))
 
     cdef Lanes solve(self, const Block* block, Py_ssize_t point, Lanes lanes) noexcept nogil:
@@ -50,7 +50,8 @@ cdef class Newton:
         self.predict(block.predecessors + 3 * point, block.predictor_weights + 2 * point)
         self.apply(volts, block.terminals, splat(1.0))
         self.system.kept, self.ages[point % KEPT] = self.matrix(point), 1
-        if self.is_loose and max(point - KEPT, -1) < near and self.ages[near % KEPT] < CHORD_POINTS:
+        if (self.accuracy == APPROXIMATE and max(point - KEPT, -1) < near
+                and self.ages[near % KEPT] < CHORD_POINTS):
             self.ages[point % KEPT] += self.ages[near % KEPT]
             lanes = self.chord_step(lanes, self.matrix(near))
         cdef Lanes failed = self.attempt(lanes, splat(self.stable_sign)) if lanes else 0
@@ -102,11 +103,8 @@ cdef class Newton:
         """Finish the lanes whose prediction is so good that an earlier Jacobian will do."""
         self.system.evaluate(with_jacobian=self.chord_missed)
         self.system.solve_chord(earlier)
-        # The gradient may have grown as the quantity has, which is the matrix's last element.
-        cdef vec smaller = vec_minimum(vec_absolute(self.system.quantity[0]), vec_absolute(
-            earlier[self.system.size * (self.system.size + 2)]))
         cdef Lanes done = (lanes & self.steps_within(CHORD_SCALE * LOOSE_TOLERANCE)
-                           & self.corrections_within(CHORD_SCALE * MAX_CORRECTION, smaller))
+                           & self.corrections_within(CHORD_SCALE * MAX_CORRECTION))
         if done:
             self.finish(done)
         self.has_jacobian, self.chord_missed = self.chord_missed and done != lanes, done != lanes
@@ -124,8 +122,8 @@ cdef class Newton:
             self.system.solve(pending, DIFFERENCE_STEP)
             near = pending & self.steps_within(LOOSE_TOLERANCE)
             done = near & near_twice
-            if self.is_loose:
-                done |= near & self.corrections_within(MAX_CORRECTION, self.system.quantity[0])
+            if self.accuracy != FINAL:
+                done |= near & self.corrections_within(MAX_CORRECTION)
             if near & ~done:
                 done |= near & self.steps_within(TOLERANCE)
             near_once, near_twice = near_once | near, near_twice | near_once & near
@@ -154,10 +152,11 @@ cdef class Newton:
                                  splat(tolerance * limits.scale + limits.abstol))))
         return found
 
-    cdef inline Lanes corrections_within(self, double fraction, vec whole) noexcept nogil:
+    cdef inline Lanes corrections_within(self, double fraction) noexcept nogil:
         """The lanes in which the step changes the first quantity by at most this fraction."""
-        return true_lanes(vec_less_equal(vec_absolute(self.system.quantity[1]),
-                                         vec_multiply(splat(fraction), vec_absolute(whole))))
+        cdef const vec* quantity = self.system.quantity
+        return true_lanes(vec_less_equal(
+            vec_absolute(quantity[1]), vec_multiply(splat(fraction), vec_absolute(quantity[0]))))
 
     cdef inline void finish(self, Lanes lanes) noexcept nogil:
         cdef int index

@@ -38,10 +38,10 @@ cdef class Sweep:
             self.newton.open(arena, system, self.solutions)
         return 0
 
-    cdef void run(self, const Block* block, Lanes failed, bint is_final) noexcept nogil:
+    cdef void run(self, const Block* block, Lanes failed, Accuracy accuracy) noexcept nogil:
         """Fill `outputs`.
 
-        Unless `is_final`, a lane is abandoned at its first failure and gives NaN from then on, so
+        Except at FINAL, a lane is abandoned at its first failure and gives NaN from then on, so
         that a bad candidate delays the others at only one point.
         """
         cdef Lanes active = self.flags[<int> HAS_ACTIVE_NODES] if DOUBLE else 0
@@ -50,11 +50,11 @@ cdef class Sweep:
         cdef bint is_specialised = others and not others & ~self.flags[<int> SPECIALISED]
         self.code = self.model.specialised if is_specialised else self.model.general
         if others & active:
-            self.run_bracket(block, ALL_LANES & ~others, is_final)
+            self.run_bracket(block, ALL_LANES & ~others, accuracy == FINAL)
         elif others:
             self.run_collapsed(block)
         if by_newton:
-            self.run_newton(block, by_newton, is_final)
+            self.run_newton(block, by_newton, accuracy)
 
     cdef inline void evaluate(self, const Block* block, Py_ssize_t point,
                               int changed) noexcept nogil:
@@ -77,16 +77,16 @@ cdef class Sweep:
             self.evaluate(block, point, changed_terminals(block, point))
             self.store_outputs(block, point, ALL_LANES, 0)
 
-    cdef void run_newton(self, const Block* block, Lanes lanes, bint is_final) noexcept nogil:
+    cdef void run_newton(self, const Block* block, Lanes lanes, Accuracy accuracy) noexcept nogil:
         """Fill `outputs` in these lanes alone. Newton's own kernel gives the first quantity."""
         cdef bint reads_others = block.wanted > 1
         cdef Lanes failed = 0
         cdef Py_ssize_t point
         memset(self.unknowns, 0, self.model.nodes * sizeof(vec))
         self.code = self.model.general
-        self.newton.begin_block(lanes, is_loose=not (is_final or reads_others))
+        self.newton.begin_block(lanes, FINAL if reads_others else accuracy)
         for point in range(block.points):
-            if is_final:
+            if accuracy == FINAL:
                 failed = 0
             if lanes & ~failed:
                 failed |= self.newton.solve(block, point, lanes & ~failed)

@@ -39,6 +39,8 @@ class Candidates:
     varied: Indices
     values: Array
     """[candidate, varied input], or [group, candidate, varied input] if they differ by block."""
+    approximate: bool = False
+    """Whether currents within about 1e-4 will do, as they do early in a search."""
 
     def __len__(self) -> int:
         return int(self.values.shape[-2])

@@ -1,6 +1,7 @@
 """The `Kernel` protocol behind an `Evaluator`, and its compiled implementations."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from importlib import import_module
 from types import ModuleType
@@ -72,7 +73,7 @@ class CompiledKernel:
         candidates: Candidates,
         out: Array,
     ) -> Array:
-        function(self._module, blocks, candidates.card, candidates.varied, candidates.values, out)
+        function(self._module, blocks, candidates, out)
         return out
 
 
@@ -98,9 +99,7 @@ class MixedKernel(CompiledKernel):
         rejected = np.isnan(out)
         if rejected.any():
             rows, columns = (np.flatnonzero(rejected.any(axis=axis)) for axis in (1, 0))
-            subset = Candidates(
-                candidates.card, candidates.varied, candidates.values.take(columns, 1)
-            )
+            subset = replace(candidates, values=candidates.values.take(columns, 1))
             recomputed = super().costs([blocks[index] for index in rows], subset)
             out[rejected] = recomputed[rejected[np.ix_(rows, columns)]]
         return out

@@ -159,17 +159,19 @@ def test_a_sweep_jumps_where_its_solution_vanishes(compiled, sign):
     assert_array_equal(x > 0, volts > 1 + 2 / 27**0.5)
 
 
-def test_a_cost_is_close_to_exact_and_does_not_depend_on_the_other_lanes():
+@pytest.mark.parametrize(("approximate", "error"), [(False, 1e-6), (True, 1e-4)])
+def test_a_cost_is_close_to_exact_and_does_not_depend_on_the_other_lanes(approximate, error):
     fast, volts = evaluator("mixed"), terminals(np.linspace(0.4, 0.8, 401))
     data = reference.respond(card("mixed"), ROOM, volts)["ip"]
     rows = Rows("ip", Form.LOGARITHMIC, np.arange(len(data)), data, np.ones(len(data)))
     blocks, varied = [fast.block(ROOM, volts, [rows])], fast.positions(["r", "rth"])
 
     def costs(values):
-        return fast.costs(blocks, Candidates(fast.card(card("mixed")), varied, values))[0]
+        candidates = Candidates(fast.card(card("mixed")), varied, values, approximate)
+        return fast.costs(blocks, candidates)[0]
 
     values = np.array([[10.0, 200], [3, 0], [0, 0], [0, 1e4], [0, 0.01], [500, 1e3]])
     together = costs(values)
-    assert together[0] < 401 * 1e-6**2
+    assert together[0] < 401 * error**2
     assert list(np.isinf(together)) == [False, False, False, True, False, False]
     assert_array_equal(together, [costs(each[None])[0] for each in values])

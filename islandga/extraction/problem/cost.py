@@ -34,6 +34,7 @@ class Cost:
     structure: Indices = field(default_factory=lambda: np.empty(0, np.intp))
     """[group of blocks]: whose offsets it takes."""
     subsampled: "Cost | None" = None
+    approximate: bool = False
     has_residuals = True
 
     @property
@@ -110,7 +111,7 @@ class Cost:
     def _candidates(self, values: Array) -> Candidates:
         if len(self.varied) > len(self.unknowns.names):
             values = values.take(list(self.unknowns.inputs.values()), axis=2)
-        return Candidates(self.card, self.varied, values)
+        return Candidates(self.card, self.varied, values, self.approximate)
 
 
 @np.errstate(invalid="ignore", over="ignore")

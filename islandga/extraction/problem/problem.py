@@ -133,8 +133,8 @@ class Problem:
         if not (is_wanted and evaluator.supports_single(self.card, devices)):
             evaluator = context.evaluator
         subsampled = self._subsampled() if self.stage.search.least_squares.island_steps else None
-        subsampled = subsampled and replace(subsampled, evaluator=evaluator)
-        return replace(self.cost, evaluator=evaluator, subsampled=subsampled)
+        subsampled = subsampled and replace(subsampled, evaluator=evaluator, approximate=is_wanted)
+        return replace(self.cost, evaluator=evaluator, subsampled=subsampled, approximate=is_wanted)
 
     def release(self) -> None:
         """Free what grows with the data. It is rebuilt on demand."""

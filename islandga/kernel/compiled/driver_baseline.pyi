@@ -3,22 +3,13 @@
 from types import ModuleType
 
 from islandga.arrays import Array, Indices
+from islandga.kernel.blocks import Candidates
 from islandga.kernel.blocks import KernelBlock as Block
 
 CANDIDATES_PER_TILE: int
 
-def costs(
-    module: ModuleType, blocks: list[Block], card: Array, varied: Indices, values: Array, out: Array
-) -> None: ...
+def costs(module: ModuleType, blocks: list[Block], candidates: Candidates, out: Array) -> None: ...
 def grams(
-    module: ModuleType,
-    blocks: list[Block],
-    card: Array,
-    varied: Indices,
-    values: Array,
-    out: Array,
-    sums: Indices,
+    module: ModuleType, blocks: list[Block], candidates: Candidates, out: Array, sums: Indices
 ) -> None: ...
-def evaluate(
-    module: ModuleType, block: Block, card: Array, varied: Indices, values: Array, out: Array
-) -> None: ...
+def evaluate(module: ModuleType, block: Block, candidates: Candidates, out: Array) -> None: ...

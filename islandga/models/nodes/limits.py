@@ -13,7 +13,7 @@ LOOSE_TOLERANCE = 1e-4
 rounding or a tiny discontinuity can have kept the steps from shrinking."""
 MAX_CORRECTION = 1e-3
 """At the loose tolerance, the last step may change the main current by this fraction."""
-CHORD_SCALE, CHORD_POINTS = 0.01, 32
+CHORD_SCALE, CHORD_POINTS = 0.1, 32
 """A step with an earlier point's Jacobian must meet this fraction of the two loose limits. That
 Jacobian serves at most this many points."""
 MAX_ITERATIONS = 50
