@@ -188,6 +188,8 @@ class Model:
     """(instance) -> the terminals that its netlist line connects. Defaults to SPICE's order."""
     has_thermal_pin: bool = False
     """Whether its line has one more node, for the temperature rise. Left out, that is grounded."""
+    isothermal: Mapping[str, float] = field(default_factory=dict, repr=False)
+    """Instance values that turn off self-heating, whose negative gds is no fault. Internal."""
     conditions: tuple[str, ...] = ("temp",)
     """Instance inputs that describe the measurement, and so are not on the netlist line."""
     letter: str = "m"

@@ -37,6 +37,16 @@ def _deep_depletion(points: Points) -> Iterator[tuple[Mask, str]]:
     yield excluded, "a capacitor without source and drain goes into deep depletion"
 
 
+def _floating_bodies(points: Points) -> Iterator[tuple[Mask, str]]:
+    """Capacitances are evaluated between DC solutions, which such a body takes seconds to reach."""
+    floats = points.per_device([each.instance.get("floating_b", 0.0) for each in points.devices])
+    hint = "if the film is fully depleted, state vb as 0"
+    yield (
+        (floats > 0) & np.isfinite(points.reading(CAPACITANCE)),
+        f"a floating body does not follow a capacitance meter, as it would in the fit; {hint}",
+    )
+
+
 def _reversed_junctions(points: Points) -> Iterator[tuple[Mask, str]]:
     """A bipolar's junction has its largest capacitance at its most forward bias."""
     sides, farads = points.curves.high | points.curves.low, points.reading(CAPACITANCE)
@@ -52,4 +62,4 @@ def _reversed_junctions(points: Points) -> Iterator[tuple[Mask, str]]:
     yield is_reversed[points.curve], f"the capacitance grows with reverse bias; {hint}"
 
 
-_RULES = {MOSFET: (_deep_depletion,), BIPOLAR: (_reversed_junctions,)}
+_RULES = {MOSFET: (_deep_depletion, _floating_bodies), BIPOLAR: (_reversed_junctions,)}

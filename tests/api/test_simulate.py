@@ -93,8 +93,9 @@ def test_a_forced_base_and_a_floating_body(tmp_path):
     soi = islandga.read_card(tmp_path / "a.lib", name="m")
     floating, tied = (soi.simulate(**SIZE, vg=1, vd=2, vb=each) for each in ("floating", 0))
     assert floating["id"] > tied["id"]
-    with pytest.raises(KeyError, match="bsimsoi has no charges"):
-        tied["cgg"]
+    assert tied["cgg"] == pytest.approx(sum(tied["cg" + other] for other in "dseb"), rel=1e-6)
+    assert "cgg" in floating
+    assert "cgb" not in floating
 
 
 @pytest.mark.parametrize(

@@ -151,7 +151,7 @@ def test_damaged_recipes_give_clean_errors_only(tmp_path):
             {"card": None, "model": "bsimsoi", "fix": {"tox": "7n", "tsi": "1u"}, "bins": "auto"},
             "ngspice cannot bin bsimsoi",
         ),
-        ({"card": None, "model": "bsimsoi", "fix": {"shmod": 1}}, "shmod=1 is not implemented"),
+        ({"card": None, "model": "bsimsoi", "fix": {"mtrlmod": 1}}, "mtrlmod=1 is not implemented"),
         ({"card": None, "model": "diode"}, "holds no curve that diode describes"),
     ],
 )

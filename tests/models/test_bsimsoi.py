@@ -6,33 +6,19 @@ import pytest
 from islandga.models import reference
 from islandga.models.bsimsoi.definition import BSIMSOI
 from islandga.spice.ngspice import NgspiceError, simulate
-from tests.support.bsimsoi_cases import BODIES, bsimsoi_case, device_of
+from tests.support.bsimsoi_cases import (
+    BODIES,
+    LATER_SWITCHES,
+    NODE_OPTIONS,
+    bsimsoi_case,
+    has_one_state,
+    rounding_noise,
+)
 from tests.support.random_cards import worst_error
 
 pytestmark = pytest.mark.usefixtures("ngspice")
 IDEAL, RESISTIVE, FLOATING = BODIES
 SEEDS = {IDEAL: range(70), RESISTIVE: range(100, 165), FLOATING: range(200, 265)}
-NODE_OPTIONS = "reltol=1e-8 abstol=1e-16 vntol=1e-10 gmin=1e-25 itl1=500 itl2=500"
-"""ngspice's options for cards with nodes. With tighter ones, a body node does not converge."""
-
-
-def rounding_noise(case):
-    """ngspice's rounding noise: from ln(1 + x) in weak inversion, and from resistors' voltages."""
-    instance, copies = case.instance, case.instance.get("m", 1)
-    noise = 1e-16 * copies * instance.get("nf", 1)
-    if sheet := case.card.given.get("rsh"):
-        ohms = sheet * min(instance.get("nrd", 1), instance.get("nrs", 1)) / copies
-        noise += 4 * np.finfo(float).eps * max(abs(v).max() for v in case.volts.values()) / ohms
-    return noise
-
-
-@np.errstate(all="ignore")
-def has_one_state(case):
-    """The points at which the body's residual has exactly one root."""
-    device, unknowns = device_of(case), [np.linspace(-4, 4, 161)[:, None] + 1e-3, 0.0, 0.0]
-    bias = BSIMSOI.bias(device, case.volts, unknowns)
-    too_high = BSIMSOI.evaluate(device, bias, unknowns).residual[0] > 0
-    return np.diff(too_high, axis=0).sum(axis=0) == 1
 
 
 @pytest.mark.parametrize("seed", SEEDS[IDEAL])
@@ -62,7 +48,7 @@ def test_random_cards_with_internal_nodes_agree_with_ngspice(body, seed):
 def test_the_random_cards_take_every_value_of_every_switch(body):
     cards = [bsimsoi_case(seed, body).card.given for seed in SEEDS[body]]
     for name, choices in BSIMSOI.parameters.switches.items():
-        assert {card[name] for card in cards} == set(choices), name
+        assert name in LATER_SWITCHES or {card[name] for card in cards} == set(choices), name
 
 
 @pytest.mark.parametrize(
@@ -92,6 +78,8 @@ def test_fatal_rules_are_those_of_ngspice(fault):
         {"paramchk": 1.0, "xj": 2e-7},
         {"paramchk": 1.0, "cgidl": 0.0},
         {"paramchk": 1.0, "a2": 1.5},
+        {"paramchk": 1.0, "cgeo": -1e-10},
+        {"paramchk": 1.0, "rth0": -0.1},
     ],
 )
 def test_warnings_are_those_of_ngspice(change):

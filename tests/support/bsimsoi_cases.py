@@ -1,5 +1,7 @@
 """Random BSIMSOI cards, sizes, temperatures and biases."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from islandga.models.bsimsoi.definition import BSIMSOI
@@ -60,7 +62,28 @@ INSTANCE = {
     "pdbcp": (0, 1e-6), "psbcp": (0, 1e-6), "agbcp": (0, 1e-12), "agbcpd": (0, 1e-12),
     "agbcp2": (0, 1e-12), "frbody": (0.3, 2),
 }
+CHARGES = {
+    "noff": (0.5, 3), "delvt": (-0.2, 0.2), "voffcv": (-0.2, 0.1), "minvcv": (-1, 2),
+    "moin": (5, 25), "acde": (0.4, 1.6), "clc": (1e-9, 2e-7), "cle": (0.3, 1.2),
+    "dlc": (-1e-8, 2e-8), "dwc": (0, 3e-8), "dlcb": (0, 3e-8), "dlbg": (0, 3e-8), "kb1": (0.3, 2),
+    "dtoxcv": (-5e-10, 5e-10), "wlc": (-5e-16, 5e-16), "ckappa": (0.03, 2),
+    **dict.fromkeys(("cgso", "cgdo", "cgeo", "cgsl", "cgdl", "cf", "csdesw"), (0, 4e-10)),
+    **{
+        name + side: limits for side in ("", "d") for name, limits in {
+            "cjswg": (1e-11, 1e-9), "mjswg": (0.1, 0.8), "pbswg": (0.5, 1.2),
+            "tcjswg": (-1e-3, 2e-3), "tpbswg": (-1e-3, 1.5e-3),
+        }.items()
+    },
+    "tt": (1e-12, 1e-7), "ldif0": (0, 2), "ndif": (-1.5, 0.5), "asd": (0.1, 0.9),
+    "cfrcoeff": (1, 2), "fbody": (0.5, 1.5),
+}
+SUBSTRATE = {"csdmin": (1e-5, 6e-5), "vsdfb": (-1, 1), "vsdth": (-4, 4)}
+LAYOUT = {
+    **dict.fromkeys(("ad", "as", "aebcp"), (0, 2e-11)), **dict.fromkeys(("pd", "ps"), (0, 1e-4)),
+}
 # fmt: on
+LATER_SWITCHES = ("shmod", "vgstcvmod")
+"""`with_heating` and `with_charges` set these."""
 WHOLE_NUMBERS = {
     "nf": (2, 4),
     "nbc": (1, 2),
@@ -73,6 +96,8 @@ OTHER_SIDE = {
 }
 BODIES = ("ideal contact", "resistive contact", "floating")
 CORNERS, STEPS = 5, 20
+NODE_OPTIONS = "reltol=1e-8 abstol=1e-16 vntol=1e-10 gmin=1e-25 itl1=500 itl2=500"
+"""ngspice's options for cards with nodes. With tighter ones, a body node does not converge."""
 
 
 def bsimsoi_case(seed, body):
@@ -85,8 +110,59 @@ def bsimsoi_case(seed, body):
 
 
 @np.errstate(all="ignore")
+def with_heating(case, seed):
+    """The case with a thermal resistance that heats it by up to about 100 K."""
+    rng = np.random.default_rng([seed, 2])
+    # Without CTH0, the temperature follows a small signal as it follows the bias.
+    values = {"shmod": 1.0, "rth0": 1.0, "cth0": 0.0} | draw(rng, {"wth0": (0, 2e-6)}, 0.5)
+    card = case.card.updated(values)
+    device, unknowns = device_of(replace(case, card=card)), [0.0] * len(BSIMSOI.nodes)
+    bias = BSIMSOI.bias(device, case.volts, unknowns)
+    per_rth0 = -BSIMSOI.evaluate(device, bias, unknowns).residual[-1].min()
+    rth0 = float(min(rng.uniform(10, 100) / per_rth0, 10.0))
+    card = card.updated({"rth0": rth0})
+    if rng.random() < 0.2:
+        return Case(card.updated({"rth0": 0.0}), case.instance | {"rth0": rth0}, case.volts)
+    return replace(case, card=card)
+
+
+def with_charges(case, seed):
+    rng = np.random.default_rng([seed, 1])
+    values = draw(rng, CHARGES, 0.7) | draw(rng, SUBSTRATE, 0.25)
+    factors = size_factors(case.card.values(), instance_values(BSIMSOI, case.instance))
+    values |= draw_size_terms(rng, values, BSIMSOI.parameters.scaled, *factors)
+    values |= {
+        "capmod": 2.0 + seed % 2,
+        "vgstcvmod": float(seed % 3),
+        "xpart": float(rng.choice([0, 0.5, 1, -1], p=[0.4, 0.25, 0.3, 0.05])),
+    }
+    if rng.random() < 0.1:
+        values["csdmin"] = 0.0
+    return Case(case.card.updated(values), case.instance | draw(rng, LAYOUT, 0.8), case.volts)
+
+
+@np.errstate(all="ignore")
 def device_of(case):
     return BSIMSOI.device(case.card.values(), instance_values(BSIMSOI, case.instance))
+
+
+def rounding_noise(case):
+    """ngspice's rounding noise: from ln(1 + x) in weak inversion, and from resistors' voltages."""
+    instance, copies = case.instance, case.instance.get("m", 1)
+    noise = 1e-16 * copies * instance.get("nf", 1)
+    if sheet := case.card.given.get("rsh"):
+        ohms = sheet * min(instance.get("nrd", 1), instance.get("nrs", 1)) / copies
+        noise += 4 * np.finfo(float).eps * max(abs(v).max() for v in case.volts.values()) / ohms
+    return noise
+
+
+@np.errstate(all="ignore")
+def has_one_state(case):
+    """The points at which the body's residual has exactly one root."""
+    device, unknowns = device_of(case), [np.linspace(-4, 4, 161)[:, None] + 1e-3, 0.0, 0.0, 0.0]
+    bias = BSIMSOI.bias(device, case.volts, unknowns)
+    too_high = BSIMSOI.evaluate(device, bias, unknowns).residual[0] > 0
+    return np.diff(too_high, axis=0).sum(axis=0) == 1
 
 
 def _draw_case(rng, body):
@@ -113,7 +189,8 @@ def _draw_case(rng, body):
 
 def _draw_values(rng, polarity, body):
     values = draw(rng, COMMON, 0.85) | draw(rng, RARE, 0.3) | draw(rng, OTHER_SIDE, 0.2)
-    values |= {name: rng.choice(each) for name, each in BSIMSOI.parameters.switches.items()}
+    switches = BSIMSOI.parameters.switches.items()
+    values |= {name: rng.choice(each) for name, each in switches if name not in LATER_SWITCHES}
     values |= draw(rng, TUNNELLING) | draw(rng, {"fgidl": COMMON["fgidl"]})
     if body != "ideal contact":
         values |= draw(rng, {"rbody": (1e2, 1e5)}, 0.8) | draw(rng, {"rbsh": (1e2, 1e5)}, 0.5)

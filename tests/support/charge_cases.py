@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from islandga.models import reference
 from islandga.models.parameter_set import instance_values
 from tests.support.random_cards import draw, draw_size_terms
 
@@ -51,16 +52,23 @@ def _draw_charges(rng, case, capmod):
     return replace(case, card=card, volts={k: v[:POINTS] for k, v in case.volts.items()})
 
 
-def capacitances(case, step):
-    """For each build, dQ/dV by central differences: [point, charge, voltage]."""
-    moves = step * np.array([[1], [-1]]) * np.eye(4)[:, :, None, None]
-    volts = {name: (case.volts[name] + moves[i]).ravel() for i, name in enumerate(TERMINALS)}
+def capacitances(case, step, terminals=TERMINALS, numpy=False):
+    """For each build, or for NumPy, dQ/dV by central differences: [point, charge, voltage]."""
+    moved, signs = np.array(list(terminals))[:, None, None], np.array([[1], [-1]])
+    volts = {name: (v + step * signs * (moved == name)).ravel() for name, v in case.volts.items()}
     found = {}
-    for evaluator, quantities in replace(case, volts=volts).evaluations(numpy=False).items():
-        charges = np.array([quantities["q" + name].reshape(4, 2, -1) for name in TERMINALS])
+    evaluations = (
+        {"numpy": reference.respond(case.card, case.instance, volts)}
+        if numpy
+        else replace(case, volts=volts).evaluations(numpy=False)
+    )
+    for evaluator, quantities in evaluations.items():
+        charges = np.array(
+            [quantities["q" + name].reshape(len(moved), 2, -1) for name in terminals]
+        )
         found[evaluator] = np.moveaxis(charges[:, :, 0] - charges[:, :, 1], -1, 0) / (2 * step)
     return found
 
 
-def as_matrices(by_pair):
-    return np.moveaxis([[by_pair[row, column] for column in TERMINALS] for row in TERMINALS], -1, 0)
+def as_matrices(by_pair, terminals=TERMINALS):
+    return np.moveaxis([[by_pair[row, column] for column in terminals] for row in terminals], -1, 0)

@@ -23,7 +23,7 @@ def along_gate(qa: QaSweeps) -> CheckResult:
 
 
 def along_drain(qa: QaSweeps) -> CheckResult:
-    sweeps = qa.outputs
+    sweeps = qa.isothermal_outputs
     falls = _falls(sweeps.current, sweeps.is_channel(qa.grid.floor))
     return tolerance_check(
         "Negative gds", "Id falls by {} as Vds rises", sweeps, falls, FALL_WITH_DRAIN

@@ -84,6 +84,13 @@ class QaSweeps:
     def outputs(self) -> Sweeps:
         return self._both[1]
 
+    @cached_property
+    def isothermal_outputs(self) -> Sweeps:
+        if not (off := self.comparison.card.evaluator.model.isothermal):
+            return self.outputs
+        cold = [(card, Dut(dut.label, {**dut.instance, **off})) for card, dut in self.instances]
+        return self.sweep(cold, self.grid.outputs)[0]
+
     def sweep(self, instances: list[tuple[ParameterSet, Dut]], *biases: Array) -> list[Sweeps]:
         """Several sets of sweeps share one evaluation of each device."""
         evaluator, points = self.comparison.card.evaluator, self.comparison.points

@@ -197,7 +197,10 @@ class Problem:
         """The virtual devices on which rules and penalties are evaluated."""
         if self.extremes is not None:
             return self.extremes
-        return self._smooth_grid.devices if self._smooth_grid else self.context.extremes
+        if self._smooth_grid is None:
+            return self.context.extremes
+        cold = self.card.model.isothermal
+        return [replace(d, instance={**d.instance, **cold}) for d in self._smooth_grid.devices]
 
     @cached_property
     def _penalties(self) -> list[Residuals]:

@@ -55,21 +55,21 @@ class GateStack(NamedTuple):
     """The voltage across `to_channel` at the source end."""
 
 
+class ChannelCharge(NamedTuple):
+    inversion: Value
+    """Its magnitude."""
+    source_excess: Value
+    """What the source holds beyond half of it."""
+    bulk_by_vds: Value
+    """The depletion charge that the drain voltage adds."""
+
+
 def intrinsic_charges(p: Values, surface: Surface, stack: GateStack) -> Charges:
     """The charges for the effective drain and source. A negative XPART turns them off."""
     accumulated = accumulation_volts(surface.above_flat_band, surface.flat_band)
     depleting = surface.above_flat_band + accumulated - surface.vgsteff
     depleted = depletion_volts(depleting, surface.k1ox)
-
-    vdseff = precise_minimum(surface.vds, stack.drive / surface.abulk, _SMOOTHING_VOLTS)
-    half_drop = 0.5 * surface.abulk * vdseff
-    middle = stack.drive - half_drop + 1e-20
-    # The inversion charge at the ends is that at the mid potential, times 1 +- asymmetry.
-    asymmetry = half_drop / middle
-    inversion = stack.to_channel * middle * (1 + asymmetry**2 / 3)
-    source_excess = stack.to_channel * middle * _partition(p.xpart, asymmetry)
-    bulk_by_vds = stack.to_channel * (surface.abulk - 1) * 0.5 * vdseff * (1 - asymmetry / 3)
-
+    inversion, source_excess, bulk_by_vds = channel_charge(p, surface, stack)
     body = stack.to_body * (accumulated - depleted) - bulk_by_vds
     charges = Charges(
         drain=-0.5 * inversion + source_excess,
@@ -80,10 +80,25 @@ def intrinsic_charges(p: Values, surface: Surface, stack: GateStack) -> Charges:
     return Charges(*(np.where(p.xpart < 0, 0.0, charge) for charge in charges))
 
 
-def accumulation_volts(above_flat_band: Value, flat_band: Value) -> Value:
+def channel_charge(p: Values, surface: Surface, stack: GateStack) -> ChannelCharge:
+    vdseff = precise_minimum(surface.vds, stack.drive / surface.abulk, _SMOOTHING_VOLTS)
+    half_drop = 0.5 * surface.abulk * vdseff
+    middle = stack.drive - half_drop + 1e-20
+    # The inversion charge at the ends is that at the mid potential, times 1 +- asymmetry.
+    asymmetry = half_drop / middle
+    return ChannelCharge(
+        stack.to_channel * middle * (1 + asymmetry**2 / 3),
+        stack.to_channel * middle * _partition(p.xpart, asymmetry),
+        stack.to_channel * (surface.abulk - 1) * 0.5 * vdseff * (1 - asymmetry / 3),
+    )
+
+
+def accumulation_volts(
+    above_flat_band: Value, flat_band: Value, delta: Value = _SMOOTHING_VOLTS
+) -> Value:
     """Vfb - Vfbeff: how far the gate lies below flat band, and smoothly zero above it."""
-    gap = -above_flat_band - _SMOOTHING_VOLTS
-    return 0.5 * (gap + np.sqrt(gap**2 + 4 * _SMOOTHING_VOLTS * abs(flat_band)))
+    gap = -above_flat_band - delta
+    return 0.5 * (gap + np.sqrt(gap**2 + 4 * delta * abs(flat_band)))
 
 
 def depletion_volts(depleting: Value, k1ox: Value) -> Value:

@@ -12,6 +12,8 @@ Side = TypeVar("Side", bound=tuple[Value, ...])
 class Bias(NamedTuple):
     """Voltages relative to the effective source, with NMOS signs."""
 
+    heating: Value
+    """Kelvin above the ambient. As the first field, it counts as the one that changes least."""
     forward: Value
     """False in reverse mode."""
     vbs: Value
@@ -22,6 +24,7 @@ class Bias(NamedTuple):
     """The effective body bias of the front channel."""
     vds: Value
     vgs: Value
+    ves: Value
 
 
 def other_side(p: Values, counterparts: Mapping[str, str]) -> Values:

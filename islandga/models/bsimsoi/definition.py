@@ -19,11 +19,13 @@ BSIMSOI = Model(
     rules=rules.rules,
     bias=terminals.intrinsic_bias,
     evaluate=terminals.evaluate,
-    nodes=("body rise", "drain drop", "source drop"),
+    nodes=("body rise", "drain drop", "source drop", "temperature rise"),
+    node_units={"temperature rise": "K"},
     # Even below threshold, this much body voltage moves a current by about a part in 1e6.
     abstol={"body rise": 1e-7},
     bracketed=True,
     pins=terminals.pins,
+    isothermal={"rth0": 0.0},
     conditions=("temp", "floating_b"),
     examples=(
         Example({"rbody": 1e3}, SIZE),

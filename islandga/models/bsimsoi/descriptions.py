@@ -125,7 +125,27 @@ _GATE_TUNNELLING: Rows = {
     **tunnelling_exponent("bcp2", "gate-to-body-contact"),
 }
 
-_ONLY_CHECKED: Rows = {
+_SELF_HEATING: Rows = {
+    "rth0": ("K m/W", "Thermal resistance times width", NON_NEGATIVE),
+    "wth0": ("m", "Width offset in the thermal resistance", NON_NEGATIVE),
+}
+
+_CHARGES: Rows = {
+    "delvt": ("V", "Shift of the threshold and the flat band, for C-V", (-1, 1)),
+    "voffcv": ("V", "Subthreshold offset of the inversion charge, in vgstcvmod 2", (-1, 1)),
+    "minvcv": ("", "Moderate-inversion coefficient of the charge, in vgstcvmod 2"),
+    "fbody": ("", "Factor on the body charge", NON_NEGATIVE),
+    "kb1": ("", "Factor on the capacitance from body to substrate", NON_NEGATIVE),
+    "cgeo": ("F/m", "Gate-substrate overlap capacitance per length", (0, 1e-7)),
+    "cjswg": ("F/m", "Zero-bias junction capacitance per width, in a film of 100 nm", (0, 1e-7)),
+    "tt": ("s", "Transit time of the junctions' diffusion charge", NON_NEGATIVE),
+    "ldif0": ("", "Length coefficient of the diffusion charge", NON_NEGATIVE),
+    "ndif": ("", "Exponent of length in the diffusion charge"),
+    "csdmin": ("F/m^2", "Capacitance of the diffusions to a depleted substrate", NON_NEGATIVE),
+    "vsdfb": ("V", "Flat-band voltage of the substrate under the diffusions"),
+    "vsdth": ("V", "Threshold voltage of the substrate under the diffusions"),
+    "asd": ("", "Position of the steepest point between vsdfb and vsdth", UNIT_INTERVAL),
+    "csdesw": ("F/m", "Fringe capacitance of the diffusions to the substrate", (0, 1e-8)),
     "dlcb": ("m", "Further length reduction for the body charge", OFFSET),
     "dlbg": ("m", "Length extension at each end for the back-gate charge", OFFSET),
     "dtoxcv": ("m", "Reduction of the oxide thickness for C-V", (-1e-8, 1e-8)),
@@ -142,13 +162,15 @@ CARD_ROWS: Rows = {
     **_JUNCTIONS,
     **_BIPOLAR,
     **_GATE_TUNNELLING,
-    **_ONLY_CHECKED,
+    **_SELF_HEATING,
+    **_CHARGES,
 }
 
 INSTANCE_ROWS: Rows = {
     **SHARED_INSTANCE,
     "soimod": ("", "Overrides the card's soimod", (0, 3)),
     "frbody": ("", "Overrides the card's frbody", NON_NEGATIVE),
+    "rth0": ("K m/W", "Overrides the card's rth0", NON_NEGATIVE),
     "bjtoff": ("", "1 turns off the bipolar transistor's collector current", UNIT_INTERVAL),
     "floating_b": ("", "1 if the body has no contact and floats", UNIT_INTERVAL),
     "nbc": ("", "Number of channel edges with a body contact", (0, 2)),
@@ -158,5 +180,6 @@ INSTANCE_ROWS: Rows = {
     "psbcp": ("m", "Source junction perimeter that the body contact adds", NON_NEGATIVE),
     "agbcp": ("m^2", "Gate area that the body contact adds", NON_NEGATIVE),
     "agbcp2": ("m^2", "Gate area over the body contact that is doped like it", NON_NEGATIVE),
+    "aebcp": ("m^2", "Area over the substrate that the body contact adds", NON_NEGATIVE),
     "agbcpd": ("m^2", "Gate area that the body contact adds, for tunnelling", NON_NEGATIVE),
 }

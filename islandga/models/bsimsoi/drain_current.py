@@ -10,12 +10,11 @@ from islandga.models.bsim import output_resistance as output
 from islandga.models.bsim.channel import Channel, bias_factor
 from islandga.models.bsim.geometry import biased_width
 from islandga.models.bsim.smoothing import bounded_exp
-from islandga.models.bsim.threshold import characteristic_length
-from islandga.models.bsimsoi import threshold
+from islandga.models.bsimsoi import heating, threshold
 from islandga.models.bsimsoi.bias import Bias
 from islandga.models.bsimsoi.device import EXPONENT_LIMIT, Device
 from islandga.models.bsimsoi.threshold import Depletion
-from islandga.models.parameters import Value
+from islandga.models.parameters import Value, Values
 from islandga.models.physics import BOLTZMANN_PER_CHARGE, ZERO_CELSIUS
 
 _NEGLIGIBLE_EXPONENT = 30.0
@@ -31,6 +30,7 @@ class Surface(NamedTuple):
     vbs: Value
     body: Depletion
     vth: Value
+    n: Value
     vgsteff: Value
     width: Value
 
@@ -45,10 +45,11 @@ def front_surface(device: Device, bias: Bias) -> Surface:
     vgs = gate_voltage(device, bias.vgs)
     body = threshold.limited_depletion(device, bias.vbsmos)
     vth = threshold.threshold_voltage(device, body, bias.vds)
-    vgsteff = _effective_overdrive(device, vgs - vth, threshold.swing(device, body, bias.vds))
+    n = threshold.swing(device, body, bias.vds)
+    vgsteff = effective_overdrive(device, device.p, vgs - vth, n)
     edges = 2 - device.instance.nbc
     width = biased_width(device.p, device.weff, vgsteff, _body_bias(device, body), edges)
-    return Surface(vgs, bias.vbs_film, body, vth, vgsteff, width)
+    return Surface(vgs, bias.vbs_film, body, vth, n, vgsteff, width)
 
 
 def channel_current(device: Device, surface: Surface, vds: Value) -> Value:
@@ -61,9 +62,12 @@ def channel_current(device: Device, surface: Surface, vds: Value) -> Value:
     return conduction.channel_current(channel, vdseff) * (1 + excess / early) / device.instance.nseg
 
 
-def _effective_overdrive(device: Device, overdrive: Value, n: Value) -> Value:
-    """Vgsteff: Vgs - Vth in strong inversion, and exponential in it below threshold."""
-    p, swing = device.p, n * device.vt
+def effective_overdrive(device: Device, p: Values, overdrive: Value, n: Value) -> Value:
+    """Vgsteff: Vgs - Vth in strong inversion, and exponential in it below threshold.
+
+    `p` gives MINV and VOFF.
+    """
+    swing = n * device.vt
     share = inversion.moderate_inversion_share(p.minv)
     rising = share * overdrive / swing
     falling = (p.voff - (1 - share) * overdrive) / swing
@@ -77,12 +81,12 @@ def _channel(device: Device, surface: Surface) -> Channel:
     p, carriers, vgsteff = device.p, device.carriers, surface.vgsteff
     degradation = mobility.degradation(_scattering(device, surface))
     resistance = bias_factor(p.prwb * _body_bias(device, surface.body) + p.prwg * vgsteff)
-    no_resistance = (p.rdsmod == 1) | (p.rdsw < 0) | (device.rds0 < 1e-3)
+    no_resistance = (p.rdsmod == 1) | (p.rdsw < 0) | (heating.ambient(device).rds0 < 1e-3)
     a1, a2 = conduction.checked_non_saturation(p)
     return Channel(
         vgsteff=vgsteff,
         vgst2vt=vgsteff + 2 * device.vt,
-        abulk=_bulk_charge_factor(device, surface.body, vgsteff),
+        abulk=bulk_charge_factor(device, surface.body, vgsteff),
         esat_l=2 * carriers.vsat * device.leff / carriers.u0 * degradation,
         w_vsat_cox=surface.width * carriers.vsat * device.cox,
         rds=np.where(no_resistance, 0.0, device.rds0) * resistance,
@@ -94,7 +98,7 @@ def _body_bias(device: Device, body: Depletion) -> Value:
     return body.sqrt_phis - np.sqrt(device.phi)
 
 
-def _bulk_charge_factor(device: Device, body: Depletion, vgsteff: Value) -> Value:
+def bulk_charge_factor(device: Device, body: Depletion, vgsteff: Value) -> Value:
     """Abulk. Its growth as the body nears phi + KETAS is limited to a factor of six."""
     p, barrier = device.p, device.phi + device.p.ketas
     ratio = body.vbsh / (bias_factor(p.keta * body.vbsh) * barrier)
@@ -115,16 +119,17 @@ def _scattering(device: Device, surface: Surface) -> Value:
 def _high_k_scattering(device: Device, vgsteff: Value, vbseff: Value) -> Value:
     """mobMod 4: a power of the field, and Coulomb scattering that the channel screens."""
     p, carriers, ratio = device.p, device.carriers, 1 + device.temp_ratio_m1
-    depletion = mobility.depletion_volts(p.polarity, device.vth0 - device.vfb - device.phi)
+    ambient = heating.ambient(device)
+    depletion = mobility.depletion_volts(p.polarity, device.vth0 - device.vfb - ambient.phi)
     field = mobility.high_k_field(p.tox, vgsteff, depletion)
-    screening = (1 + vgsteff / _overdrive_at_threshold(device)) ** (p.ucs * ratio**p.ucste)
+    screening = (1 + vgsteff / _overdrive_at_threshold(ambient)) ** (p.ucs * ratio**p.ucste)
     return field**p.eu * (carriers.ua + carriers.uc * vbseff) + p.ud * ratio**p.ud1 / screening
 
 
 def _overdrive_at_threshold(device: Device) -> Value:
     """Vgsteff at Vgs = Vth and zero bias, with kT/q at TNOM and BSIM4's short-channel factor."""
     p = device.p
-    l_over_lt = p.dvt1 * device.leff / characteristic_length(p.tox, device.xdep0)
+    l_over_lt = p.dvt1 * device.leff / device.lt0
     growth = bounded_exp(l_over_lt, EXPONENT_LIMIT)
     theta_th = growth / ((growth - 1) ** 2 + 2 * growth * np.exp(-EXPONENT_LIMIT))
     n = inversion.swing_factor(p, device.cox, device.xdep0, theta_th, 0.0, 0.0)

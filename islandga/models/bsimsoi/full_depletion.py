@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from islandga.models import physics
-from islandga.models.bsim import silicon
 from islandga.models.bsim.smoothing import limexp
 from islandga.models.bsim.threshold import theta
 from islandga.models.bsimsoi import threshold
@@ -81,7 +80,7 @@ def _built_in(device: Device, bias: Drive, surface_potential: Value) -> _BuiltIn
     film, buried = _capacitances(device)
     depleted = surface_potential - 0.5 * _film_voltage(device) + p.vbsa
     short_channel = p.dvbd0 * theta(p.dvbd1 * l_over_litl)
-    back_gate = buried * (bias.ves - _back_flat_band(device))
+    back_gate = buried * (bias.ves - device.back_flat_band)
 
     front = depleted + short_channel * (device.vbi - device.phi)
     back_strength = p.k1b - p.k2b * theta(p.dk2b * l_over_litl)
@@ -97,12 +96,6 @@ def _vbsmos(device: Device, built_in: _BuiltIn, vbsitf: Value) -> Value:
     """Vbsmos. Below Vbs0t the film has no charge left, so the back potential acts more strongly."""
     beyond = _smooth_positive(built_in.vbs0t - vbsitf - 0.005, 2.5e-5)
     return vbsitf - 0.5 * beyond**2 / _film_voltage(device)
-
-
-def _back_flat_band(device: Device) -> Value:
-    p, intrinsic = device.p, silicon.intrinsic_density(device.kelvin)
-    majority_density = np.where(p.nsub > 0, p.nsub, intrinsic**2 / -p.nsub)
-    return -p.polarity * device.vt * np.log(device.doping / majority_density)
 
 
 def _film_voltage(device: Device) -> Value:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from islandga.models.bsim.smoothing import bounded_exp, limexp
+from islandga.models.bsimsoi import heating
 from islandga.models.bsimsoi.bias import Bias, other_side, swap_fields_if_reverse
 from islandga.models.bsimsoi.device import EXPONENT_LIMIT, Device
 from islandga.models.bsimsoi.parameters import DRAIN_JUNCTION
@@ -53,12 +54,7 @@ class _Junction(NamedTuple):
 
 def junction_currents(device: Device, bias: Bias) -> Junctions:
     """The junction currents at the effective drain and source, and the collector current."""
-    p, instance = device.p, device.instance
-    drain, source = swap_fields_if_reverse(
-        bias.forward,
-        _junction(device, other_side(p, DRAIN_JUNCTION), instance.pdbcp),
-        _junction(device, p, instance.psbcp),
-    )
+    drain, source = _sides(device, bias)
     return Junctions(
         _current(device, drain, bias.vbs - bias.vds),
         _current(device, source, bias.vbs),
@@ -66,12 +62,41 @@ def junction_currents(device: Device, bias: Bias) -> Junctions:
     )
 
 
+def diffusion_charges(device: Device, bias: Bias) -> tuple[Value, Value]:
+    """The minority charge in one finger's body, from the effective drain and source."""
+    p, ratio = device.p, _base_ratio(device)
+    transit = p.tt * (1 + p.ldif0 * ratio**p.ndif) / ratio**p.nbjt
+    drain, source = (
+        transit
+        * side.injection
+        * (_forward_exp(volts / side.slope) - 1)
+        / np.where(_has_high_injection(p), np.sqrt(1 + _injection_level(side, volts)), 1.0)
+        for side, volts in zip(_sides(device, bias), (bias.vbs - bias.vds, bias.vbs), strict=True)
+    )
+    return drain, source
+
+
+def _sides(device: Device, bias: Bias) -> tuple[_Junction, _Junction]:
+    """The effective drain and source."""
+    p, instance = device.p, device.instance
+    drain_side = other_side(p, DRAIN_JUNCTION)
+    return swap_fields_if_reverse(
+        bias.forward,
+        heating.bias_independent(device, lambda at: _junction(at, drain_side, instance.pdbcp)),
+        heating.bias_independent(device, lambda at: _junction(at, p, instance.psbcp)),
+    )
+
+
+def _base_ratio(device: Device) -> Value:
+    return device.p.lbjt0 * (1 / device.leff + 1 / _diffusion_length(device.p))
+
+
 def _junction(device: Device, p: Values, contact_perimeter: Value) -> _Junction:
     width, temp_ratio_m1 = device.weff / device.instance.nseg, device.temp_ratio_m1
     area = (width + contact_perimeter) * p.tsi
     activation = _BAND_GAP / device.vt * temp_ratio_m1
     bipolar_growth = _limexp(p.xbjt * activation / p.ndiode)
-    base_factor = (p.lbjt0 * (1 / device.leff + 1 / _diffusion_length(p))) ** p.nbjt
+    base_factor = _base_ratio(device) ** p.nbjt
     return _Junction(
         slope=p.ndiode * device.vt,
         diffusion=area * p.isdif * _limexp(p.xdif * activation / p.ndiode),

@@ -10,10 +10,12 @@ import numpy as np
 from islandga.models.bsim.defaults import by_polarity, same_as
 from islandga.models.bsim.descriptions import BINUNIT, GIDLMOD, IGBMOD, RDSMOD, paramchk
 from islandga.models.bsim.descriptions.rows import described, qualified
+from islandga.models.bsim.parasitic_charge import default_fringe, default_overlap
 from islandga.models.bsim.synonyms import SYNONYMS
 from islandga.models.bsimsoi.descriptions import CARD_ROWS, INSTANCE_ROWS
 from islandga.models.model import Version
 from islandga.models.parameters import SIZE_TERMS, Default, Switch, Table
+from islandga.models.physics import OXIDE_PERMITTIVITY
 
 
 def _mirrored(pairs: Mapping[str, str], prefixes: tuple[str, ...] = ("",)) -> dict[str, Default]:
@@ -35,9 +37,12 @@ DRAIN_JUNCTION = {
 """Each parameter of the drain junction, and the source parameter that it defaults to."""
 SOURCE_LEAKAGE = {f"{letter}gisl": f"{letter}gidl" for letter in "abcerkf"}
 """Each parameter of GISL, and the GIDL parameter that it defaults to."""
+DRAIN_SIDEWALL = {f"{name}swgd": f"{name}swg" for name in ("cj", "mj", "pb", "tcj", "tpb")}
+"""The same for the capacitance of the drain junction."""
 
 _ROWS = CARD_ROWS | {
-    drain: qualified(CARD_ROWS[source], "drain side") for drain, source in DRAIN_JUNCTION.items()
+    drain: qualified(CARD_ROWS[source], "drain side")
+    for drain, source in (DRAIN_JUNCTION | DRAIN_SIDEWALL).items()
 }
 
 PARAMETERS = Table(
@@ -50,6 +55,8 @@ PARAMETERS = Table(
         "gidlmod": GIDLMOD,
         "igcmod": Switch((0, 1), "Gate-to-channel tunnelling: 0 off, 1 on"),
         "igbmod": IGBMOD,
+        "shmod": Switch((0, 1), "Self-heating: 0 off, 1 on"),
+        "vgstcvmod": Switch((1, 0, 2), "Overdrive for C-V: 0 the oldest, 1 by NOFF, 2 as in I-V"),
         "binunit": BINUNIT,
         "paramchk": paramchk(default=0),
     },
@@ -73,10 +80,21 @@ PARAMETERS = Table(
         "toxqm": lambda p: p.tox, "toxref": 2.5e-9, "ntox": 1.0, "dlcig": lambda p: p.lint,
         "ebg": 1.2, "vevb": 0.075, "vgb1": 300.0, "vecb": 0.026, "vgb2": 17.0,
         "voxh": 5.0, "deltavox": 0.005, "llc": 0.0, "lwc": 0.0, "lwlc": 0.0,
-        # Read only by the parameter checks
+        # Self-heating
+        "rth0": 0.0, "wth0": 0.0,
+        # Intrinsic charge; TOXP is read only by the parameter checks
+        "capmod": 2.0, "xpart": 0.0, "fbody": 1.0, "clc": 1e-8, "cle": 0.0,
         "dlc": lambda p: p.lint, "dwc": lambda p: p.wint, "dlcb": 0.0, "dlbg": 0.0,
         "wlc": 0.0, "wwc": 0.0, "wwlc": 0.0, "toxp": lambda p: p.tox, "dtoxcv": 0.0,
-        "clc": 1e-8, "capmod": 2.0, "cfrcoeff": 1.0,
+        # Overlaps
+        "cgso": lambda p: default_overlap(p, OXIDE_PERMITTIVITY / p.tox, p.cgsl),
+        "cgdo": lambda p: default_overlap(p, OXIDE_PERMITTIVITY / p.tox, p.cgdl),
+        "cgeo": 0.0, "cf": lambda p: default_fringe(OXIDE_PERMITTIVITY, p.tox),
+        # Junction charge
+        "cjswg": 1e-10, "mjswg": 0.5, "pbswg": 0.7, "tcjswg": 0.0, "tpbswg": 0.0,
+        **_mirrored(DRAIN_SIDEWALL), "tt": 1e-12, "ldif0": 1.0,
+        # Source and drain to substrate; CSDMIN is derived from the doping if absent
+        "csdmin": 0.0, "asd": 0.3, "csdesw": 0.0, "cfrcoeff": 1.0,
         # Size terms that default to those of the other side
         **_mirrored(DRAIN_JUNCTION | {"egisl": "egidl"}, SIZE_TERMS),
     }, _ROWS),
@@ -130,28 +148,24 @@ PARAMETERS = Table(
         "uc1": lambda p: np.where(p.mobmod == 3, -0.056, -0.056e-9), "at": 3.3e4, "prt": 0.0,
         "ud1": 0.0, "ucste": -4.775e-3, "ntrecf": 0.0, "ntrecr": 0.0,
         "xbjt": 1.0, "xdif": lambda p: p.xbjt, "xrec": 1.0, "xtun": 0.0,
-        # Read only by the parameter checks
-        "noff": 1.0, "moin": 15.0, "acde": 1.0,
+        # Charges; VSDFB and VSDTH are derived from the doping if absent
+        "noff": 1.0, "delvt": 0.0, "voffcv": 0.0, "minvcv": 0.0, "moin": 15.0, "acde": 1.0,
+        "kb1": 1.0, "cgsl": 0.0, "cgdl": 0.0, "ckappa": 0.6, "ndif": -1.0,
+        "vsdfb": 0.0, "vsdth": 0.0,
     }, _ROWS),
     passthrough=(
-        "lmin", "lmax", "wmin", "wmax", "shmod", "rth0", "cth0", "wth0",
+        "lmin", "lmax", "wmin", "wmax", "cth0",
         "rgatemod", "rshg", "ngcon", "xgw", "xgl", "rbodymod", "gbmin", "rbdb", "rbsb",
         "mtrlmod", "eot", "epsrsub", "epsrgate", "ni0sub", "bg0sub", "tbgasub", "tbgbsub", "phig",
         "easub", "leffeot", "weffeot", "vddeot", "tempeot", "ados", "bdos", "etsi",
         "saref", "sbref", "wlod", "kvsat", "tku0", "llodku0", "wlodku0", "llodvth", "wlodvth",
         "stk2", "lodk2", "steta0", "lodeta0",
-        "vgstcvmod", "xpart", "cgso", "cgdo", "cgeo", "cf", "cle", "fbody", "tt", "ldif0",
-        "csdmin", "asd", "csdesw", "cjswg", "mjswg", "pbswg", "tcjswg", "tpbswg",
-        "cjswgd", "mjswgd", "pbswgd", "tcjswgd", "tpbswgd",
         "fnoimod", "tnoimod", "noia", "noib", "noic", "em", "ef", "af", "kf", "noif", "bf", "w0flk",
         "tnoia", "tnoib", "rnoia", "rnoib", "ntnoi",
         "vgs_max", "vgd_max", "vgb_max", "vds_max", "vbs_max", "vbd_max",
         "vgsr_max", "vgdr_max", "vgbr_max", "vbsr_max", "vbdr_max",
     ),
-    passthrough_scaled=(
-        "nsd", "ku0", "kvth0", "xrcrg1", "xrcrg2", "cgsl", "cgdl", "ckappa", "ndif", "kb1",
-        "vsdfb", "vsdth", "delvt", "minvcv", "voffcv",
-    ),
+    passthrough_scaled=("nsd", "ku0", "kvth0", "xrcrg1", "xrcrg2"),
     aliases={"vtho": "vth0", "nlx": "lpe0", "ngidl": "egidl", "igmod": "igbmod"},
     synonyms=SYNONYMS | {
         "toxe": "tox", "tof": "tox", "tob": "tbox", "ndep": "nch", "npeak": "nch",
@@ -161,18 +175,22 @@ PARAMETERS = Table(
 INSTANCE = Table(
     plain=described({
         "l": 5e-6, "w": 5e-6, "m": 1.0, "nf": 1.0, "nrd": 1.0, "nrs": 1.0, "delvto": 0.0,
-        "soimod": 0.0, "bjtoff": 0.0,
+        "soimod": 0.0, "bjtoff": 0.0, "rth0": 0.0, "ad": 0.0, "as": 0.0, "pd": 0.0, "ps": 0.0,
         # The body contact
         "floating_b": 0.0, "nbc": 0.0, "nseg": 1.0, "nrb": 1.0, "frbody": 1.0,
         "pdbcp": 0.0, "psbcp": 0.0, "agbcp": 0.0, "agbcp2": 0.0, "agbcpd": lambda i: i.agbcp,
+        "aebcp": 0.0,
     }, INSTANCE_ROWS),
-    passthrough=("ad", "as", "pd", "ps", "aebcp", "sa", "sb", "sd"),
+    passthrough=("cth0", "sa", "sb", "sd"),
     aliases={"delvt0": "delvto"},
 )
 # fmt: on
 
-_SWITCHED_OFF = ("shmod", "mtrlmod", "rgatemod", "rbodymod")
+_SWITCHED_OFF = ("mtrlmod", "rgatemod", "rbodymod")
 _STRESS = ("ku0", "kvth0", "stk2", "steta0")
 _UNSUPPORTED = dict.fromkeys((*_SWITCHED_OFF, *_STRESS), 0)
 # ngspice evaluates 4.4 whichever version a card states.
-VERSIONS = tuple(Version(prefix, 4.4, unsupported=_UNSUPPORTED) for prefix in ("4.4", ""))
+VERSIONS = tuple(
+    Version(prefix, 4.4, unsupported=_UNSUPPORTED, unsupported_for_charges={"capmod": (2, 3)})
+    for prefix in ("4.4", "")
+)

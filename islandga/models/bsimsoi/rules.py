@@ -6,8 +6,7 @@ on passive parameters.
 
 from collections.abc import Iterator
 
-from islandga.models.bsim.geometry import length_offset, width_offset
-from islandga.models.bsimsoi.device import Device
+from islandga.models.bsimsoi.device import Device, capacitive_size
 from islandga.models.model import Rule
 from islandga.models.parameters import Value
 
@@ -20,6 +19,7 @@ _NOT_NEGATIVE_ON_CARD = (
     "rbody", "rbsh", "rhalo", "ntox", "ebg", "vevb", "vgb1", "vecb", "vgb2", "voxh",
     "k1w1", "k1w2", "ketas", "dwbc", "dlbg", "agidl", "bgidl", "egidl", "agisl", "bgisl", "egisl",
     "beta0", "beta1", "beta2", "tii", "lii", "sii1", "sii2", "siid", "fbjtii", "esatii",
+    "cgso", "cgdo", "cgeo", "tt", "csdmin", "csdesw", "asd", "rth0",
 )
 # fmt: on
 
@@ -34,7 +34,7 @@ def rules(device: Device) -> Iterator[Rule]:
 
 def _fatal(device: Device) -> Iterator[Rule]:
     p = device.p
-    leff_cv, weff_cv = _capacitive_size(device)
+    leff_cv, weff_cv = capacitive_size(device)
     yield Rule(device.leff <= 0, "lint leaves no channel length")
     yield Rule(device.weff <= 0, "wint leaves no channel width")
     yield Rule(leff_cv <= 0, "dlc leaves no channel length")
@@ -76,7 +76,7 @@ def _warnings(device: Device) -> Iterator[tuple[Value, str]]:
 
 def _paramchk_warnings(device: Device) -> Iterator[tuple[Value, str]]:
     p, card = device.p, device.card
-    leff_cv, weff_cv = _capacitive_size(device)
+    leff_cv, weff_cv = capacitive_size(device)
     yield (device.leff <= 5e-8) | (leff_cv <= 5e-8), "the channel length is 50 nm or less"
     yield (device.weff <= 1e-7) | (weff_cv <= 1e-7), "the channel width is 100 nm or less"
     for name in _NOT_NEGATIVE_AT_SIZE:
@@ -95,13 +95,3 @@ def _paramchk_warnings(device: Device) -> Iterator[tuple[Value, str]]:
     yield device.carriers.vsat < 1e3, "vsat is below 1000 at this temperature"
     yield p.xj > p.tsi, "xj is deeper than the film"
     yield (p.capmod < 2) | (p.capmod > 3), "capmod is neither 2 nor 3"
-
-
-def _capacitive_size(device: Device) -> tuple[Value, Value]:
-    p, instance = device.p, device.instance
-    length, width = instance.l, instance.w / instance.nf
-    edge = p.dwc + width_offset(p, length, width, suffix="c")
-    return (
-        length - 2 * (p.dlc + length_offset(p, length, width, suffix="c")),
-        width - instance.nbc * p.dwbc - (2 - instance.nbc) * edge,
-    )

@@ -1,6 +1,7 @@
-"""BSIMSOI's terminal currents.
+"""BSIMSOI's terminal currents and charges.
 
-The unknowns are the body's rise, and the drops across the drain and source resistances.
+The unknowns are the body's rise, the drops across the drain and source resistances, and the
+temperature's rise.
 """
 
 from collections.abc import Mapping, Sequence
@@ -9,8 +10,9 @@ import numpy as np
 
 from islandga.models.bsim.bias import normalise_bias, swap_if_reverse
 from islandga.models.bsim.series_resistance import Extension, external_resistance
-from islandga.models.bsimsoi import body_node, full_depletion, gate_current
+from islandga.models.bsimsoi import body_node, full_depletion, gate_current, heating
 from islandga.models.bsimsoi.bias import Bias
+from islandga.models.bsimsoi.charges import terminal_charges
 from islandga.models.bsimsoi.device import FULLY_DEPLETED, Device
 from islandga.models.bsimsoi.drain_current import channel_current, front_surface, gate_voltage
 from islandga.models.bsimsoi.ionisation import ionisation_current
@@ -25,19 +27,20 @@ def pins(instance: Mapping[str, float]) -> tuple[str, ...]:
 
 
 def intrinsic_bias(device: Device, volts: Mapping[str, Value], unknowns: Sequence[Value]) -> Bias:
-    rise, drain_drop, source_drop = unknowns
+    rise, drain_drop, source_drop, kelvin = unknowns
+    device = heating.heated(device, kelvin)
     channel = (device.p.polarity, volts["d"] - drain_drop, volts["g"], volts["s"] - source_drop)
     forward, contact, vds, vgs = normalise_bias(*channel, volts["b"])
     vbs = body_node.body_source_voltage(device, contact, normalise_bias(*channel, 0.0).vbs, rise)
     # Computed here, so that a partially depleted body's terms stay cached through a gate sweep.
-    drive = full_depletion.Drive(
-        normalise_bias(*channel, volts["e"]).vbs, vbs, vds, gate_voltage(device, vgs)
-    )
-    return Bias(forward, vbs, *full_depletion.body_bias(device, drive), vds, vgs)
+    ves = normalise_bias(*channel, volts["e"]).vbs
+    drive = full_depletion.Drive(ves, vbs, vds, gate_voltage(device, vgs))
+    return Bias(kelvin, forward, vbs, *full_depletion.body_bias(device, drive), vds, vgs, ves)
 
 
 def evaluate(device: Device, bias: Bias, unknowns: Sequence[Value]) -> Response:
     p, instance, rise = device.p, device.instance, unknowns[0]
+    device = heating.heated(device, bias.heating)
     surface = front_surface(device, bias)
     channel = channel_current(device, surface, bias.vds)
     junctions = junction_currents(device, bias)
@@ -66,6 +69,7 @@ def evaluate(device: Device, bias: Bias, unknowns: Sequence[Value]) -> Response:
         "is": scale * source,
         "ib": np.where(has_contact, -scale * contact, 0.0),
         "ie": 0.0,
+        **terminal_charges(device, bias, surface),
     }
 
     both = JunctionCurrent(*map(np.add, junctions.drain, junctions.source))
@@ -75,7 +79,8 @@ def evaluate(device: Device, bias: Bias, unknowns: Sequence[Value]) -> Response:
         np.where(p.rsh > 0, p.polarity * instance.nf * ohms * current, 0.0)
         for ohms, current in ((drain_ohms, drain), (source_ohms, source))
     )
-    return Response(quantities, (body, unknowns[1] - drain_drop, unknowns[2] - source_drop))
+    heat = heating.residual(device, unknowns[3], channel * bias.vds)
+    return Response(quantities, (body, unknowns[1] - drain_drop, unknowns[2] - source_drop, heat))
 
 
 def _series_resistances(device: Device, bias: Bias) -> tuple[Value, Value]:

@@ -13,6 +13,7 @@ from islandga.models.bsim.threshold import (
     lt_body_factor,
     theta,
 )
+from islandga.models.bsimsoi import heating
 from islandga.models.bsimsoi.device import Device
 from islandga.models.parameters import Value
 
@@ -48,25 +49,35 @@ def swing(device: Device, body: Depletion, vds: Value) -> Value:
 
 def threshold_voltage(device: Device, body: Depletion, vds: Value) -> Value:
     p, leff, vbseff = device.p, device.leff, body.vbseff
-    lateral_doping = device.k1ox * (np.sqrt(1 + p.lpe0 / leff) - 1) * np.sqrt(device.phi)
     narrow = (p.k3 + p.k3b * vbseff) * p.tox * device.phi / (device.weff + p.w0)
     by_temperature = (p.kt1 + p.kt1l / leff + p.kt2 * vbseff) * device.temp_ratio_m1
     dibl = dibl_coefficient(p, vbseff) * theta_drain(device, p.dsub) * vds
     pockets = halo.pocket_shift(p, leff, vds, swing(device, body, vds) * device.vt)
     shifts = _body_effect(device, body) + narrow - _roll_off(device, body) + by_temperature
     by_drain = pockets - dibl - halo.saturating_shift(p, leff, vds)
-    return device.vth0 + lateral_doping + shifts + by_drain
+    return device.vth0 + _lateral_doping(device) + shifts + by_drain
+
+
+def unbiased_threshold(device: Device, tox: Value) -> Value:
+    """Vth at zero bias, without the DITS shift. `tox` is the oxide of the narrow-width term."""
+    p, body = device.p, Depletion(0.0, 0.0, np.sqrt(device.phi), device.xdep0)
+    narrow = p.k3 * tox * device.phi / (device.weff + p.w0)
+    by_temperature = (p.kt1 + p.kt1l / device.leff) * device.temp_ratio_m1
+    return device.vth0 + _lateral_doping(device) + narrow - _roll_off(device, body) + by_temperature
 
 
 def theta_drain(device: Device, coefficient: Value) -> Value:
     """The short-channel factor at zero body bias, for `coefficient` DSUB or DROUT."""
-    lt0 = characteristic_length(device.p.tox, device.xdep0)
-    return theta(coefficient * device.leff / lt0)
+    return heating.bias_independent(device, lambda at: theta(coefficient * at.leff / at.lt0))
 
 
 def pocket_body_factor(device: Device) -> Value:
     """sqrt(1 + LPEB / Leff): the pockets' factor on the body effect."""
     return np.sqrt(1 + device.p.lpeb / device.leff)
+
+
+def _lateral_doping(device: Device) -> Value:
+    return device.k1ox * (np.sqrt(1 + device.p.lpe0 / device.leff) - 1) * np.sqrt(device.phi)
 
 
 def _body_effect(device: Device, body: Depletion) -> Value:
