@@ -60,7 +60,8 @@ def unexplained_differences(curves: Sequence[Curve]) -> Iterator[str]:
             (name, (t.values if t.drive is Drive.CURRENT else t.values.round(2) + 0.0).tobytes())
             for name, t in curve.terminals.items()
         )
-        alike[curve.device, curve.primary, tuple(drives)].append(curve.measured[curve.primary])
+        setup = (*drives, *(t.drive for t in curve.terminals.values()))
+        alike[curve.device, curve.primary, setup].append(curve.measured[curve.primary])
     for (_, name, _), readings in alike.items():
         if len(readings) < 2:
             continue
