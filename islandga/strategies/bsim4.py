@@ -8,7 +8,7 @@ from islandga.points.coverage import DataCoverage
 from islandga.quantities import Kind
 from islandga.strategies import mosfet_terms
 from islandga.strategies.applicability import is_measurable
-from islandga.strategies.bsim import charges, flow
+from islandga.strategies.bsim import charges, drain_extension, flow
 from islandga.strategies.bsim.dc import doping, gidl, halo, shared_parameters, substrate_current
 from islandga.strategies.bsim.process import assumed_values, switches
 from islandga.strategies.strategy import (
@@ -26,7 +26,7 @@ from islandga.strategies.strategy import (
 def _fit_parameters(coverage: DataCoverage, card: ParameterSet) -> dict[str, FitParameter]:
     oxide, thickness = charges.oxide_of(coverage, card, "toxe")
     junctions = charges.junction_capacitance(coverage) | charges.junction_current(coverage)
-    return (
+    fit_parameters = (
         {"toxe": thickness}
         | shared_parameters(coverage, card, oxide)
         | grouped(MAIN, _channel(coverage, card) | halo(coverage), when=coverage.has_currents)
@@ -40,6 +40,11 @@ def _fit_parameters(coverage: DataCoverage, card: ParameterSet) -> dict[str, Fit
         | dict(_on_both_sides(name, each) for name, each in junctions.items())
         | _trap_current(coverage)
     )
+    if drain_extension.sides_differ(coverage, card):
+        fit_parameters |= drain_extension.untied(coverage, fit_parameters)
+        resistances = drain_extension.resistances(coverage)
+        fit_parameters |= grouped(MAIN, resistances, when=coverage.has_currents)
+    return fit_parameters
 
 
 def _channel(coverage: DataCoverage, card: ParameterSet) -> dict[str, FitParameter]:
@@ -138,7 +143,7 @@ STRATEGY = Strategy(
     _fit_parameters,
     mosfet_terms.objective,
     flow.stages,
-    switches,
+    lambda coverage: switches(coverage) | drain_extension.switches(coverage),
     required={"toxe": RequiredParameter("the oxide thickness", "toxe=2.7n")},
     first_order=flow.FIRST_ORDER,
     subthreshold=flow.SUBTHRESHOLD,
