@@ -4,17 +4,19 @@ The body's voltage follows from the balance of its currents, and shows in the dr
 kink. So those currents are fitted with the drain current, whether they were measured or not.
 """
 
+from dataclasses import replace
+
 from islandga.models.parameter_set import ParameterSet
 from islandga.points.coverage import DataCoverage
 from islandga.strategies import mosfet_terms
 from islandga.strategies.applicability import is_measurable
-from islandga.strategies.bsim import flow
+from islandga.strategies.bsim import charges, flow, process, soi_charges, soi_heating
 from islandga.strategies.bsim.dc import gidl, halo, shared_parameters
-from islandga.strategies.bsim.process import switches
 from islandga.strategies.strategy import (
     MAIN,
     TEMPERATURE,
     FitParameter,
+    Keys,
     RequiredParameter,
     Strategy,
     grouped,
@@ -25,25 +27,30 @@ _FULLY_DEPLETED = 2
 
 
 def _fit_parameters(coverage: DataCoverage, card: ParameterSet) -> dict[str, FitParameter]:
-    p, short = card.values(), coverage.lengths >= 2
+    p, short, has_currents = card.values(), coverage.lengths >= 2, coverage.has_currents
+    oxide, thickness = charges.oxide_of(coverage, card, "tox")
     channel = {
-        "tox": vary(0.7 * p.tox, 1.3 * p.tox, when=False),
         "nch": vary(1e15, 5e18, when=False),
         "prwg": vary(-0.8 / coverage.supply, 1 / coverage.supply, 0.0, when=short),
         # Without it, the bulk charge soars as the body rises, and Id falls past the kink.
         "ketas": vary(0.2, 2.0, 0.8),
     }
-    pockets = halo(coverage)
+    pockets, has_pockets = halo(coverage), coverage.shortest < 0.35e-6
+    if not has_pockets:
+        pockets |= {name: replace(pockets[name], initial=0.0) for name in ("dvtp0", "pdits")}
     tunnelling = {
         name: vary(p[name] / 3, p[name] * 2) for name in ("aigc", "bigc", "aigsd", "bigsd")
     }
     return (
-        shared_parameters(coverage, card, float(p.tox))
-        | channel
-        | grouped(MAIN, pockets, when=coverage.shortest < 0.35e-6)
-        | {"lpe0": pockets["lpe0"]}
-        | grouped(MAIN, _body(coverage), when=p.soimod != _FULLY_DEPLETED)
-        | grouped(MAIN, _film(coverage), when=p.soimod > 0)
+        {"tox": thickness}
+        | shared_parameters(coverage, card, oxide)
+        | grouped(MAIN, channel, when=has_currents)
+        | grouped(MAIN, pockets, when=has_currents and has_pockets)
+        | grouped(MAIN, {"lpe0": pockets["lpe0"]}, when=has_currents)
+        | grouped(MAIN, _body(coverage), when=has_currents and p.soimod != _FULLY_DEPLETED)
+        | grouped(MAIN, _film(coverage), when=has_currents and p.soimod > 0)
+        | soi_heating.self_heating(coverage, card)
+        | soi_charges.capacitances(coverage, card, oxide)
         | grouped(TEMPERATURE, _body_temperature(), when=coverage.has_temperatures())
         | grouped(mosfet_terms.BODY, gidl(), when=is_measurable(coverage, "ib"))
         | grouped(
@@ -99,17 +106,34 @@ def _body_temperature() -> dict[str, FitParameter]:
     return {"xrec": vary(0.0, 2.5), "xbjt": vary(0.5, 1.5), "tii": vary(-1.0, 1.0)}
 
 
+def _stages(coverage: DataCoverage, fit_parameters: dict[str, FitParameter]) -> list[Keys]:
+    plan = soi_charges.with_own_threshold(flow.stages(coverage, fit_parameters))
+    return soi_heating.with_stage(plan, coverage, fit_parameters)
+
+
+def _switches(coverage: DataCoverage) -> dict[str, float]:
+    own = soi_charges.switches(coverage) | soi_heating.switches(coverage)
+    return process.switches(coverage) | own
+
+
+def _assumed(coverage: DataCoverage, card: ParameterSet) -> dict[str, float]:
+    """A junction ends at the buried oxide."""
+    values = process.assumed_values(coverage, card, "tox")
+    return values | {"xj": min(values["xj"], float(card.values().tsi))}
+
+
 STRATEGY = Strategy(
     _fit_parameters,
     mosfet_terms.objective,
-    flow.stages,
-    switches,
+    _stages,
+    _switches,
     required={
         "tox": RequiredParameter("the gate oxide's thickness", "tox=19n"),
         "tsi": RequiredParameter("the film's thickness", "tsi=340n"),
     },
     first_order=flow.FIRST_ORDER,
     subthreshold=flow.SUBTHRESHOLD,
+    assumed=_assumed,
     roles=flow.roles("tox"),
     is_default=True,
 )

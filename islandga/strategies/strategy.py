@@ -19,6 +19,7 @@ Stages = Callable[[DataCoverage, dict[str, "FitParameter"]], list[Keys]]
 MAIN = "I-V"
 """The group of the main quantity, and of any parameter that a strategy does not know."""
 TEMPERATURE = "temperature dependence"
+SELF_HEATING = "self-heating"
 _WIDENING = 4.0
 BRIEF: Keys = {"points": 1000, "stopping": {"generations": 16, "patience": 4}}
 """For a search with few parameters."""

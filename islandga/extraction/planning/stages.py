@@ -9,7 +9,14 @@ from islandga.recipe.keys import Stage
 from islandga.recipe.request import Request
 from islandga.recipe.yaml_text import Key
 from islandga.settings import merged
-from islandga.strategies.strategy import MAIN, TEMPERATURE, FitParameter, Keys, Strategy
+from islandga.strategies.strategy import (
+    MAIN,
+    SELF_HEATING,
+    TEMPERATURE,
+    FitParameter,
+    Keys,
+    Strategy,
+)
 
 _ALL = "all"
 
@@ -104,7 +111,8 @@ class StagePlanner:
     def _with_user_objective(self, stage: Keys, fit_parameters: dict[str, FitParameter]) -> Keys:
         """Use the recipe's objective in a stage on the main quantity, and freeze other groups."""
         quantities = [term["quantity"] for term in stage.get("objective") or []]
-        free = [name for name in stage["free"] if fit_parameters[name].group in (MAIN, TEMPERATURE)]
+        own = (MAIN, TEMPERATURE, SELF_HEATING)
+        free = [name for name in stage["free"] if fit_parameters[name].group in own]
         if quantities and self._main not in (quantities if free else quantities[:1]):
             return stage
         free = free or stage["free"]

@@ -51,7 +51,7 @@ def untied(
     coverage: DataCoverage, fit_parameters: dict[str, FitParameter]
 ) -> dict[str, FitParameter]:
     """The drain's overlap and junction capacitances, where a meter read each side alone."""
-    found = {}
+    found: dict[str, FitParameter] = {}
     for name, each in fit_parameters.items():
         is_overlap = name.startswith(("cgs", "ckappa"))
         is_junction = name.startswith(("cj", "mj", "pb"))
