@@ -17,7 +17,8 @@ from islandga.kernel.user_models.load import is_verilog_a
 from islandga.models.built_in import MODELS
 from islandga.models.parameter_set import ParameterSet
 from islandga.recipe.model_source import model_source
-from islandga.recipe.request import is_model_file, read_request
+from islandga.recipe.own_model import is_model_file
+from islandga.recipe.request import read_request
 from islandga.runs.new_file import write_new
 from islandga.spice.card_file import library_files
 from islandga.spice.versions import default_version

@@ -101,15 +101,16 @@ def _without_sizes(sets: LibrarySets) -> ParameterSet | None:
         return None
     usual, line = library.for_instance({}, celsius=27.0)
     defaults = {**usual.parameters, **line}
-    for name in (each for each in table.names if each in SIZES):
+    sizes = [name for name in table.names if name in SIZES and name != "m"]
+    for name in sizes:
         asked = {name: 2 * defaults.get(name, 0.0) or 1e-12}
         found, reached = library.for_instance(asked, celsius=50.0)
-        reached = {"m" if k == MULTIPLIER else k: v for k, v in reached.items()}
-        expected = {"m" if k == MULTIPLIER else k: v for k, v in defaults.items()} | asked
-        if {**found.parameters, **reached} != expected and name != "m":
+        if {**found.parameters, **reached} != defaults | asked:
             return None
+    if any(line[name] != 1 or name not in ("m", MULTIPLIER) for name in line.keys() - sizes):
+        return None
     own = instance_values(first.model, {})
-    stated = {k: v for k, v in defaults.items() if k in SIZES and k != "m" and v != own[k]}
+    stated = {k: v for k, v in defaults.items() if k in sizes and v != own[k]}
     return first.without(module.also_on_instance).updated(stated)
 
 

@@ -82,6 +82,7 @@ def _read(request: Request, source: CardSource | None) -> Transistor | Device:
             transistor = Transistor(request, typical)
             transistor.check_sizes()
             return transistor
-        device = (FittedPassive if family in PASSIVES else JunctionDevice)(request, typical)
+        is_passive = family in PASSIVES and not typical.variation
+        device = (FittedPassive if is_passive else JunctionDevice)(request, typical)
     request.refuse_all_but(device.keys, device.kind)
     return device

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
 from islandga.errors import InputError
-from islandga.libraries.keys import Entry
+from islandga.libraries.keys import VERILOG_A_KEYS, Entry
 from islandga.recipe.locations import SourceLocations
 from islandga.report.verdict.finding import Finding
 from islandga.spice.netlist import Item
@@ -40,8 +40,10 @@ class Probe(NamedTuple):
 
     instance: Mapping[str, float]
     volts: list[float]
-    """At each pin. The current is that into the first."""
+    """At each pin."""
     amperes: float
+    pin: int = 0
+    """The one that the current flows into."""
 
 
 class Device(Protocol):
@@ -80,6 +82,8 @@ class Request:
     def refuse_all_but(self, allowed: Collection[str], kind: str) -> None:
         """No key is ignored. One within a group is written `group.key`."""
         stated = self.entry.model_dump(exclude_unset=True, exclude_none=True)
+        if self.entry.card or self.entry.recipe:  # These are checked as the card is read.
+            stated = {key: value for key, value in stated.items() if key not in VERILOG_A_KEYS}
         groups = ("variation", "mismatch")
         keys = [f"{group}.{key}" for group in groups for key in stated.pop(group, ())]
         for key in (*stated, *keys):

@@ -38,7 +38,7 @@ class DiscreteMosfet(JunctionDevice):
 
     @property
     def quantities(self) -> list[str]:
-        return [THRESHOLD, *_WHEN_FAST]
+        return [THRESHOLD, *(each for each in _WHEN_FAST if each in self._card.variation.powers)]
 
     def shifts(self, corner: Corner) -> dict[str, float]:
         speed = corner.nmos if self._card.sets.first.polarity > 0 else corner.pmos
@@ -66,7 +66,8 @@ class DiscreteMosfet(JunctionDevice):
         volts = {pin: drives.get(pin, np.zeros(len(_DRAINS))) for pin in card.model.pins({})}
         amperes = self.typical.card.evaluator.evaluate(card, self._instance, volts, ["id"])["id"]
         rows = np.column_stack(list(volts.values())).tolist()
-        return [Probe({}, row, float(each)) for row, each in zip(rows, amperes, strict=True)]
+        drain = list(volts).index("d")
+        return [Probe({}, row, float(each), drain) for row, each in zip(rows, amperes, strict=True)]
 
     @cached_property
     def _defaults(self) -> dict[str, float]:

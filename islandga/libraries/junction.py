@@ -16,6 +16,7 @@ from islandga.models.model import THERMAL_PIN_OHMS
 from islandga.models.parameter_set import ParameterSet
 from islandga.models.reference import broken_rules
 from islandga.report.verdict.finding import Finding
+from islandga.spice.modules import SIZES
 from islandga.spice.netlist import Element, Subcircuit
 
 _FORWARD_VOLTS = 0.7
@@ -27,7 +28,8 @@ class JunctionDevice(ScaledDevice):
 
     @property
     def kind(self) -> str:
-        return self.typical.card.type if self._card.sets.first.model.family.control else "diode"
+        family = self._card.sets.first.model.family
+        return self.typical.card.type if family.control else family.name
 
     @property
     def ngspice(self) -> int:
@@ -53,12 +55,14 @@ class JunctionDevice(ScaledDevice):
     def probes(self, corner: Corner) -> list[Probe]:
         card = self._moved(corner)
         model, grounded = card.model, (card.model.family.reference, card.model.family.substrate)
-        volts = {t: card.polarity * _FORWARD_VOLTS * (t not in grounded) for t in model.pins({})}
+        driven = set(model.family.terminals) - set(grounded)
+        volts = {t: card.polarity * _FORWARD_VOLTS * (t in driven) for t in model.pins({})}
         drives = {name: np.array([each]) for name, each in volts.items()}
         [amperes] = self.typical.card.evaluator.evaluate(
             card, self._instance, drives, [model.family.main_current]
         ).values()
-        return [Probe({}, list(volts.values()), float(amperes[0]))]
+        pin = list(volts).index(model.family.main_current[1:])
+        return [Probe({}, list(volts.values()), float(amperes[0]), pin)]
 
     def findings(self) -> Iterator[Finding]:
         yield from self.typical.findings()
@@ -76,16 +80,18 @@ class JunctionDevice(ScaledDevice):
 
     @cached_property
     def _card(self) -> VariedCard:
-        return VariedCard(PlainSets(self.typical.card.sets.all), self.typical.strategy)
+        return self.typical.varied(PlainSets(self.typical.card.sets.all))
 
     @cached_property
     def _defaults(self) -> dict[str, float]:
         """A card may state its instances' sizes, but never their number."""
         card = self._card.sets.first
-        return {
+        return self.typical.own_parameters | {
             name: default if name == "m" else card.given.get(name, default)
             for name, default in card.model.instance.defaults.items()
             if name not in card.model.conditions and not callable(default)
+            # A module may ask whether a parameter is given, so it gets no more than it needs.
+            if name in SIZES or not card.model.verilog_a
         }
 
     @property

@@ -10,7 +10,9 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from islandga.cards.source import CardSource
 from islandga.errors import InputError, quote
+from islandga.points.points import FIN_WIDTH
 from islandga.recipe.locations import SourceLocations
+from islandga.recipe.strategy_keys import VariationKeys
 from islandga.recipe.validation import validated
 from islandga.recipe.yaml_text import read_yaml
 from islandga.settings import (
@@ -21,11 +23,13 @@ from islandga.settings import (
     Positive,
     PositiveCount,
     Settings,
+    to_number,
 )
 from islandga.spice.writer import check_model_name
 
 FORMAT_VERSION = 1
 MOST_SIZES = 100
+VERILOG_A_KEYS = ("model", "terminals", "osdi", "varies")
 _MOST_DEVICES = 200
 _NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,59}")
 _SOURCES = ("card", "recipe", "resistor", "capacitor")
@@ -79,6 +83,16 @@ class Limit(Settings):
     idsat: Annotated[Positive, AfterValidator(_fraction)]
     correlation: Annotated[Number, Field(ge=-1, le=1)] | None = None
 
+    @model_validator(mode="before")
+    @classmethod
+    def _fins_as_width(cls, keys: object) -> object:
+        if not (isinstance(keys, dict) and "nfin" in keys):
+            return keys
+        if "w" in keys:
+            raise ValueError("has both w and nfin; keep the one that the model takes")
+        others = {key: value for key, value in keys.items() if key != "nfin"}
+        return others | {"w": FIN_WIDTH * to_number(keys["nfin"])}
+
 
 class Mismatch(Settings):
     """Pelgrom's coefficients for a pair, times micrometres."""
@@ -125,6 +139,10 @@ class Process(Settings):
 class Entry(Settings):
     card: Annotated[CardSource, BeforeValidator(_as_source)] | None = None
     recipe: Annotated[str, BeforeValidator(_as_text)] | None = None
+    model: Annotated[str, BeforeValidator(_as_text)] | None = None
+    terminals: dict[str, str] = Field(default_factory=dict)
+    osdi: Annotated[str, BeforeValidator(_as_text)] | None = None
+    varies: VariationKeys | None = None
     resistor: Resistor | None = None
     capacitor: Capacitor | None = None
     vdd: Positive | None = None

@@ -14,6 +14,7 @@ from islandga.libraries.monte_carlo import Loadings, draw_name
 from islandga.libraries.process import Process
 from islandga.libraries.spread import Pelgrom, pelgrom_of
 from islandga.libraries.transistor import LINEAR_VDS, Transistor
+from islandga.points.points import FIN_WIDTH
 from islandga.report.verdict.finding import Finding
 from islandga.spice.netlist import Draw, Element, Item, Parameters, Subcircuit
 
@@ -93,7 +94,7 @@ class Mosfet:
             currents = transistor.current(transistor.select(size, shifts), gates, drains)
             for gate, drain, amperes in transistor.polarity * np.c_[gates, drains, currents]:
                 volts = [{"g": gate, "d": drain}.get(pin, 0.0) for pin in pins]
-                found.append(Probe({"w": size[0], "l": size[1]}, volts, amperes))
+                found.append(Probe(transistor.stated(size), volts, amperes, pins.index("d")))
         return found
 
     def findings(self) -> Iterator[Finding]:
@@ -103,7 +104,9 @@ class Mosfet:
         yield mosfet_findings.order(transistor, self.corners, self.speed)
         yield from mosfet_findings.checks(transistor, self.corners)
         yield mosfet_findings.mismatch(transistor.request, self.pelgrom)
-        if transistor.request.entry.diffusion is None:
+        yield from mosfet_findings.unmoved(transistor, self.process)
+        has_junctions = "ad" in transistor.card.sets.first.model.instance.names
+        if has_junctions and transistor.request.entry.diffusion is None:
             detail = f"Source and drain are taken to be {self.diffusion * 1e6:g} um long"
             yield Finding("Junctions", "note", detail, "Give their length as `diffusion`")
 
@@ -122,19 +125,24 @@ class Mosfet:
             f"(nf+1)/2*w/nf*{text(self.diffusion)}",
             f"(nf+1)*(w/nf+{text(self.diffusion)})",
         )
+        model, inner = card.sets.first.model, f"{self.name}_card"
         junctions = {"ad": area, "as": area, "pd": edge, "ps": edge}
+        junctions = {k: v for k, v in junctions.items() if k in model.instance.names}
+        has_fins, own = self.transistor.has_fins, self.transistor.typical.own_parameters
         line = {
-            "w": total(["w/nf", shifts["width"]]),
+            **({"nfin": "nfin"} if has_fins else {"w": total(["w/nf", shifts["width"]])}),
             "l": total(["l", shifts["length"]]),
             "m": "m*nf",
             **{name: f"{name}/nf" for name in junctions},
+            **{name: name for name in own},
         }
-        model, inner = card.sets.first.model, f"{self.name}_card"
         body: list[Item] = [
+            *[Parameters(values({"w": f"{FIN_WIDTH!r}*nfin*nf"}))] * has_fins,
             *(Draw(name, is_mismatch=True) for name, each in local.items() if each),
             Parameters(values(interpolation.parameters() if any(map(any, solved)) else {})),
             *card.items(inner, shifts),
             Element(f"{model.letter}1", model.pins({}), inner, values(line)),
         ]
-        defaults = values({"w": 1e-6, "l": 1e-6, "nf": 1.0, "m": 1.0, **junctions})
+        size = {"nfin": 1.0, "l": 1e-6} if has_fins else {"w": 1e-6, "l": 1e-6}
+        defaults = values({**size, "nf": 1.0, "m": 1.0, **junctions, **own})
         return Subcircuit(self.name, model.pins({}), defaults, body)

@@ -11,6 +11,7 @@ from islandga.analysis.checks.qa_sweeps import QaSweeps
 from islandga.formatting import counted
 from islandga.libraries.corners import CornerShifts
 from islandga.libraries.device import CORNERS, Corner, Request
+from islandga.libraries.process import IN_METRES, Process
 from islandga.libraries.spread import Pelgrom
 from islandga.libraries.transistor import Transistor
 from islandga.models.parameter_set import ParameterSet
@@ -30,7 +31,7 @@ class _CornerSweeps(QaSweeps):
     def instances(self) -> list[tuple[ParameterSet, Dut]]:
         found = []
         for device in self.grid.devices:
-            size = device.instance["w"], device.instance["l"]
+            size = device.width, device.length
             card, made = self.shifts.transistor.select(size, self.shifts.at(size), device.instance)
             found.append((card, replace(device, instance=dict(made))))
         return found
@@ -59,7 +60,7 @@ def order(
     """Fast is a lower |Vth| and a higher Idsat than typical, and slow is the reverse."""
     devices, faults = transistor.grid.devices, []
     for device in devices:
-        size = device.instance["w"], device.instance["l"]
+        size = device.width, device.length
         typical = transistor.figures(size, {}, device.instance)
         for name, corner in CORNERS.items():
             if speed(corner):
@@ -100,6 +101,15 @@ def checks(transistor: Transistor, corners: Mapping[Corner, CornerShifts]) -> It
             "The card's measurements are not at hand, so order and checks span only the sizes of "
             "the spread, at one temperature and without body bias",
         )
+
+
+def unmoved(transistor: Transistor, process: Process) -> Iterator[Finding]:
+    """A Verilog-A model may have no parameter for a quantity of the process."""
+    powers, limits = transistor.card.variation.powers, process.limits
+    lacking = [n for n in limits if limits[n] and n not in IN_METRES and not powers.get(n)]
+    if transistor.typical.variation and lacking:
+        detail = f"No parameter follows {', '.join(lacking)}, which so stay typical"
+        yield Finding("Process", "note", detail, "If the model has such, name them in `varies`")
 
 
 def mismatch(request: Request, pelgrom: Pelgrom) -> Finding:

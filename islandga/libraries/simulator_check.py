@@ -12,7 +12,9 @@ from islandga.arrays import Array
 from islandga.libraries.device import CORNERS, MONTE_CARLO, Device, Probe
 from islandga.libraries.sections import netlist
 from islandga.report.verdict.finding import Finding
+from islandga.spice import osdi
 from islandga.spice.dialects import dialect_named
+from islandga.spice.netlist import Model, walk
 from islandga.spice.ngspice import run_netlist
 from islandga.spice.process import NgspiceError
 
@@ -40,10 +42,18 @@ def check(devices: Sequence[Device], celsius: float) -> list[Finding]:
 def _finding(device: Device, text: str, celsius: float, folder: Path) -> Finding:
     (folder / "library.lib").write_text(text, encoding="utf-8")
     differences = {}
+    models = (
+        each for each in walk(device.at_corner(CORNERS["tt"], False)) if isinstance(each, Model)
+    )
+    compiled = next((each.model for each in models if each.model.verilog_a), None)
+    if compiled and (obstacle := osdi.obstacle(compiled)):
+        return Finding(_TOPIC, "note", f"Not checked, since {obstacle}")
     try:
+        if compiled:
+            osdi.link(compiled, folder)
         for section in (*CORNERS, *_LOADED):
             probes = device.probes(CORNERS.get(section, CORNERS["tt"]))[:_MOST_PROBES]
-            found = _currents(device.name, section, probes, celsius, folder)
+            found = _currents(device.name, section, probes, celsius, folder, bool(compiled))
             wanted = np.array([each.amperes for each in probes])
             if section in CORNERS:
                 differences[section] = np.max(abs(found - wanted) / (abs(wanted) + _FLOOR))
@@ -57,7 +67,9 @@ def _finding(device: Device, text: str, celsius: float, folder: Path) -> Finding
     return Finding(_TOPIC, "fail", detail, "Check the typical card with `islandga verify`")
 
 
-def _currents(name: str, section: str, probes: list[Probe], celsius: float, folder: Path) -> Array:
+def _currents(
+    name: str, section: str, probes: list[Probe], celsius: float, folder: Path, has_module: bool
+) -> Array:
     lines = ["check", f".lib library.lib {section}", f".temp {celsius!r}"]
     lines.append(".options reltol=1e-6 gmin=1e-18")
     for number, probe in enumerate(probes):
@@ -65,12 +77,13 @@ def _currents(name: str, section: str, probes: list[Probe], celsius: float, fold
         lines += [f"v{n} {n} 0 {v:.12g}" for n, v in zip(nodes, probe.volts, strict=True)]
         sizes = [f"{key}={each!r}" for key, each in probe.instance.items()]
         lines.append(" ".join([f"x{number}", *nodes, name, *sizes]))
-    prints = [f"print i(vn{number}_0)" for number in range(len(probes))]
+    prints = [f"print i(vn{number}_{probe.pin})" for number, probe in enumerate(probes)]
+    lines += [".control", *[f"pre_osdi {osdi.LINK}"] * has_module]
     log = run_netlist(
-        "\n".join([*lines, ".control", "set num_threads=1", "op", *prints, ".endc", ".end", ""]),
+        "\n".join([*lines, "set num_threads=1", "op", *prints, ".endc", ".end", ""]),
         folder,
     )
-    found = re.findall(r"^i\(vn\d+_0\) = (\S+)", log, re.M)
+    found = re.findall(r"^i\(vn\d+_\d+\) = (\S+)", log, re.M)
     if len(found) < len(probes):
         said = re.search(r"^.*(error|fatal).*(\n.*)?", log, re.I | re.M)
         words = " ".join(said[0].split())[:300] if said else "no message"

@@ -21,6 +21,7 @@ from islandga.measurements.in_memory import from_columns
 from islandga.measurements.load import Screening, load
 from islandga.models.reference import broken_rules
 from islandga.points.figures_of_merit import THRESHOLD_CURRENT
+from islandga.points.points import FIN_WIDTH
 from islandga.report.load import restore_data
 from islandga.spice.library.bins import LIMITS
 
@@ -46,9 +47,7 @@ class Transistor:
 
     @cached_property
     def card(self) -> VariedCard:
-        card = VariedCard(
-            _with_margin(PlainSets(self.typical.card.sets.all)), self.typical.strategy
-        )
+        card = self.typical.varied(_with_margin(PlainSets(self.typical.card.sets.all)))
         needed = next(iter(card.variation.threshold or ()))
         if not all(needed in each.given for each in card.sets.all):
             raise self.request.error(f"a corner moves {needed}, which the card lacks; add it")
@@ -57,6 +56,17 @@ class Transistor:
     @property
     def polarity(self) -> int:
         return self.card.sets.first.polarity
+
+    @property
+    def has_fins(self) -> bool:
+        """Whether its model takes their number in place of a width."""
+        names = self.typical.card.evaluator.model.instance.names
+        return "nfin" in names and "w" not in names
+
+    def stated(self, size: Size) -> dict[str, float]:
+        """A size as its model takes it."""
+        across = {"nfin": round(size[0] / FIN_WIDTH, 9)} if self.has_fins else {"w": size[0]}
+        return across | {"l": size[1]}
 
     @cached_property
     def measured(self) -> Comparison | None:
@@ -84,7 +94,7 @@ class Transistor:
             sources.append(
                 from_columns(
                     {name: self.polarity * each for name, each in columns.items()},
-                    device={"w": width, "l": length},
+                    device=self.stated((width, length)),
                     temp=self.request.celsius,
                     bias={"vb": 0},
                     name=f"size {number}",
@@ -99,14 +109,14 @@ class Transistor:
     @cached_property
     def all_sizes(self) -> list[Size]:
         """Those of the spread, and then those of the grid."""
-        on_grid = ((each.instance["w"], each.instance["l"]) for each in self.grid.devices)
+        on_grid = ((each.width, each.length) for each in self.grid.devices)
         return list(dict.fromkeys([*self.spread.sizes, *on_grid]))
 
     def check_sizes(self) -> None:
         """Refuse a size of the spread at which the card has no threshold."""
         for number, size in enumerate(self.spread.sizes):
             try:
-                self.typical.plain.select({"w": size[0], "l": size[1]})
+                self.typical.plain.select(self.stated(size))
                 check_rules(*self.select(size, {}), self.typical.card.place)
             except InputError as error:
                 raise self.request.error(str(error), "spread", number) from None
@@ -117,7 +127,7 @@ class Transistor:
 
     def broken_rules(self, shifts: Shifts) -> set[tuple[str, int]]:
         """Each as a device's label and the rule's number, along the grid's two smallest sides."""
-        sizes = [(each.instance["w"], each.instance["l"]) for each in self.grid.devices]
+        sizes = [(each.width, each.length) for each in self.grid.devices]
         smallest = np.min(sizes, axis=0)
         return {
             (device.label, number)
@@ -129,10 +139,9 @@ class Transistor:
     def select(
         self, size: Size, shifts: Shifts, instance: Mapping[str, float] | None = None
     ) -> Selected:
-        made = {"temp": self.request.celsius, **(instance or {})} | {
-            "w": size[0] + shifts.get("width", 0.0),
-            "l": size[1] + shifts.get("length", 0.0),
-        }
+        width = size[0] + (0.0 if self.has_fins else shifts.get("width", 0.0))
+        made = {"temp": self.request.celsius, **(instance or {}), **self.typical.own_parameters}
+        made |= self.stated((width, size[1] + shifts.get("length", 0.0)))
         return self.card.moved(self.card.sets.select(made, self.request.name)[0], shifts), made
 
     def current(self, chosen: Selected, gates: Array, drains: Array) -> Array:

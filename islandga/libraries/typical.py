@@ -2,19 +2,26 @@
 
 import os
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
+from statistics import mode
 
 from islandga.cards.model_card import ModelCard
 from islandga.cards.parameter_sets import LibrarySets, PlainSets
 from islandga.cards.read import read_card_file
 from islandga.cards.source import CardSource
 from islandga.errors import InputError
+from islandga.libraries import verilog_a
 from islandga.libraries.device import Request
+from islandga.libraries.varied_card import VariedCard
+from islandga.points.points import Dut
 from islandga.report.result_file import card_digest, read_result, stored_card_text
 from islandga.report.verdict import HEADLINES
 from islandga.report.verdict.finding import Finding, listed
-from islandga.result_types import Result, Statistics, StrategySource
+from islandga.result_types import Result, Statistics
 from islandga.runs.outputs import CARD, RESULT
+from islandga.strategies.variations import variation_of
+from islandga.strategies.variations.variation import Variation
 
 _TOPIC = "Typical card"
 
@@ -26,14 +33,29 @@ class Typical:
     folder: Path
     result: Result | None
     """Of the fit that wrote the card's file."""
+    variation: Variation | None = None
+    """Of a Verilog-A model."""
 
     @property
     def statistics(self) -> Statistics | None:
         return self.result.get("statistics") if self.result else None
 
-    @property
-    def strategy(self) -> StrategySource | None:
-        return self.result.get("strategy") if self.result else None
+    @cached_property
+    def own_parameters(self) -> dict[str, float]:
+        """Those of its model's own that the fitted devices set, with the commonest values."""
+        card, fitted = self.card.sets.first, self.result["devices"] if self.result else []
+        devices = [Dut("", each["instance"]).own_parameters for each in fitted]
+        names = dict.fromkeys(name for each in devices for name in each if card.model.verilog_a)
+        usual = {name: float(card.values()[name]) for name in names}
+        values = {name: [each.get(name, usual[name]) for each in devices] for name in names}
+        return {name: mode(each) for name, each in values.items() if set(each) != {usual[name]}}
+
+    def varied(self, sets: PlainSets) -> VariedCard:
+        """A module's threshold parameter may be left to its default."""
+        if self.variation is None:
+            return VariedCard(sets, variation_of(sets.first.model))
+        values, names = sets.first.values(), list(self.variation.threshold or ())[:1]
+        return VariedCard(sets.updated({n: float(values[n]) for n in names}), self.variation)
 
     @property
     def plain(self) -> ModelCard:
@@ -67,12 +89,16 @@ def read_typical(source: CardSource, request: Request) -> Typical:
     path = Path(source.path)
     folder = path if os.path.isdir(path) else path.parent  # noqa: PTH112 (pathlib can raise)
     try:
-        card = read_card_file(source)
         is_fitted = (path == folder or path.name == CARD) and (folder / RESULT).exists()
         result = read_result(folder) if is_fitted else None
     except InputError as error:
         raise request.error(str(error), key) from None
-    if not (card.evaluator.model.levels or card.evaluator.model.macromodel):
+    model = verilog_a.model_for(request, result)
+    try:
+        card = read_card_file(source, model=model)
+    except InputError as error:
+        raise request.error(str(error), key) from None
+    if not (model or card.evaluator.model.levels or card.evaluator.model.macromodel):
         raise request.error(
             f"no simulator has {card.model}, so it can have no corners; fit another model", key
         )
@@ -82,7 +108,8 @@ def read_typical(source: CardSource, request: Request) -> Typical:
             "them; give a card of plain numbers",
             key,
         )
-    return Typical(card, folder, result)
+    variation = verilog_a.variation_for(request, model, result) if model else None
+    return Typical(card, folder, result, variation)
 
 
 def _is_wrapped(card: ModelCard) -> bool:

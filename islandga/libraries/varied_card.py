@@ -7,12 +7,9 @@ from functools import cached_property
 
 from islandga.cards.parameter_sets import PlainSets
 from islandga.cards.text import netlist_model
-from islandga.errors import InputError
 from islandga.libraries.expressions import Term, value
 from islandga.models.parameter_set import ParameterSet
 from islandga.models.parameters import SIZE_TERMS
-from islandga.recipe.strategy import recorded_variation
-from islandga.result_types import StrategySource
 from islandga.spice.netlist import Expression, Item, Parameters, Value
 from islandga.strategies.variations.variation import Variation
 
@@ -24,18 +21,7 @@ Shifts = Mapping[str, float]
 @dataclass(frozen=True)
 class VariedCard:
     sets: PlainSets
-    strategy: StrategySource | None = None
-    """That of the card's fit, which may be the user's own file."""
-
-    @cached_property
-    def variation(self) -> Variation:
-        model = self.sets.first.model
-        if (variation := recorded_variation(model, self.strategy)) is None:
-            raise InputError(
-                f"nothing says which parameters of {model.name} a corner moves; fit the card "
-                "with a strategy file that has `variation`, and give that run as the card"
-            )
-        return variation
+    variation: Variation
 
     def moved(self, typical: ParameterSet, shifts: Shifts) -> ParameterSet:
         """One of `sets`, shifted."""

@@ -51,7 +51,8 @@ class Device:
         elif "area" in given:
             words.append(f"area {given['area']:g}")
         words += [f"{key}={given[key]:g}" for key in ("m", "nf") if given.get(key, 1) != 1]
-        words += [f"{k}={v:g}" for k, v in self.instance if k == "nfin" or k not in INSTANCE_KEYS]
+        own = (key for key in given if key == "nfin" or key not in INSTANCE_KEYS)
+        words += [f"{key}={given[key]:g}" for key in own if given[key]]
         words = words or ["unnamed"]
         if self.temperature is not None:
             words.append(f"{self.temperature:g} C")

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from islandga.cards.model_card import ModelCard
+from islandga.kernel.user_models.verilog_a import SUFFIXES
 
 KEYS = ("model", "terminals", "osdi")
 
@@ -13,7 +14,7 @@ def is_model_file(model: str) -> bool:
 
 
 def is_verilog_a(model: object) -> bool:
-    return isinstance(model, str) and model.lower().endswith((".va", ".vams"))
+    return isinstance(model, str) and model.lower().endswith(SUFFIXES)
 
 
 def keys_in(recipe: Mapping[str, Any]) -> dict[str, Any]:

@@ -39,7 +39,7 @@ def obstacle(model: Model) -> str:
     return ""
 
 
-def link(model: Model, folder: Path, name: str = LINK) -> None:
+def link(model: Model, folder: Path) -> None:
     """Make the compiled module appear in a netlist's folder."""
     module = _module(model)
     if module.name.lower() in map(str.lower, _DEVICE.findall(_answers())):
@@ -47,8 +47,8 @@ def link(model: Model, folder: Path, name: str = LINK) -> None:
             f"ngspice has a device of its own called {module.name}, and takes that; "
             f"rename the module in {module.path.name}"
         )
-    (folder / name).unlink(missing_ok=True)
-    (folder / name).symlink_to((_ready_made(model) or _compiled(_module(model))).absolute())
+    (folder / LINK).unlink(missing_ok=True)
+    (folder / LINK).symlink_to((_ready_made(model) or _compiled(_module(model))).absolute())
 
 
 def origin(model: Model) -> str:

@@ -113,6 +113,10 @@ class SmallModule:
                 columns = {n: found[n].ravel() for n in (*device, *sweep, *self.measured, "temp")}
                 write_table(folder / f"data/{number}{('_idvg', '_idvd')[kind]}.csv", columns)
         stage = {"free": list(self.bounds), "stopping": {"generations": 4}}
+        if self.measured[1:]:
+            stage["objective"] = [
+                {"quantity": each, "error": "logarithmic"} for each in self.measured
+            ]
         search = {"bounds": self.bounds, "stages": [stage]}
         return {"model": str(source), "data": str(folder / "data"), **search, **self.keys}
 
