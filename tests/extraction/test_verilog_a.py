@@ -55,7 +55,7 @@ def fitted(tmp_path_factory):
 
 
 @pytest.fixture
-def with_openvaf(monkeypatch, tmp_path):
+def with_openvaf(monkeypatch):
     monkeypatch.setenv("PATH", f"{OPENVAF.parent}:{os.environ['PATH']}")
 
 
@@ -191,13 +191,8 @@ def test_ranks_and_a_kill_change_nothing_and_a_changed_file_is_noticed(fitted, t
         status, _, error = command(capsys, *arguments)
         assert (status, f"the digest of {words} was" in error) == (2, True)
         (tmp_path / name).write_text(text)
-    ended = run(
-        [
-            *mpiexec("mpich", 3),
-            *program("fault_injection", json.dumps({"notes": str(tmp_path)})),
-            *arguments,
-        ]
-    )
+    unharmed = program("fault_injection", json.dumps(asdict(Fault(str(tmp_path)))))
+    ended = run([*mpiexec("mpich", 3), *unharmed, *arguments])
     assert "resum" in ended.stderr
     assert (out / "model.lib").read_text() == fit.card
 
@@ -207,8 +202,9 @@ def test_a_finished_run_opens_with_its_model_moved_but_not_changed(tmp_path, cap
     (second := tmp_path / "second").mkdir()
     for name in ("smallfin.va", "smooth.include"):
         (first / name).rename(second / name)
+    moved = second / "smallfin.va"
     assert "say where to with --model" in command(capsys, "report", out)[2]
-    assert command(capsys, "report", out, "--model", moved := second / "smallfin.va")[0] == 0
+    assert command(capsys, "report", out, "--model", moved)[0] == 0
     assert islandga.load_fit(out, model=moved).model["vt"] == pytest.approx(0.35)
     (second / "smooth.include").write_text("`define SOFT(x) ln(1.01 + exp(x))\n")
     error = command(capsys, "report", out, "--model", moved)[2]
@@ -238,11 +234,9 @@ def test_a_library_must_know_what_a_corner_moves(fitted, tmp_path):
 @needs_osdi
 @each_module
 def test_ngspice_replays_the_card(fitted, small, with_openvaf):
-    found = islandga.load_fit(fitted(small)[0].folder).verify()
-    assert (found["status"], found["points"]) == (
-        "pass",
-        fitted(small)[0].result["errors"][0]["points"],
-    )
+    fit, _ = fitted(small)
+    found = islandga.load_fit(fit.folder).verify()
+    assert (found["status"], found["points"]) == ("pass", fit.result["errors"][0]["points"])
     assert found["largest_difference"] < 1e-8
 
 
