@@ -20,7 +20,7 @@ from islandga.recipe.validation import validated
 from islandga.runs.fingerprint import fingerprint, refuse_changes, refuse_other_kind
 from islandga.runs.status import FINISHED, STARTING
 from islandga.runs.supervisor import Supervisor, supervised
-from islandga.search.engine import Engine, Progress, begin_search, is_finished
+from islandga.search.engine import Engine, Progress, begin_search, is_finished, storable
 from islandga.search.function import FunctionObjective
 from islandga.search.objective import error_of
 from islandga.search.ranges import Scales, between
@@ -96,9 +96,14 @@ def minimise(
                 "seconds": state["seconds"] + supervisor.seconds,
             }
 
+        def collect() -> None:
+            nonlocal progress
+            progress = storable(progress, pool)
+
         while not is_finished(progress, settings, limits):
             progress = engine.step(progress, pool)
-            supervisor.after_step(snapshot, milestone=is_finished(progress, settings, limits))
+            is_over = is_finished(progress, settings, limits)
+            supervisor.after_step(snapshot, milestone=is_over, collect=collect)
     if progress.point is None or progress.cost == np.inf:
         raise InputError(
             "cost: gave no finite value within the bounds; check the function and the bounds"

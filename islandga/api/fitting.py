@@ -46,7 +46,7 @@ def extract(
     as_flags: bool = False,
     default_folder: Path | None = None,
 ) -> Written:
-    with open_pool() as pool, open_progress(progress and pool.is_master) as log:
+    with open_pool() as pool, open_progress(progress, pool.is_master) as log:
         if as_flags and len(set(pool.gather(f"{recipe} {keys['out']}"))) > 1:
             raise InputError(
                 "the ranks share one fit, but were given different recipes or folders; "

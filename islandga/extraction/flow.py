@@ -19,6 +19,7 @@ from islandga.extraction.stages import StageRunner
 from islandga.models.parameter_set import ParameterSet
 from islandga.points.points import without_curves
 from islandga.result_types import Binning
+from islandga.serialisation import Tree
 
 SECOND_PASS = "second pass, "
 
@@ -61,7 +62,9 @@ def fit_all(context: FitContext, runner: SearchRunner) -> Fitted:
     if outliers:
         kept = without_curves(context.points, [n for each in outliers for n in each.curves])
         stages = StageRunner(replace(context, points=kept), runner, everything, SECOND_PASS)
-    return replace(_finished(stages), outliers=outliers, choices=stages.choices)
+    sets, binning = _binned_sets(stages)
+    context, card = stages.context, stages.context.card_of(sets)
+    return Fitted(context, card, stages.solved, stages.card, binning, outliers, stages.choices)
 
 
 def cross_validate(context: FitContext, runner: SearchRunner) -> list[Fold]:
@@ -71,18 +74,23 @@ def cross_validate(context: FitContext, runner: SearchRunner) -> list[Fold]:
     if context.plan.cross_validate and not parts:
         runner.log.notice("no size lies between the others, so none can be left out")
     context = replace(context, plan=replace(context.plan, fits_leads=False))
+
+    def fit_fold(number: int) -> Tree:
+        prefix = f"fold {number + 1}/{len(parts)}, "
+        sets, _ = _binned_sets(StageRunner(context, runner, ~parts[number], prefix))
+        return [dict(each.given) for each in sets]
+
     return [
-        Fold(left_out, _finished(StageRunner(context, runner, ~left_out, prefix)).card)
-        for number, left_out in enumerate(parts, 1)
-        if (prefix := f"fold {number}/{len(parts)}, ")
+        Fold(left_out, context.card_of(replace(context.start, given=each) for each in found))
+        for left_out, found in zip(parts, runner.at_once(fit_fold, len(parts)), strict=True)
     ]
 
 
-def _finished(stages: StageRunner) -> Fitted:
+def _binned_sets(stages: StageRunner) -> tuple[list[ParameterSet], Binning | None]:
+    """Run the remaining stages, and then the binning."""
     stages.run_to_end()
     context, card = stages.context, stages.card
     if context.plan.bins == "none":
-        return Fitted(context, context.card_of([card]), stages.solved, card)
+        return [card], None
     task = bins.BinningTask(context, stages.runner, card, stages.devices, stages.prefix)
-    sets, binning = bins.METHODS[context.plan.bins](task)
-    return Fitted(context, context.card_of(sets), stages.solved, card, binning)
+    return bins.METHODS[context.plan.bins](task)

@@ -20,11 +20,12 @@ from islandga.kernel.isa import ISAS, usable_isas
 from islandga.measurements.dataset import Dataset
 from islandga.parallel.pool import WorkerPool
 from islandga.recipe.request import Request
+from islandga.runs.groups import Preempted
 from islandga.runs.outputs import CARD
 from islandga.runs.progress import ProgressLog
 from islandga.runs.run_folder import RunFolder
 from islandga.runs.status import FINISHED
-from islandga.runs.supervisor import supervised
+from islandga.runs.supervisor import Meetings, supervised
 from islandga.serialisation import Tree, structure, unstructure
 from islandga.spice.process import cancellable
 
@@ -41,9 +42,15 @@ def run_extraction(
     write_results: WriteResults,
     default_folder: Path | None,
     fresh: bool = False,
+    *,
+    meetings: Meetings | None = None,
+    began: float | None = None,
 ) -> Tree:
-    """All ranks get what `write_results` returns."""
-    began, in_memory = time.monotonic(), None
+    """All ranks get what `write_results` returns.
+
+    A fit that runs beside others has `meetings`, and the monotonic time at which they all `began`.
+    """
+    began, in_memory = began or time.monotonic(), None
 
     def prepare_on_master() -> Tree:
         nonlocal in_memory
@@ -60,7 +67,7 @@ def run_extraction(
     isa = _common_isa(pool, log)
     # A user's model is compiled before signals are caught, so that they end the compiler too.
     evaluators = [prepared.source.evaluator(isa, each) for each in ("double", "single")]
-    with supervised(pool, path, prepared.wall_time, began, log.warn) as supervisor:
+    with supervised(pool, path, prepared.wall_time, began, log.warn, meetings) as supervisor:
 
         def start_on_master() -> Tree:
             if fresh and folder:
@@ -114,6 +121,8 @@ def _fit_and_write(
         for line in choice_lines(outcome.choice, outcome.free) if outcome.choice else ():
             runner.log.info(line)
         written = supervisor.finishing(partial(check_and_write, outcome))
+    except Preempted:
+        raise
     except Stopped as stop:
         if outcome:
             runner.status = _CHECKING

@@ -8,7 +8,7 @@ which happens when an earlier one was given more budget.
 import hashlib
 import json
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 
@@ -21,6 +21,7 @@ from islandga.extraction.problem.problem import Problem
 from islandga.models.parameter_set import ParameterSet
 from islandga.models.reference import broken_rules
 from islandga.recipe.keys import Stage
+from islandga.runs.groups import Group, SharedState, run_at_once
 from islandga.runs.progress import ProgressLog, duration
 from islandga.runs.status import STARTING
 from islandga.runs.supervisor import Supervisor
@@ -31,11 +32,12 @@ from islandga.search.engine import (
     generation,
     is_evolving,
     is_finished,
+    storable,
 )
 from islandga.search.eta import evaluations_done, evaluations_left
 from islandga.search.objective import error_of
 from islandga.search.settings import Stopping
-from islandga.serialisation import Tree, stored_as
+from islandga.serialisation import Tree, stored_as, structure, unstructure
 
 _USUALLY_CHOSEN = 40
 
@@ -66,6 +68,8 @@ class SearchRunner:
     status: str = STARTING
     _work_done: float = 0.0
     _fraction_done: float = 0.0
+    _groups: int = 1
+    """How many are at work. The estimates assume that the others do as much as this one."""
 
     @property
     def best_card(self) -> ParameterSet | None:
@@ -77,6 +81,26 @@ class SearchRunner:
                     return problem.card
                 return problem.card_at(progress.point)
         return None
+
+    def at_once(self, job: Callable[[int], Tree], count: int) -> list[Tree]:
+        """Run independent jobs on groups of ranks. Their searches must have different keys.
+
+        In a job, `supervisor` is that of its group. A job may be interrupted and called again.
+        """
+        supervisor, groups = self.supervisor, self._groups
+        if supervisor.pool.ranks == 1 or count <= 1:
+            return [job(number) for number in range(count)]
+
+        def on_group(number: int, group: Group) -> Tree:
+            self.supervisor = supervisor.of_group(group.pool, group)
+            self._groups = groups * group.count
+            try:
+                with self.log.speaking(group.pool.is_master):
+                    return job(number)
+            finally:
+                self.supervisor, self._groups = supervisor, groups
+
+        return run_at_once(on_group, count, supervisor, _SharedRecords(self))
 
     def card(self, key: str, title: str, problem: Problem, *, quiet: bool = False) -> ParameterSet:
         """Like `point`, but returns the fitted card."""
@@ -109,7 +133,7 @@ class SearchRunner:
             self.known[key] = SearchRecord(title, digest, begin_search(stage.search))
         if not quiet:
             self.visited[key] = problem
-        self.work_ahead = max(self.work_ahead - expected_work(problem), 0.0)
+        self.work_ahead = max(self.work_ahead - expected_work(problem) * self._groups, 0.0)
         if not is_finished(self.known[key].progress, stage.search, budget(stage)):
             self._search(key, problem, quiet)
         problem.release()
@@ -135,14 +159,19 @@ class SearchRunner:
             self.log.info(f"{title}: {len(problem.unknowns)} unknowns, {rows} residuals")
         self.log.update_bar(f"{title}: starting", self._fraction_done)
         progress, is_over = self.known[key].progress, False
+
+        def record() -> None:
+            whole = storable(progress, supervisor.pool)
+            self.known[key] = replace(self.known[key], progress=whole, given=None)
+
         while not is_over:
             before, progress = evaluations_done(progress), engine.step(progress, supervisor.pool)
-            work = max(evaluations_done(progress) - before, 0) * rows
-            self.known[key] = replace(self.known[key], progress=progress, given=None)
+            work = max(evaluations_done(progress) - before, 0) * rows * self._groups
             if is_over := is_finished(progress, stage.search, stopping):
+                record()
                 supervisor.pool.from_master(partial(_refuse_failure, problem, progress))
             self._report(title, problem, progress, rows, work)
-            supervisor.after_step(self.state, milestone=is_over and not quiet)
+            supervisor.after_step(self.state, milestone=is_over and not quiet, collect=record)
         if not quiet:
             self.log.info(f"{title}: done, error {error_of(progress.cost):.4g}")
         self.log.update_bar(f"{title}: done", self._fraction_done)
@@ -157,7 +186,7 @@ class SearchRunner:
         else:
             position = f"least-squares step {progress.refinement.steps}"
         left = evaluations_left(progress, len(problem.unknowns), search, stopping) * rows
-        left += self.work_ahead
+        left = left * self._groups + self.work_ahead
         self._work_done += work
         # Advance by the step's share of what remained, so a rising estimate cannot undo progress.
         self._fraction_done += (1 - self._fraction_done) * work / max(work + left, 1.0)
@@ -169,6 +198,36 @@ class SearchRunner:
         self.log.update_bar(shown, self._fraction_done)
         if self.log.is_due:
             self.log.info(self.status)
+
+
+class _SharedRecords(SharedState):
+    """Records never change in place, so a new object is a change."""
+
+    def __init__(self, runner: SearchRunner) -> None:
+        self._runner = runner
+        self.mark()
+
+    def snapshot(self) -> Tree:
+        return self._runner.state()
+
+    def changes(self) -> Tree:
+        runner = self._runner
+        searches = _changed(runner.known, self._known)
+        return [searches, _changed(runner.screenings, self._screenings), runner.status]
+
+    def merge(self, changes: Tree) -> None:
+        runner, (searches, screenings, status) = self._runner, changes
+        runner.known |= structure(dict[str, SearchRecord], searches)
+        runner.screenings |= structure(dict[str, Screening], screenings)
+        if searches:
+            runner.status = status
+
+    def mark(self) -> None:
+        self._known, self._screenings = dict(self._runner.known), dict(self._runner.screenings)
+
+
+def _changed(now: Mapping[str, object], before: Mapping[str, object]) -> Tree:
+    return {key: unstructure(each) for key, each in now.items() if each is not before.get(key)}
 
 
 def budget(stage: Stage) -> Stopping:

@@ -1,10 +1,11 @@
-"""A non-blocking event across MPI ranks, with which an idle rank requests rebalancing."""
+"""A non-blocking event across MPI ranks, with which a rank asks the others to pause."""
 
 from collections.abc import Iterable
 from threading import Event, get_ident
 
 from mpi4py import MPI
 
+EVENT_TAG = 0
 _NOTHING = (None, MPI.BYTE)
 
 
@@ -22,12 +23,12 @@ class DistributedEvent(Event):
 
     def set(self) -> None:
         super().set()
-        if get_ident() == self._thread and not self._sent and not self._communicator.Iprobe():
+        if get_ident() == self._thread and not self._sent and not self._has_arrived():
             others = set(range(self._communicator.size)) - {self._communicator.rank}
-            self._sent = [self._communicator.Isend(_NOTHING, other) for other in others]
+            self._sent = [self._communicator.Isend(_NOTHING, other, EVENT_TAG) for other in others]
 
     def is_set(self) -> bool:
-        if get_ident() == self._thread and self._communicator.Iprobe():
+        if get_ident() == self._thread and self._has_arrived():
             super().set()
         return super().is_set()
 
@@ -35,7 +36,10 @@ class DistributedEvent(Event):
         """Clear the event and drain its messages. Collective; `senders` are the ranks that sent."""
         for sender in senders:
             if sender != self._communicator.rank:
-                self._communicator.Recv(_NOTHING, sender)
+                self._communicator.Recv(_NOTHING, sender, EVENT_TAG)
         while self._sent:
             self._sent.pop().Wait()
         self.clear()
+
+    def _has_arrived(self) -> bool:
+        return self._communicator.Iprobe(tag=EVENT_TAG)

@@ -1,28 +1,33 @@
 """A worker pool of MPI ranks, each with its own threads.
 
-Ranks synchronise only in `gather`. So a rank that fails can join the next gather, whichever that
-is, and send its error in place of a value.
+Every collective begins with the same small all-reduce. So a rank that fails can join the next
+collective, whichever that is, and send its error in place of a value.
 """
 
 import math
 import sys
 import time
 import traceback
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
-from typing import NoReturn, TypeVar, cast
+from typing import NoReturn, TypeAlias, TypeVar, cast
 
 import numpy as np
 from mpi4py import MPI
+from numpy.typing import NDArray
 
 from islandga.errors import InputError, RunError, Stopped, exit_status, printable
-from islandga.parallel.distributed_event import DistributedEvent
-from islandga.parallel.pool import Job, WorkerPool, split_evenly
-from islandga.serialisation import Tree, from_bytes, to_bytes
+from islandga.parallel.distributed_event import EVENT_TAG, DistributedEvent
+from islandga.parallel.pool import Job, WorkerPool, binomial_tree, split_evenly
+from islandga.serialisation import Tree, from_bytes, structure, to_bytes, unstructure
 
 T = TypeVar("T")
+_Message: TypeAlias = NDArray[np.int64]
+"""In words of 8 bytes, so that MPI's 32-bit counts reach 16 GB."""
 
+_TAG = EVENT_TAG + 1
+_LONGEST_PADDED = 512
 _ERROR_TIMEOUT = 3.0
 """Seconds that a failed rank waits for the others to receive its error, before it aborts."""
 _INTERRUPTED = 130
@@ -41,7 +46,7 @@ class MpiPool(WorkerPool):
         self.is_master = self._rank == 0
         self._workers: int = self.ranks
         self._subpools: dict[int, tuple[int, WorkerPool]] = {}
-        self._idle_event = DistributedEvent(communicator)
+        self._event = DistributedEvent(communicator)
         self._shared_error: Exception | None = None
         """The error that has already been sent to all ranks."""
 
@@ -64,7 +69,7 @@ class MpiPool(WorkerPool):
         if not 0 < count < self.ranks:
             by_rank = self.gather(self._run_locally(job, range(self._rank, count, self.ranks)))
             return [by_rank[number % self.ranks][number // self.ranks] for number in range(count)]
-        number, subpool = self._subpool(count)
+        number, subpool = self.split(count)
         with subpool.propagating_errors():
             result = job(number, subpool)
         return [
@@ -72,18 +77,61 @@ class MpiPool(WorkerPool):
         ]
 
     def gather(self, value: Tree) -> list[Tree]:
-        messages = self._exchange([value])
-        for message in messages:
-            if isinstance(message, dict):
-                self._shared_error = (InputError if message["is_input"] else RunError)(
-                    message["line"]
-                )
-                raise self._shared_error
-        return [each for [each] in messages]
+        own = _packed(value)
+        return self._all_gather(own, self._begin(len(own)))
+
+    def any(self, flag: bool) -> bool:
+        return bool(self._begin(flag))
 
     def from_master(self, task: Callable[[], T]) -> T:
         with self.propagating_errors():
-            return cast(T, self.gather(task() if self.is_master else None)[0])
+            message = _packed(task()).copy() if self.is_master else np.empty(0, dtype=np.int64)
+            size = self._begin(len(message))
+            if not self.is_master:
+                message = np.empty(size, dtype=np.int64)
+            _wait(self._communicator.Ibcast(message).Test, _MAX_SLEEP_IN_TRANSFER)
+            return cast(T, _unpacked(message))
+
+    def reduce(self, value: T, combine: Callable[[T, T], T]) -> T:
+        """Up a binomial tree and down again, so a rank handles at most log2(ranks) values."""
+        self._begin()
+        parent, children = binomial_tree(self._rank, self.ranks)
+        for child in children:
+            value = combine(value, structure(type(value), _unpacked(self._receive(child))))
+        message = _packed(unstructure(value))
+        if not self.is_master:
+            _wait(self._communicator.Isend(message, parent, _TAG).Test, _MAX_SLEEP_IN_TRANSFER)
+            message = self._receive(parent)
+        sent = [self._communicator.Isend(message, child, _TAG) for child in reversed(children)]
+        _wait(lambda: MPI.Request.Testall(sent), _MAX_SLEEP_IN_TRANSFER)
+        return value if self.is_master else structure(type(value), _unpacked(message))
+
+    def exchange(self, outgoing: Mapping[int, Tree], sources: Sequence[int]) -> list[Tree]:
+        messages = {rank: _packed(value) for rank, value in outgoing.items()}
+        sent = [self._communicator.Isend(each, rank, _TAG) for rank, each in messages.items()]
+        received = [_unpacked(self._receive(rank)) for rank in sources]
+        _wait(lambda: MPI.Request.Testall(sent), _MAX_SLEEP_IN_TRANSFER)
+        return received
+
+    def split(self, count: int) -> tuple[int, WorkerPool]:
+        if count == 1:
+            return 0, self
+        if count not in self._subpools:
+            sizes = split_evenly(self.ranks, count)
+            number = int(np.repeat(np.arange(count), sizes)[self._rank])
+            # Synchronise first: Split busy-waits, and would miss another rank's failure.
+            self._begin()
+            is_alone = sizes[number] == 1
+            together = self._communicator.Split(MPI.UNDEFINED if is_alone else number, self._rank)
+            self._subpools[count] = number, WorkerPool(self.threads, self._executor)
+            if not is_alone:
+                subpool = MpiPool(cast(MPI.Intracomm, together))
+                subpool.use_threads(self.threads, self._executor)
+                self._subpools[count] = number, subpool
+        return self._subpools[count]
+
+    def new_event(self) -> DistributedEvent:
+        return self._event
 
     @contextmanager
     def propagating_errors(self) -> Iterator[None]:
@@ -106,46 +154,54 @@ class MpiPool(WorkerPool):
         self._communicator.Free()
         super().close()
 
-    def _new_idle_event(self) -> DistributedEvent:
-        return self._idle_event
-
     def _broadcast_error(self, error: Exception) -> None:
         is_expected = isinstance(error, InputError | RunError)
         line = str(error) if is_expected else f"rank {MPI.COMM_WORLD.rank} failed: {error!r}"
         try:
-            self._exchange(
-                {"is_input": isinstance(error, InputError), "line": line}, _ERROR_TIMEOUT
-            )
+            self._synchronise(0, {"is_input": isinstance(error, InputError), "line": line})
         except TimeoutError:
             _abort(error)
 
-    def _exchange(self, message: Tree, timeout: float = math.inf) -> list[Tree]:
-        own = np.frombuffer(to_bytes(message), dtype=np.int64)
-        header = np.array([len(own), self._idle_event.was_sent], dtype=np.int64)
-        headers = np.empty((self.ranks, len(header)), dtype=np.int64)
-        _wait(self._communicator.Iallgather(header, headers), _MAX_SLEEP, timeout)
-        sizes, has_sent = headers.T
-        self._idle_event.reset(has_sent.nonzero()[0].tolist())
+    def _begin(self, number: int = 0) -> int:
+        """Start a collective. Returns the largest of the ranks' numbers, or raises one's error."""
+        largest, failure = self._synchronise(number)
+        if failure:
+            self._shared_error = (InputError if failure["is_input"] else RunError)(failure["line"])
+            raise self._shared_error
+        return largest
+
+    def _synchronise(self, number: int, failure: Tree = None) -> tuple[int, Tree]:
+        """The largest number, and the first failure. As a rule this is one small all-reduce."""
+        own = np.array([number, bool(failure) or self._event.was_sent], dtype=np.int64)
+        largest = np.empty_like(own)
+        request = self._communicator.Iallreduce(own, largest, MPI.MAX)
+        _wait(request.Test, _MAX_SLEEP, _ERROR_TIMEOUT if failure else math.inf)
+        reports = self._all_gather(_packed([failure, self._event.was_sent])) if largest[1] else []
+        self._event.reset(rank for rank, (_, has_sent) in enumerate(reports) if has_sent)
+        return int(largest[0]), next((failed for failed, _ in reports if failed), None)
+
+    def _all_gather(self, own: _Message, longest: float = math.inf) -> list[Tree]:
+        """Short messages are padded to the longest, which saves gathering their lengths."""
+        if longest <= _LONGEST_PADDED:
+            padded = np.empty(1 + int(longest), dtype=np.int64)
+            padded[0], padded[1 : 1 + len(own)] = len(own), own
+            rows = np.empty((self.ranks, len(padded)), dtype=np.int64)
+            _wait(self._communicator.Iallgather(padded, rows).Test, _MAX_SLEEP_IN_TRANSFER)
+            return [_unpacked(row[1 : 1 + row[0]]) for row in rows]
+        size, sizes = np.array([len(own)], dtype=np.int64), np.empty(self.ranks, dtype=np.int64)
+        _wait(self._communicator.Iallgather(size, sizes).Test, _MAX_SLEEP_IN_TRANSFER)
         everyone = np.empty(sizes.sum(), dtype=np.int64)
         transfer = self._communicator.Iallgatherv(own, (everyone, sizes.tolist()))
-        _wait(transfer, _MAX_SLEEP_IN_TRANSFER)
-        packed, ends = everyone.view(np.uint8).data, (np.cumsum(sizes) * own.itemsize).tolist()
-        return [from_bytes(packed[a:b]) for a, b in zip([0, *ends], ends, strict=False)]
+        _wait(transfer.Test, _MAX_SLEEP_IN_TRANSFER)
+        # Copies, so that a value that is kept does not keep all the others in memory.
+        return [_unpacked(each.copy()) for each in np.split(everyone, np.cumsum(sizes)[:-1])]
 
-    def _subpool(self, jobs: int) -> tuple[int, WorkerPool]:
-        """The number of this rank's job, and the pool of the ranks that share it."""
-        if jobs not in self._subpools:
-            number = int(np.repeat(np.arange(jobs), split_evenly(self.ranks, jobs))[self._rank])
-            # Synchronise first: Split busy-waits, and would miss another rank's failure.
-            self.gather(None)
-            is_alone = split_evenly(self.ranks, jobs)[number] == 1
-            together = self._communicator.Split(MPI.UNDEFINED if is_alone else number, self._rank)
-            self._subpools[jobs] = number, WorkerPool(self.threads, self._executor)
-            if not is_alone:
-                subpool = MpiPool(cast(MPI.Intracomm, together))
-                subpool.use_threads(self.threads, self._executor)
-                self._subpools[jobs] = number, subpool
-        return self._subpools[jobs]
+    def _receive(self, rank: int) -> _Message:
+        status = MPI.Status()
+        _wait(lambda: self._communicator.Iprobe(rank, _TAG, status), _MAX_SLEEP_IN_TRANSFER)
+        message = np.empty(status.Get_count(MPI.INT64_T), dtype=np.int64)
+        _wait(self._communicator.Irecv(message, rank, _TAG).Test, _MAX_SLEEP_IN_TRANSFER)
+        return message
 
 
 def library_name() -> str:
@@ -160,10 +216,18 @@ def world_pool() -> MpiPool:
     return MpiPool(MPI.COMM_WORLD.Dup())
 
 
-def _wait(request: MPI.Request, max_sleep: float, timeout: float = math.inf) -> None:
+def _packed(value: Tree) -> _Message:
+    return np.frombuffer(to_bytes(value), dtype=np.int64)
+
+
+def _unpacked(message: _Message) -> Tree:
+    return from_bytes(message.view(np.uint8).data)
+
+
+def _wait(is_done: Callable[[], bool], max_sleep: float, timeout: float = math.inf) -> None:
     """Poll with back-off. A blocking wait would use a whole core and delay signal handlers."""
     start = time.monotonic()
-    while not request.Test():
+    while not is_done():
         if (waited := time.monotonic() - start) > timeout:
             raise TimeoutError
         if waited > _SPIN_SECONDS:

@@ -1,6 +1,6 @@
 """A pool of worker threads in one process. `MpiPool` extends it across ranks."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, nullcontext
 from queue import SimpleQueue
@@ -39,7 +39,7 @@ class WorkerPool:
 
         This is the first phase of work stealing: the caller then redistributes the unfinished work.
         """
-        idle = self._new_idle_event()
+        idle = self.new_event()
 
         def job(number: int, subpool: WorkerPool) -> Tree:
             try:
@@ -55,7 +55,23 @@ class WorkerPool:
 
     def any(self, flag: bool) -> bool:
         """Whether the flag is true on any rank."""
-        return any(self.gather(flag))
+        return flag
+
+    def reduce(self, value: T, combine: Callable[[T, T], T]) -> T:
+        """All-reduce of a dataclass or a tree. `combine` is associative, and gets them in order."""
+        return value
+
+    def exchange(self, outgoing: Mapping[int, Tree], sources: Sequence[int]) -> list[Tree]:
+        """Send to other ranks, and receive from others. It must directly follow a collective."""
+        return []
+
+    def split(self, count: int) -> tuple[int, "WorkerPool"]:
+        """Divide the ranks as `split_evenly` does. Returns this rank's group and its pool."""
+        return 0, self
+
+    def new_event(self) -> Event:
+        """An event that all workers see. It lasts until the pool's next collective."""
+        return Event()
 
     def from_master(self, task: Callable[[], T]) -> T:
         """Run a task on the master and broadcast its result, a tree. Errors reach all ranks."""
@@ -67,9 +83,6 @@ class WorkerPool:
 
     def close(self) -> None:
         self._executor.shutdown(cancel_futures=True)
-
-    def _new_idle_event(self) -> Event:
-        return Event()
 
     def _run_locally(self, job: Job, numbers: Sequence[int]) -> list[Tree]:
         subpools = min(self.threads, len(numbers))
@@ -102,3 +115,10 @@ class WorkerPool:
 def split_evenly(total: int, parts: int) -> list[int]:
     """Split `total` into near-equal integers, the smaller ones first."""
     return [(total + part) // parts for part in range(parts)]
+
+
+def binomial_tree(rank: int, ranks: int) -> tuple[int, list[int]]:
+    """A rank's parent and children. It and their subtrees cover consecutive ranks, in order."""
+    span = rank & -rank or ranks
+    children = [rank + 2**level for level in range((span - 1).bit_length())]
+    return rank & (rank - 1), [child for child in children if child < ranks]

@@ -26,10 +26,19 @@ _LOGGER.setLevel(_LOGGER.level or logging.INFO)
 
 
 class ProgressLog:
-    """The progress of one run. Get one from `open_progress`; a disabled one does nothing."""
+    """The progress of one run. Get one from `open_progress`; a disabled one does nothing.
 
-    def __init__(self, enabled: bool = False, bar: "ProgressBar | None" = None) -> None:
-        self._enabled, self._bar = enabled, bar
+    Of the ranks that share a job, only the first speaks.
+    """
+
+    def __init__(
+        self,
+        enabled: bool = False,
+        bar: "ProgressBar | None" = None,
+        speaks: bool = True,
+        prefix: str = "",
+    ) -> None:
+        self._enabled, self._bar, self._speaks, self._prefix = enabled, bar, speaks, prefix
         self._started = self._last_line = time.monotonic()
 
     @property
@@ -39,6 +48,14 @@ class ProgressLog:
         interval = _INTERVAL_FRACTION * (now - self._started)
         interval = min(max(interval, _MIN_INTERVAL), _MAX_INTERVAL)
         return self._enabled and not self._bar and now - self._last_line >= interval
+
+    @contextmanager
+    def speaking(self, speaks: bool) -> Iterator[None]:
+        before, self._speaks = self._speaks, speaks
+        try:
+            yield
+        finally:
+            self._speaks = before
 
     def info(self, line: str) -> None:
         self._log(logging.INFO, line)
@@ -53,11 +70,11 @@ class ProgressLog:
     def update_bar(self, status: str, fraction: float) -> None:
         """Show the status and the fraction of the run that is done, if there is a bar."""
         if self._bar:
-            self._bar.update(printable(status), fraction)
+            self._bar.update(printable(self._prefix + status), fraction)
 
     def _log(self, level: int, line: str) -> None:
-        if self._enabled:
-            _LOGGER.log(level, printable(line), extra={"run": id(self)})
+        if self._enabled and self._speaks:
+            _LOGGER.log(level, printable(self._prefix + line), extra={"run": id(self)})
             self._last_line = time.monotonic()
 
 
@@ -76,18 +93,18 @@ class _LineHandler(logging.Handler):
 
 
 @contextmanager
-def open_progress(enabled: bool) -> Iterator[ProgressLog]:
+def open_progress(enabled: bool, speaks: bool = True, prefix: str = "") -> Iterator[ProgressLog]:
     """The log of a run. On leaving, the bar is erased and the handler removed."""
     if not enabled:
         yield ProgressLog()
         return
     with ExitStack() as stack:
         bar = None
-        if _is_terminal():
+        if speaks and _is_terminal():
             from islandga.runs.progress_bar import ProgressBar  # Only a terminal needs rich.
 
             bar = stack.enter_context(closing(ProgressBar()))
-        log = ProgressLog(enabled, bar)
+        log = ProgressLog(enabled, bar, speaks, prefix)
         handler = _LineHandler(log, bar.print_above if bar else _print_line)
         _LOGGER.addHandler(handler)
         stack.callback(_LOGGER.removeHandler, handler)

@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import TypeVar, cast
+from typing import Protocol, TypeVar, cast
 
 from islandga.errors import InputError, Stopped
 from islandga.parallel.pool import WorkerPool
@@ -25,13 +25,26 @@ FINISHING_SECONDS = 10.0
 """The last task gets this long even past the wall time, so that a run with a short one can end."""
 
 
+class Meetings(Protocol):
+    """For a job that runs beside others. See `groups`."""
+
+    def is_called(self) -> bool: ...
+
+    def attend(self) -> None: ...
+
+
 class Supervisor:
     """Schedules checkpoints and stops. Timing decides when a run pauses, never its result."""
 
     def __init__(
-        self, pool: WorkerPool, folder: Path | None, deadline: float, notify: Notify
+        self,
+        pool: WorkerPool,
+        folder: Path | None = None,
+        deadline: float = math.inf,
+        notify: Notify = warn,
+        meetings: Meetings | None = None,
     ) -> None:
-        self.pool, self._notify = pool, notify
+        self.pool, self._notify, self._meetings = pool, notify, meetings
         self.checkpoints = Checkpoints(folder, notify) if folder else None
         self._started = self._saved = self._stepped = time.monotonic()
         self._deadline = deadline
@@ -45,17 +58,38 @@ class Supervisor:
     def should_pause(self) -> bool:
         """Whether the current step should return early. Ranks may disagree."""
         is_long = time.monotonic() - self._stepped >= STEP_SECONDS
-        return is_long or self._is_save_due() or bool(self._reason_to_stop())
+        return is_long or self.needs_attention()
 
-    def after_step(self, state: Callable[[], Tree], *, milestone: bool = False) -> None:
-        """Save if a checkpoint is due, and raise Stopped on every rank if any must stop."""
-        votes = self.pool.gather([self._reason_to_stop(), self._is_save_due()])
-        reason = next((reason for reason, _ in votes if reason), "")
-        if reason or milestone or any(is_due for _, is_due in votes):
+    def needs_attention(self) -> bool:
+        """Whether this rank wants a checkpoint, a stop or a meeting."""
+        return self._is_save_due() or bool(self._reason_to_stop()) or self._is_called()
+
+    def after_step(
+        self,
+        state: Callable[[], Tree],
+        *,
+        milestone: bool = False,
+        collect: Callable[[], None] = lambda: None,
+    ) -> None:
+        """Save if a checkpoint is due, and raise Stopped on every rank if any must stop.
+
+        Before that, all ranks call `collect`, which brings `state` up to date.
+        """
+        if milestone or self.pool.any(self.needs_attention()):
+            reason = self.pool.reduce(self._reason_to_stop(), lambda first, other: first or other)
+            collect()
             self.save(state)
-        if reason:
-            raise Stopped(f"stopped by {reason}")
+            if reason:
+                raise Stopped(f"stopped by {reason}")
+            if self._meetings and self.pool.any(self._is_called()):
+                self._meetings.attend()
         self._stepped = time.monotonic()
+
+    def of_group(self, pool: WorkerPool, meetings: Meetings) -> "Supervisor":
+        """For a part of this run. It stores nothing itself, and learns of a stop in a meeting."""
+        part = Supervisor(pool, meetings=meetings)
+        part._started = self._started
+        return part
 
     def save(self, state: Callable[[], Tree]) -> None:
         if checkpoints := self.checkpoints:
@@ -92,16 +126,19 @@ class Supervisor:
 
     @contextmanager
     def holding(self, folder: Path) -> Iterator[None]:
-        with catching_signals(self._on_signal), ExitStack() as stack:
+        with catching_signals(self.on_signal), ExitStack() as stack:
             if self.pool.is_master:
                 self._check_lock = stack.enter_context(locked(folder, self._notify))
             yield
 
-    def _on_signal(self, signal: str) -> None:
+    def on_signal(self, signal: str) -> None:
         self._signal = signal
 
     def _is_save_due(self) -> bool:
-        return time.monotonic() - self._saved >= SAVE_SECONDS
+        return bool(self.checkpoints) and time.monotonic() - self._saved >= SAVE_SECONDS
+
+    def _is_called(self) -> bool:
+        return self._meetings is not None and self._meetings.is_called()
 
     def _reason_to_stop(self) -> str:
         return self._signal or ("the wall time" if time.monotonic() > self._deadline else "")
@@ -114,6 +151,7 @@ def supervised(
     wall_time: float | None,
     began: float | None = None,
     notify: Notify = warn,
+    meetings: Meetings | None = None,
 ) -> Iterator[Supervisor]:
     """Lock the folder and catch signals. `wall_time` is in seconds from the monotonic time `began`.
 
@@ -122,7 +160,7 @@ def supervised(
     if wall_time and not folder:
         raise InputError("stopping.wall_time: the work would be lost at the stop; give `out` too")
     deadline = (began or time.monotonic()) + (wall_time or math.inf)
-    supervisor = Supervisor(pool, folder, deadline, notify)
+    supervisor = Supervisor(pool, folder, deadline, notify, meetings)
     with ExitStack() as stack:
         if folder:
             stack.enter_context(supervisor.holding(folder))

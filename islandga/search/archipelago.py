@@ -1,14 +1,16 @@
 """The island model: one epoch of all islands and the annealer.
 
-Each island is a job for the worker pool. The annealer is part of job 0, which runs on the master.
+Each group of ranks keeps its own islands (see `placement`), and each island is a job for the
+group's pool. The annealer is part of the first group's job 0, which runs on the master.
 
 Cores differ in speed and islands in cost, so the load is balanced by work stealing. With more
 islands than workers, each worker first advances its own islands round-robin. As soon as one worker
-is done, all pause and the unfinished islands are redistributed.
+is done, its group pauses and the unfinished islands are redistributed.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
+from typing import Any
 
 import numpy as np
 
@@ -16,9 +18,11 @@ from islandga.parallel.pool import WorkerPool
 from islandga.search import migration
 from islandga.search.annealing import Annealer, anneal, begin_annealing
 from islandga.search.context import Context
-from islandga.search.island import Island, advance, iterations_per_epoch
+from islandga.search.island import Island, advance
 from islandga.search.objective import error_of, improves
+from islandga.search.placement import Placement, place
 from islandga.search.population import Population
+from islandga.search.summary import Summary, summarise
 from islandga.serialisation import Tree, stored_as, structure, unstructure
 
 
@@ -34,7 +38,7 @@ class Archipelago:
     """
     best_epoch: int = field(default=0, metadata=stored_as("record_epoch"))
     last_costs: list[float] = field(default_factory=list)
-    """Each island's lowest cost at the end of the last epoch, before migration."""
+    """The first islands' lowest costs at the end of the last epoch, before migration."""
     last_annealed: float | None = None
     """The cost that the last epoch's annealing reached, if it was an improvement."""
 
@@ -43,30 +47,83 @@ class Archipelago:
         return sum(island.evaluations for island in self.islands) + self.annealer.evaluations
 
 
+@dataclass(frozen=True)
+class Part(Archipelago):
+    """An archipelago with only the islands of this rank's group. It is never stored."""
+
+    total: int = 0
+    island_evaluations: int = 0
+    """Of all groups' islands."""
+
+    @property
+    def evaluations(self) -> int:
+        return self.island_evaluations + self.annealer.evaluations
+
+
 def new_archipelago(count: int) -> Archipelago:
     return Archipelago([Island(number) for number in range(count)])
 
 
 def evolve(state: Archipelago, context: Context, pool: WorkerPool) -> Archipelago:
-    """Advance until the epoch ends, work must be redistributed, or a pause is requested."""
-    state = _run_jobs(state, context, pool)
-    if any(island.iterations < iterations_per_epoch(context) for island in state.islands):
+    """Advance until the epoch ends or a pause is requested. The result may be a `Part`."""
+    placement = place(state.total if isinstance(state, Part) else len(state.islands), pool)
+    state, summary = _advanced(_own_part(state, placement), context, placement)
+    if not summary.is_complete:
         return state
     if context.settings.annealing.lag == 0 and state.annealer.run is None:
-        state = _run_jobs(_begin_annealing(_with_best(state), context), context, pool)
+        state = _begin_annealing(_with_best(state, summary), context)
+        state, summary = _advanced(state, context, placement)
     if state.annealer.run and not state.annealer.run.is_over:
         return state
-    state = _end_epoch(state, context)
+    state = _end_epoch(state, summary, context, placement)
     return _begin_annealing(state, context) if context.settings.annealing.lag else state
 
 
-def _run_jobs(state: Archipelago, context: Context, pool: WorkerPool) -> Archipelago:
-    pending = sorted(state.islands, key=lambda each: each.iterations)
-    steals_work = 1 < pool.workers < len(pending) and pending[-1].iterations == 0
+def gathered(state: Archipelago, pool: WorkerPool) -> Archipelago:
+    """With all islands, as a checkpoint needs it. Collective."""
+    if not isinstance(state, Part):
+        return state
+    own = unstructure(state.islands) if place(state.total, pool).group.is_master else []
+    islands = [structure(Island, each) for part in pool.gather(own) for each in part]
+    return Archipelago(islands, **_shared_fields(state))
+
+
+def _own_part(state: Archipelago, placement: Placement) -> Archipelago:
+    if isinstance(state, Part) or not placement.is_divided:
+        return state
+    return Part(state.islands[placement.islands], total=placement.total, **_shared_fields(state))
+
+
+def _shared_fields(state: Archipelago) -> dict[str, Any]:
+    return {f.name: getattr(state, f.name) for f in fields(Archipelago) if f.name != "islands"}
+
+
+def _advanced(
+    state: Archipelago, context: Context, placement: Placement
+) -> tuple[Archipelago, Summary]:
+    group, iterations = placement.group, [island.iterations for island in state.islands]
+    steals_work = 1 < group.workers < len(iterations) and not any(iterations)
+    with group.propagating_errors():
+        state = _run_jobs(state, context, placement, steals_work)
+        if steals_work and not group.any(context.should_pause()):
+            state = _run_jobs(state, context, placement, steals_work=False)
+    summary = summarise(state.islands, state.annealer, context, placement)
+    assert summary.annealer is not None
+    if isinstance(state, Part):
+        state = replace(state, island_evaluations=summary.evaluations)
+    return replace(state, annealer=summary.annealer), summary
+
+
+def _run_jobs(
+    state: Archipelago, context: Context, placement: Placement, steals_work: bool
+) -> Archipelago:
+    pending, pool = sorted(state.islands, key=lambda each: each.iterations), placement.group
     jobs = pool.workers if steals_work else len(pending)
 
     def job(number: int, subpool: WorkerPool, context: Context = context) -> Tree:
-        annealer = anneal(state.annealer, state.epoch, context, subpool) if number == 0 else None
+        annealer = state.annealer if number == 0 else None
+        if annealer and placement.number == 0:
+            annealer = anneal(annealer, state.epoch, context, subpool)
         return unstructure(
             [advance(pending[number::jobs], state.epoch, context, subpool), annealer]
         )
@@ -80,9 +137,8 @@ def _run_jobs(state: Archipelago, context: Context, pool: WorkerPool) -> Archipe
     return replace(state, islands=islands, annealer=structure(Annealer, results[0][1]))
 
 
-def _with_best(state: Archipelago) -> Archipelago:
-    earlier = [state.best] if state.best else []
-    candidates = [*earlier, *(island.fittest for island in state.islands)]
+def _with_best(state: Archipelago, summary: Summary) -> Archipelago:
+    candidates = filter(None, (state.best, summary.fittest))
     return replace(state, best=min(candidates, key=lambda each: each.costs[0]))
 
 
@@ -95,15 +151,18 @@ def _begin_annealing(state: Archipelago, context: Context) -> Archipelago:
     return replace(state, annealer=begin_annealing(state.annealer, state.best, settings))
 
 
-def _end_epoch(state: Archipelago, context: Context) -> Archipelago:
+def _end_epoch(
+    state: Archipelago, summary: Summary, context: Context, placement: Placement
+) -> Archipelago:
     run, before = state.annealer.run, state.best
     annealed = run.best if run and before and run.best.costs[0] < before.costs[0] else None
-    state = _with_best(replace(state, best=annealed or before))
+    state = _with_best(replace(state, best=annealed or before), summary)
     assert state.best is not None
-    islands = migration.migrated(state.islands, state.epoch, context)
+    elites = summary.leaders + migration.neighbours_elites(state.islands, context, placement)
+    islands = migration.migrated(state.islands, elites, placement.total, state.epoch, context)
     if annealed and annealed.costs[0] <= state.best.costs[0]:
         islands = migration.with_annealed(islands, annealed, state.epoch)
-    islands = migration.reseeded(islands, state.epoch, context)
+    islands = migration.reseeded(islands, state.epoch, context, placement.everyone)
     cost = float(state.best.costs[0])
     if improves(cost, state.best_cost, migration.MIN_IMPROVEMENT):
         state = replace(state, best_cost=cost, best_epoch=state.epoch + 1)
@@ -112,6 +171,6 @@ def _end_epoch(state: Archipelago, context: Context) -> Archipelago:
         islands=[replace(island, iterations=0) for island in islands],
         annealer=replace(state.annealer, run=None),
         epoch=state.epoch + 1,
-        last_costs=[float(island.fittest.costs[0]) for island in state.islands],
+        last_costs=summary.costs,
         last_annealed=float(annealed.costs[0]) if annealed else None,
     )

@@ -38,6 +38,9 @@ class Context:
     def also_pausing_if(self, reason: Callable[[], bool]) -> "Context":
         return replace(self, should_pause=lambda: reason() or self.should_pause())
 
+    def island_settings(self, number: int) -> Search:
+        return self._variants[number % len(self._variants)]
+
     @cached_property
-    def island_settings(self) -> list[Search]:
-        return [self.settings.of_island(number) for number in range(self.settings.islands)]
+    def _variants(self) -> list[Search]:
+        return [self.settings.of_island(n) for n in range(len(self.settings.variants) or 1)]

@@ -7,7 +7,7 @@ import numpy as np
 
 from islandga.arrays import Array
 from islandga.parallel.pool import WorkerPool
-from islandga.search.archipelago import Archipelago, evolve, new_archipelago
+from islandga.search.archipelago import Archipelago, evolve, gathered, new_archipelago
 from islandga.search.context import Context
 from islandga.search.history import HistoryEntry, appended
 from islandga.search.levenberg_marquardt import LMState, begin_lm, evaluations_per_step, lm_step
@@ -18,7 +18,7 @@ from islandga.search.settings import Search, Stopping
 
 @dataclass(frozen=True)
 class Progress:
-    """The complete state of a search."""
+    """The state of a search. While it evolves, a rank may hold only some islands."""
 
     archipelago: Archipelago
     restarts: int = 0
@@ -55,6 +55,11 @@ def begin_search(settings: Search) -> Progress:
     return Progress(new_archipelago(settings.islands))
 
 
+def storable(progress: Progress, pool: WorkerPool) -> Progress:
+    """With the islands of all ranks. Collective."""
+    return replace(progress, archipelago=gathered(progress.archipelago, pool))
+
+
 def is_evolving(progress: Progress, settings: Search, stopping: Stopping) -> bool:
     return _has_budget(progress, settings, stopping) or _wants_restart(progress, settings, stopping)
 
@@ -89,7 +94,7 @@ class Engine:
             return self._evolve(progress, pool)
         if _wants_restart(progress, self.settings, self.stopping):
             return self._restart(progress)
-        return self._refine(progress, pool)
+        return self._refine(storable(progress, pool), pool)
 
     def _evolve(self, progress: Progress, pool: WorkerPool) -> Progress:
         seed = (*self.seed, progress.restarts)

@@ -96,7 +96,7 @@ def _iterate(island: Island, epoch: int, context: Context, pool: WorkerPool) -> 
 
 
 def _ga_iteration(island: Island, context: Context, rng: Generator, pool: WorkerPool) -> Island:
-    settings, objective = context.island_settings[island.number], context.objective
+    settings, objective = context.island_settings(island.number), context.objective
     if island.population is None or len(island.population) < settings.population:
         points = initial_population(settings.population, objective.size, context.start, rng)
         if island.population:

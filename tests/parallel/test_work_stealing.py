@@ -27,7 +27,9 @@ class UnevenPool(WorkerPool):
 
     def run_until_first_done(self, job):
         answers = iter([False] * 4 + [True])
-        return [job(0, WorkerPool(), answers.__next__), job(1, WorkerPool(), bool)]
+        results = [job(0, WorkerPool(), answers.__next__), job(1, WorkerPool(), bool)]
+        self.preempted = {i["number"]: i["moves"] for islands, _ in results for i in islands}
+        return results
 
     def map(self, job, count):
         results = super().map(job, count)
@@ -37,9 +39,8 @@ class UnevenPool(WorkerPool):
 
 def test_a_slow_workers_islands_are_redistributed_first_with_the_same_result():
     context, pool = context_of(islands=4, migration={"interval": 6}), UnevenPool()
-    paused = evolve(new_archipelago(4), context, pool)
-    assert (paused.epoch, [island.iterations for island in paused.islands]) == (0, [3, 6, 2, 6])
-    ended, alone = evolve(paused, context, pool), evolve(new_archipelago(4), context, WorkerPool())
+    ended, alone = (evolve(new_archipelago(4), context, each) for each in (pool, WorkerPool()))
+    assert pool.preempted == {0: 3, 1: 6, 2: 2, 3: 6}
     assert pool.order[:2] == [2, 0]
     assert ended.epoch == 1
     assert to_bytes(unstructure(ended)) == to_bytes(unstructure(alone))

@@ -29,6 +29,12 @@ def costs_of(islands):
     return [island.population.costs.tolist() for island in islands]
 
 
+def migrated(islands, epoch, context):
+    elites = migration.elites_of(islands, context)
+    offered = migration.leaders(elites, context) or elites
+    return migration.migrated(islands, offered, len(islands), epoch, context)
+
+
 def flat(cost):
     return RecordingObjective(lambda points: np.full(len(points), cost), 2)
 
@@ -84,7 +90,7 @@ def test_random_replacement_spares_only_the_fittest():
 )
 def test_migrants_are_the_neighbours_elites_from_before_the_exchange(keys, after):
     islands = islands_of([1, 2, 3], [4, 5, 6], [7, 8, 9])
-    assert costs_of(migration.migrated(islands, 0, context_of(migration=keys))) == after
+    assert costs_of(migrated(islands, 0, context_of(migration=keys))) == after
 
 
 def test_migration_happens_once_per_interval():
@@ -99,7 +105,7 @@ def test_a_stalled_island_is_reseeded_unless_it_is_the_best():
     for epoch in range(4):
         assert all(island.population for island in islands)
         islands[2] = replace(islands[2], population=with_costs(8 - epoch, 9))
-        islands = migration.reseeded(islands, epoch, context)
+        islands = migration.reseeded(islands, epoch, context, POOL)
     assert [island.population is None for island in islands] == [False, True, False]
 
 
@@ -107,7 +113,7 @@ def test_a_reseeded_island_is_isolated_for_a_while():
     leader, other = islands_of([1, 2], [5, 6])
     islands = [leader, replace(other, isolated_until=3)]
     for epoch, costs in ((2, [5, 6]), (3, [1, 5])):
-        assert costs_of(migration.migrated(islands, epoch, context_of()))[1] == costs
+        assert costs_of(migrated(islands, epoch, context_of()))[1] == costs
         assert costs_of(migration.with_annealed(islands, with_costs(1), epoch))[1] == costs
 
 

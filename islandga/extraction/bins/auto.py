@@ -40,7 +40,9 @@ def cross_validated_bins(task: BinningTask) -> tuple[list[ParameterSet], Binning
         return [task.card], {"method": "auto", "trials": [], "chosen": None}
     task.runner.log.info(f"{task.prefix}bins: trying {len(layouts)} layouts on {len(parts)} folds")
     errors = np.vstack(
-        [_validation_errors(task, layouts, part, n) for n, part in enumerate(parts, 1)]
+        task.runner.at_once(
+            lambda n: _validation_errors(task, layouts, parts[n], n + 1), len(parts)
+        )
     )
     unbinned, *binned = np.sqrt((errors**2).mean(axis=0)).tolist()
     winners = [
@@ -111,12 +113,14 @@ def _validation_errors(
     by_size = [
         task.context.devices_of({size}, left_out) for size in task.context.sizes_of(left_out)
     ]
-    errors = [[_error_on(task, base, base.start, each) for each in by_size]]
-    for index, layout in enumerate(layouts):
-        problem = _binned(task, base, layout)
+    unbinned = [_error_on(task, base, base.start, each) for each in by_size]
+
+    def errors_of(index: int) -> list[float]:
+        problem = _binned(task, base, layouts[index])
         point = task.runner.point(f"{key}, layout {index}", key, problem, quiet=True)
-        errors.append([_error_on(task, problem, point, each) for each in by_size])
-    return np.transpose(errors)
+        return [_error_on(task, problem, point, each) for each in by_size]
+
+    return np.transpose([unbinned, *task.runner.at_once(errors_of, len(layouts))])
 
 
 def _binned(task: BinningTask, base: Problem, layout: _Layout) -> Problem:

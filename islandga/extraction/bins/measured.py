@@ -34,11 +34,9 @@ def measured_bins(task: BinningTask) -> tuple[list[ParameterSet], Binning]:
     nodes = [(length, width) for length in edges.lengths[::-1] for width in edges.widths[::-1]]
     smooth = all_sizes.start.reshape(len(names), len(nodes))
     task.runner.log.info(f"{task.prefix}bins: fitting each of {len(task.sizes)} sizes")
-    changes = {
-        number: _fitted_at(task, all_sizes, size) - smooth[:, number]
-        for number, size in enumerate(nodes)
-        if size in task.sizes
-    }
+    known = [number for number, size in enumerate(nodes) if size in task.sizes]
+    fitted = task.runner.at_once(lambda n: _fitted_at(task, all_sizes, nodes[known[n]]), len(known))
+    changes = {number: each - smooth[:, number] for number, each in zip(known, fitted, strict=True)}
     point = np.clip(smooth + _interpolate(changes, edges).T, 0.0, 1.0).ravel()
     cards = bin_cards(edges, lambda inside: all_sizes.card_at(point, inside))
     return cards, {"method": "measured", "lengths": edges.lengths, "widths": edges.widths}
