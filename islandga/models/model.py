@@ -192,6 +192,8 @@ class Model:
     """Instance values that turn off self-heating, whose negative gds is no fault. Internal."""
     conditions: tuple[str, ...] = ("temp",)
     """Instance inputs that describe the measurement, and so are not on the netlist line."""
+    ngspice_options: str = ""
+    """Tolerances for a check in ngspice, where rounding keeps it from the usual ones. Internal."""
     letter: str = "m"
     """The first letter of its element's name in a netlist."""
     kinds: tuple[str, ...] = _NOT_GIVEN

@@ -14,6 +14,7 @@ from islandga.objectives import (
     figures,
     linear_errors,
     logarithmic_errors,
+    net_error,
     slopes,
 )
 from islandga.objectives.observed import Misfit, Observed
@@ -26,6 +27,7 @@ ERRORS: dict[str, Callable[[Observed, Points], Misfit]] = {
     "scaled": linear_errors.scaled,
     "absolute": linear_errors.absolute,
     "relative": linear_errors.relative,
+    "net": net_error.net,
     "logarithmic": logarithmic_errors.logarithmic,
     "below_floor": logarithmic_errors.below_floor,
     "voltage": logarithmic_errors.voltage,

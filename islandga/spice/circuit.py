@@ -91,6 +91,8 @@ class Circuit:
         nodes = " ".join(f"pin_{each}" for each in element.terminals) + " 0" * call.spare_ports
         is_heated = self.model.has_thermal_pin and call.letter != "x"
         nodes += " thermal_" * is_heated
+        # ngspice's usual first guess is a junction so far on that its heat derails the iteration.
+        flags = (*element.flags, *["off"] * is_heated)
         sizes = " ".join(f"{name}={value:.17g}" for name, value in call.parameters.items())
         lines = [
             "islandga",
@@ -98,7 +100,7 @@ class Circuit:
             self.cards,
             f".temp {self.instance['temp']:.17g}",
             "vindex index_ 0 0",
-            f"{call.letter}1 {nodes} {self.name} {sizes} {' '.join(element.flags)}",
+            f"{call.letter}1 {nodes} {self.name} {sizes} {' '.join(flags)}",
         ]
         lines += [f"rthermal thermal_ 0 {THERMAL_PIN_OHMS:g}"] * is_heated
         for terminal in self.driven:
@@ -114,11 +116,10 @@ class Circuit:
 
     @property
     def _options(self) -> str:
-        return (
-            _OSDI_OPTIONS
-            if self.model.verilog_a and self.options == TIGHT_OPTIONS
-            else self.options
-        )
+        if self.options != TIGHT_OPTIONS:
+            return self.options
+        usual = _OSDI_OPTIONS if self.model.verilog_a else TIGHT_OPTIONS
+        return self.model.ngspice_options or usual
 
 
 def _breakpoints(values: Array) -> NDArray[np.bool_]:

@@ -24,6 +24,8 @@ from islandga.strategies.junctions import (
 _CLEAR_OF_FLOOR = 10.0
 _OFF_VOLTS = 0.05
 """A junction with less forward bias injects nothing."""
+_SATURATED_LEAKAGE = 0.3
+"""The reverse bias from which a thermal leakage current is constant."""
 _LEAST_CHANGE = 0.03
 """Of a current, to count as an effect."""
 _SIGMAS = 6.0
@@ -62,11 +64,14 @@ class BipolarEffects:
         return Avalanche(*np.median(found, axis=0).tolist()) if found else None
 
     @cached_property
-    def reversal_volts(self) -> float | None:
-        """The least collector voltage at which avalanche reverses the base current."""
+    def collector_leakage(self) -> float | None:
+        """In siemens: of a current from collector to base that grows with Vcb, as by tunnelling."""
         ib, ic = self._amperes("b"), self._amperes("c")
-        is_reversed = self._is_active & (ib < -self._floor("b")) & (ic > -_CLEAR_OF_FLOOR * ib)
-        return float(self._volts("c")[is_reversed].min()) if is_reversed.any() else None
+        at = np.flatnonzero(self._is_active & (-ib > ic / 2) & (self._vcb > _SATURATED_LEAKAGE))
+        leakage = per_area(self.coverage, np.minimum(-ib, ic))[at]
+        if len(at) < _ENOUGH_POINTS or leakage.max() < 2 * leakage.min():
+            return None
+        return float(np.median(leakage / self._vcb[at]))
 
     @cached_property
     def heating(self) -> Heating | None:

@@ -1,10 +1,13 @@
 """VBIC's built-in strategy."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from math import exp, sqrt
 
+from islandga.models.diode.temperature import ROOM_KELVIN
 from islandga.models.parameter_set import ParameterSet
-from islandga.models.ranges import SATURATION_EXPONENT, TUNNELLING_EMISSION
+from islandga.models.physics import BOLTZMANN_PER_CHARGE
+from islandga.models.ranges import EMISSION, SATURATION_EXPONENT, TUNNELLING_EMISSION
 from islandga.models.vbic.parameters import LEAST_OHMS
 from islandga.points.coverage import DataCoverage
 from islandga.strategies.applicability import with_points
@@ -39,6 +42,12 @@ _EARLY_LIMITS = (0.5, 1e4)
 _USUAL_GAIN = 100.0
 _AVALANCHE_EXPONENT = 7.0
 """A typical one, where M - 1 is large enough to measure."""
+_LEAKY_EMISSION = 100.0
+"""It makes a diode nearly linear over a few volts, which is the nearest VBIC has to tunnelling."""
+_SHORT_SEARCH: Keys = {
+    "stopping": {"generations": 12, "patience": 4},
+    "search": {"least_squares": {"island_steps": 24, "final_steps": 30}},
+}
 _HOTTEST = 300.0
 """Kelvin of self-heating. A device that got hotter would not have survived its measurement."""
 
@@ -70,6 +79,8 @@ def _fit_parameters(coverage: DataCoverage, card: ParameterSet) -> _Table:
         | _direction(forward, reverse, "", ("ibei", "nei", "iben", "nen", "ikf", "vef"))
         | grouped(HIGH_INJECTION, {"nkf": vary(0.2, 1.0)}, when=forward.has_high_injection)
         | _direction(reverse, forward, "reverse ", ("ibci", "nci", "ibcn", "ncn", "ikr", "ver"))
+        | _asymmetry(forward, reverse)
+        | _collector_leakage(effects)
         | _resistances(forward, reverse)
         | _avalanche(effects, card)
         | _self_heating(effects, card)
@@ -104,7 +115,7 @@ def _direction(
     estimate = max(sqrt(ideal * found.least_current) / gain, other.transport.recombination)
     recombination = {
         leakage: vary_current(estimate, 5),
-        leakage_emission: vary(1.2 * n, 4 * n, 2 * n, limits=TUNNELLING_EMISSION),
+        leakage_emission: vary(1.2 * n, 4 * n, 2 * n, limits=(n, EMISSION[1])),
     }
     saturates = bool(prefix) and (found.saturates or other.saturates)
     leaks = found.has_recombination or other.collector_leaks or saturates
@@ -119,19 +130,40 @@ def _direction(
     )
 
 
+def _asymmetry(forward: Operation, reverse: Operation) -> _Table:
+    """A heterojunction breaks reciprocity, which shows as an offset of Vce."""
+    table = {
+        "isrr": vary(0.2, 5.0, 1.0, limits=(0.01, 100.0)),
+        "nr": _only(vary_emission(_transport(reverse, forward)[1], 0.9, 1.3), reverse.gain > 0),
+    }
+    is_shown = forward.saturates or reverse.saturates or (forward.gain > 0 and reverse.gain > 0)
+    return grouped("reverse gain", table, when=is_shown)
+
+
+def _collector_leakage(effects: BipolarEffects) -> _Table:
+    if (siemens := effects.collector_leakage) is None:
+        return {}
+    table = {
+        "ibcn": vary_current(siemens * _LEAKY_EMISSION * BOLTZMANN_PER_CHARGE * ROOM_KELVIN, 3),
+        "ncn": vary(2.0, 3 * _LEAKY_EMISSION, _LEAKY_EMISSION, limits=TUNNELLING_EMISSION),
+    }
+    return grouped("reverse " + RECOMBINATION, table)
+
+
 def _resistances(forward: Operation, reverse: Operation) -> _Table:
     saturates = forward.saturates or reverse.saturates
     main = forward if forward.transport.laws or not reverse.transport.laws else reverse
-    base_ohms = main.resistance * (main.gain or _USUAL_GAIN) / 20
+    base_ohms = min(main.resistance * (main.gain or _USUAL_GAIN), main.most_base_ohms) / 20
     base = {
         "rbx": _vary_ohms(base_ohms, main.most_base_ohms),
         # Only the base charge's growth tells it from RBX.
         "rbi": _only(_vary_ohms(base_ohms, main.most_base_ohms), main.has_high_injection),
     }
     emitter = {"re": _vary_ohms(forward.resistance / 2, main.most_ohms)}
-    collector = {"rcx": _vary_ohms(reverse.resistance / 2, main.most_output_ohms)}
+    collector_ohms = reverse.resistance / 2 or main.most_output_ohms / 3 * forward.saturates
+    collector = {"rcx": _vary_ohms(collector_ohms, main.most_output_ohms)}
     epitaxy = {
-        "rci": _vary_ohms(forward.most_output_ohms / 2, 10 * forward.most_output_ohms),
+        "rci": _vary_ohms(forward.most_output_ohms / 4, 10 * forward.most_output_ohms),
         # From a doping of 1e14 to one of 1e18 per cm^3, in silicon.
         "gamm": vary(1e-15, 1e-7, 1e-12, limits=(1e-24, 1e-4)),
         "vo": vary(0.1, 100.0, 3.0, limits=(0.01, 1e4)),
@@ -148,10 +180,11 @@ def _resistances(forward: Operation, reverse: Operation) -> _Table:
 
 
 def _vary_ohms(estimate: float, most: float) -> FitParameter:
-    """Below ngspice's least resistance, the cost would be flat."""
-    found = vary_resistance(max(estimate or most / 100, LEAST_OHMS), max(most, LEAST_OHMS))
-    limits = found.limits and replace(found.limits, low=LEAST_OHMS)
-    return replace(found, range=replace(found.range, low=LEAST_OHMS), limits=limits)
+    """ngspice converges poorly near its least resistance, so only a large device gets that."""
+    least = min(max(most / 300, LEAST_OHMS), 10 * LEAST_OHMS)
+    found = vary_resistance(max(estimate or most / 100, least), max(most, least))
+    limits = found.limits and replace(found.limits, low=least)
+    return replace(found, range=replace(found.range, low=least), limits=limits)
 
 
 def _avalanche(effects: BipolarEffects, card: ParameterSet) -> _Table:
@@ -200,9 +233,9 @@ def _substrate(effects: BipolarEffects, card: ParameterSet, forward: Operation) 
 
 
 def _temperature(coverage: DataCoverage, currents: _Table, gap: float, heats: bool) -> _Table:
-    """The law of each fitted effect. Self-heating alone shows that of Ib against that of Ic."""
+    """The law of each fitted effect. Self-heating alone shows a few, relative to that of IS."""
     energy = vary_activation_energy(gap)
-    exponent = vary(-1.0, 3.0, limits=(-5.0, 5.0))
+    exponent = vary(-1.0, 2.5, limits=(-2.0, 3.0))
     energies = {"ea": "is", "eaie": "ibei", "eane": "iben", "eaic": "ibci", "eanc": "ibcn"}
     energies |= {"eap": "isp", "eais": "ibcip"}
     scaled = ("re", "rbx", "rbi", "rcx", "rci", "vo", "ikf")
@@ -215,8 +248,8 @@ def _temperature(coverage: DataCoverage, currents: _Table, gap: float, heats: bo
     table = {n: _only(each, currents[effect].identifiable) for n, (each, effect) in laws.items()}
     found = grouped(TEMPERATURE, table, when=coverage.has_temperatures())
     if heats and not coverage.has_temperatures():
-        nearby = vary(0.9, 1.35, limits=(0.7, 1.6), when=currents["ibei"].identifiable)
-        found |= grouped("self-heating", {"eaie": nearby})
+        nearby = {"eaie": vary(0.9, 1.35, limits=(0.7, 1.6), when=table["eaie"].identifiable)}
+        found |= grouped("self-heating", {n: table[n] for n in ("xre", "xrcx", "tavc")} | nearby)
     return found
 
 
@@ -235,29 +268,36 @@ def _assumed(coverage: DataCoverage, card: ParameterSet) -> dict[str, float]:
 
 
 def _objective(coverage: DataCoverage, groups: set[str]) -> list[Keys]:
-    """The forward active region comes first. Where Ib passes through zero, it has no logarithm."""
-    reversal = BipolarEffects(coverage).reversal_volts
-    edge = None if reversal is None else max(reversal, ACTIVE_VCE)
+    """Ic in the forward active region comes first. The linear term shapes the output curves."""
 
-    def term(quantity: str, span: list[float | None], weight: float) -> Keys:
-        keys = {"error": "logarithmic", "robust": 0.02, "weight": weight}
-        return keys | {"quantity": quantity, "select": {"bias": {"vc": span}}}
+    def term(quantity: str, error: str, vce: Sequence[float | None], weight: float) -> Keys:
+        robust = 0.02 if error == "logarithmic" else 0.05
+        keys = {"quantity": quantity, "error": error, "robust": robust, "weight": weight}
+        return keys | {"select": {"bias": {"vc": vce}}}
 
-    terms: list[Keys] = []
-    for low, high, weight in ((ACTIVE_VCE, None, 1.0), (None, ACTIVE_VCE, 0.03)):
-        terms += [term(name, [low, high], weight) for name in ("ic", "vb")]
-        terms += [term(name, [low, high], weight / 10) for name in ("ie", "is")]
-        terms.append(term("ib", [low, high or edge], weight))
-    if edge is not None:
-        terms.append(term("ib", [edge, None], 0.05) | {"error": "scaled", "robust": 0.05})
-    terms = terms if groups - {CAPACITANCE_GROUP} else []
+    active, rest, forward = [ACTIVE_VCE, None], [None, ACTIVE_VCE], [0.0, None]
+    currents = [
+        term("ic", "logarithmic", active, 1.0),
+        term("ib", "net", active, 0.06),
+        *(term(name, "net", active, 0.01) for name in ("ie", "is")),
+        *(term(name, "net", rest, 0.01) for name in ("ic", "ib", "ie", "is")),
+        term("ic", "scaled", forward, 0.2),
+        *({"quantity": name, "error": "relative", "robust": 0.01} for name in ("vb", "ve")),
+    ]
+    terms = currents if groups - {CAPACITANCE_GROUP} else []
     return with_points(coverage, terms + [CAPACITANCE_TERM] * (CAPACITANCE_GROUP in groups))
+
+
+def _stages(coverage: DataCoverage, fit_parameters: _Table) -> list[Keys]:
+    """The first estimates are close, so a short search finds the basin."""
+    stages = currents_together(_objective)(coverage, fit_parameters)
+    return [each | _SHORT_SEARCH if "stopping" in each else each for each in stages]
 
 
 STRATEGY = Strategy(
     _fit_parameters,
     _objective,
-    currents_together(_objective),
+    _stages,
     first_order=("is", "ibei"),
     assumed=_assumed,
 )

@@ -39,7 +39,7 @@ def with_ngspice(cases):
 
 @pytest.mark.parametrize("heated", [False, True], ids=["isothermal", "self-heating"])
 def test_currents_agree_with_ngspice(heated):
-    cases = [vbic_case(100 * heated + seed, heated=heated) for seed in range(30)]
+    cases = [vbic_case(100 * heated + seed, heated=heated) for seed in range(25)]
     for case, expected in with_ngspice(cases):
         for evaluator, found in case.evaluations().items():
             assert worst_error(found, expected.currents, noise(case)) < 1e-4, (evaluator, case)

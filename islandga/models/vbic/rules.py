@@ -38,6 +38,6 @@ def cautions(p: Values, instance: Values) -> Iterator[Caution]:
     yield Caution(
         heats & (p.polarity > 0),
         "ngspice grounds a thermal node that is left out, which turns self-heating off",
-        f"write `q1 c b e s t MODEL` and `rt t 0 {THERMAL_PIN_OHMS:g}`",
+        f"write `q1 c b e s t MODEL off` and `rt t 0 {THERMAL_PIN_OHMS:g}`",
         is_fault=False,
     )
