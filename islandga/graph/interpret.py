@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from islandga.graph.operations import OPERATIONS
+from islandga.graph.program import Loop
 from islandga.graph.symbols import Symbol, topological_order
 from islandga.models.parameters import Value
 
@@ -18,6 +19,9 @@ def interpret(roots: Sequence[Symbol], inputs: Mapping[str, Value]) -> list[Valu
             values[symbol.number] = float.fromhex(symbol.text)
         elif symbol.operation == "input":
             values[symbol.number] = inputs[symbol.text]
+        elif symbol.operation == "loop":
+            initial = [values[operand.number] for operand in symbol.operands]
+            values[symbol.number] = Loop.from_text(symbol.text).apply(initial, by_bias=True)
         else:
             operands = (values[operand.number] for operand in symbol.operands)
             values[symbol.number] = OPERATIONS[symbol.operation].numpy(*operands)

@@ -50,6 +50,12 @@ def _select_derivative(_: Value, operands: Sequence[Value], inner: Sequence[Valu
     return np.where(operands[0], if_true, if_false)
 
 
+def _loop_derivative(result: Value, operands: Sequence[Value], inner: Sequence[Value | None]) -> Value:
+    from islandga.graph.loops import loop_derivative  # It is built on this table.
+
+    return loop_derivative(result, operands, inner)
+
+
 def _minimum_partials(a: Value, b: Value) -> tuple[Value, Value]:
     return np.where(a < b, 1.0, 0.0), np.where(a < b, 0.0, 1.0)
 
@@ -93,6 +99,8 @@ PRIMITIVES = {
 
 OPERATIONS = PRIMITIVES | {
     "cache_point": Operation(lambda a: a, lambda _, operands, inner: inner[0], "vec_copy"),
+    # A loop's text says what it computes: see islandga.graph.program.
+    "loop": Operation(NotImplemented, _loop_derivative, "vec_copy", cost=100),
     "log1p": Operation(np.log1p, _chain_rule(lambda _, a: (1 / (1 + a),)),
                        "vec_log1p", cost=25, c_hot="vec_hot_log1p"),
     "softplus": Operation(lambda a: np.logaddexp(0.0, a),

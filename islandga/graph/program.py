@@ -13,9 +13,6 @@ from islandga.graph.folding import fold
 from islandga.graph.symbols import CARD_ONLY, POINT_BIT, Symbol, topological_order
 from islandga.models.parameters import Lookup, Value
 
-MAX_PASSES = 4096
-"""A loop that has not ended after this many passes gives NaN."""
-
 
 class Program(NamedTuple):
     steps: Sequence[Sequence[Any]]
@@ -100,11 +97,19 @@ class Loop(NamedTuple):
     """
 
     body: Program
+    max_passes: int
+    """If it has not ended after so many, its result is NaN."""
 
     @staticmethod
     @lru_cache(maxsize=256)
     def from_text(text: str) -> "Loop":
-        return Loop(Program(*json.loads(text)))
+        body, max_passes = json.loads(text)
+        return Loop(Program(*body), max_passes)
+
+    @property
+    def text(self) -> str:
+        """That of its symbol."""
+        return json.dumps(self)
 
     @property
     def variables(self) -> int:
@@ -115,14 +120,16 @@ class Loop(NamedTuple):
 
     def apply(self, operands: Sequence[Value], by_bias: bool, passes: int | None = None) -> Value:
         graph = next((each.graph for each in operands if isinstance(each, Symbol)), None)
-        if graph is None or (passes is not None and not by_bias):
-            return self._iterate(list(operands), MAX_PASSES if graph is None else passes, passes)
-        loop = graph.loop(json.dumps(self.body), operands)
+        if graph is None:
+            return self._iterate(list(operands), self.max_passes, None)
+        if passes is not None and not by_bias:
+            return self._iterate(list(operands), min(passes, self.max_passes), passes)
+        loop = graph.loop(self.text, operands)
         if by_bias and loop.depends_on == CARD_ONLY:
             return graph.loop(loop.text, operands, POINT_BIT)
         return loop
 
-    def _iterate(self, operands: list[Value], limit: int | None, passes: int | None) -> Value:
+    def _iterate(self, operands: list[Value], limit: int, passes: int | None) -> Value:
         # A lane that has ended keeps its variables, so its condition stays false.
         for done in count():
             going, *updated = self.one_pass(operands, passes)
@@ -131,34 +138,3 @@ class Loop(NamedTuple):
             pairs = zip(updated, operands, strict=False)
             operands[: self.variables] = [fold("where", going, new, old) for new, old in pairs]
         return fold("where", going, nan, operands[0])
-
-
-class LoopVariable(NamedTuple):
-    placeholder: Symbol
-    """The input that stands for it at the start of a pass."""
-    initial: Value
-    updated: Value
-
-
-def loop_result(condition: Value, variables: Sequence[LoopVariable], wanted: int) -> Value:
-    """The last value of one variable. The placeholders have a dependency bit of their own."""
-    bit = variables[wanted].placeholder.depends_on
-    by_number = {each.placeholder.number: each for each in variables}
-    used, invariants = [variables[wanted]], {}
-
-    def is_leaf(symbol: Symbol) -> bool:
-        return not symbol.depends_on & bit
-
-    roots = [condition, used[0].updated]
-    for root in roots:
-        for symbol in topological_order([root] if isinstance(root, Symbol) else [], is_leaf):
-            variable = by_number.get(symbol.number)
-            if variable and not any(variable is each for each in used):
-                used.append(variable)
-                roots.append(variable.updated)
-            elif is_leaf(symbol) and symbol.operation != "constant":
-                invariants[symbol.number] = symbol
-    numbers = [*(each.placeholder.number for each in used), *invariants]
-    names = {number: str(position) for position, number in enumerate(numbers)}
-    loop = Loop(Program.of(roots, lambda symbol: names.get(symbol.number)))
-    return loop.apply([*(each.initial for each in used), *invariants.values()], by_bias=False)

@@ -7,7 +7,9 @@ from typing import Any, NamedTuple
 from islandga.graph.program import Program
 
 TEMPERATURE, MULTIPLIER = "$temperature", "$mfactor"
-"""Inputs of the program. The others are parameters, their `given:` flags, and probes."""
+"""Inputs of the programs. Most others are parameters, their `given:` flags, and probes."""
+NO_CHARGE = "$no_charge"
+"""An input that is NaN. It stands for the charge of a ddt term that has none."""
 
 
 def potential_input(first: int, second: int) -> str:
@@ -80,8 +82,8 @@ class Circuit:
     """The defaults that depend on other parameters."""
     passes: Program
     """The number of passes of each loop that does not depend on bias."""
-    notes: list[str]
-    """Where a charge could not be derived."""
+    without_charge: list[str]
+    """The places of the ddt terms whose charge is `NO_CHARGE`."""
 
     @cached_property
     def terminals(self) -> list[int]:

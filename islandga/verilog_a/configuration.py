@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from islandga.graph.folding import is_number
-from islandga.graph.program import MAX_PASSES
+from islandga.verilog_a.state import MAX_PASSES
 from islandga.graph.symbols import CARD_ONLY, Graph, Symbol
 from islandga.models.parameters import GIVEN, Lookup, Value
 from islandga.verilog_a.circuit import Circuit, Source, is_probe

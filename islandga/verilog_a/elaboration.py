@@ -37,7 +37,7 @@ def elaborate(sources: Sources) -> Circuit:
     for check, broken in zip(executor.checks.values(), _at_zero_bias(reached), strict=True):
         if isinstance(broken, Symbol) or broken:
             checks.append((check, broken))
-    outputs, notes = _sources(module, executor)
+    outputs, places = _sources(module, executor)
     nets = [(name, net.discipline.unit) for name, net in module.nets.items()]
     return Circuit(
         name=module.name.text,
@@ -52,7 +52,7 @@ def elaborate(sources: Sources) -> Circuit:
         broken=Program.of(broken for _, broken in checks),
         defaults=Program.of(parameters.defaults.values()),
         passes=Program.of(executor.state.pass_counts),
-        notes=notes,
+        without_charge=places,
     )
 
 
@@ -72,12 +72,14 @@ def _check_ports(module: Module) -> None:
 
 
 def _sources(module: Module, executor: Executor) -> tuple[list[Value], list[str]]:
-    """The outputs of `Circuit.sources`, and the notes."""
-    branches, splitter = executor.branches, Splitter()
+    """The outputs of `Circuit.sources`, and the places of the ddt terms without a charge."""
+    heated = [net.number for net in module.nets.values() if net.discipline.unit == "K"]
+    thermal_probes = {potential_input(a, b) for a in heated for b in (GROUND, *heated)}
+    branches, splitter = executor.branches, Splitter(thermal_probes)
     values = [each for number in range(len(branches.ends)) for each in branches.source(number)]
     values = _resolved(values, executor.built_ins.deferred)
     terminals = {module.net(port).number for port in module.ports}
-    outputs, notes = [], dict[str, None]()
+    outputs, places = [], dict[str, None]()
     for index, (first, second) in enumerate(branches.ends):
         is_potential, potential, flow = values[3 * index : 3 * index + 3]
         outputs += [splitter.split(is_potential)[0], splitter.split(potential)[0]]
@@ -86,8 +88,8 @@ def _sources(module: Module, executor: Executor) -> tuple[list[Value], list[str]
         if GROUND not in (first, second) or {first, second} & terminals:
             for term in topological_order(splitter.without_charge):
                 if call := executor.built_ins.ddt_calls.get(term.number):
-                    notes[call.short_place] = None
-    return outputs, list(notes)
+                    places[call.short_place] = None
+    return outputs, list(places)
 
 
 def _substituted(values: Sequence[Value], replace: Callable[[Symbol], Value]) -> list[Value]:

@@ -1,13 +1,14 @@
 """A circuit's equations in one configuration, without the unknowns that do not matter."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 from islandga.graph.folding import fold, is_number
 from islandga.graph.program import Program
 from islandga.graph.symbols import CARD_ONLY, POINT_BIT, Graph
 from islandga.models.parameters import Lookup, Value
-from islandga.verilog_a.circuit import Circuit, Source, is_probe, probed
+from islandga.verilog_a.circuit import NO_CHARGE, Circuit, Source, is_probe, probed
 from islandga.verilog_a.configuration import Configuration
 from islandga.verilog_a.declarations import GROUND
 from islandga.verilog_a.network import Network, Unknown, Unknowns
@@ -61,6 +62,10 @@ class Equations:
     def evaluate(self, lookup: Lookup, bias: Sequence[Value], unknowns: Sequence[Value]) -> Outputs:
         values = dict(zip(self.unknowns, unknowns, strict=True))
         return self._outputs(lookup, bias, values, self._passes)
+
+    @cached_property
+    def has_charges(self) -> bool:
+        return NO_CHARGE not in Program.of(self._symbolic(self.unknowns).charges).inputs
 
     def _outputs(
         self, lookup: Lookup, bias: Sequence[Value], unknowns: Unknowns, passes: int | None = None

@@ -3,11 +3,12 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache, partial
+from math import nan
 from pathlib import Path
 
 from islandga.graph.folding import fold
 from islandga.models.parameters import GIVEN, Lookup, Value
-from islandga.verilog_a.circuit import MULTIPLIER, TEMPERATURE, Circuit, Declaration, is_probe
+from islandga.verilog_a.circuit import NO_CHARGE, MULTIPLIER, TEMPERATURE, Circuit, Declaration, is_probe
 from islandga.verilog_a.configuration import Configuration, Configurer
 from islandga.verilog_a.equations import Equations
 
@@ -99,6 +100,8 @@ class VerilogAModule:
 
         def value(name: str) -> Value:
             parameter = name.removeprefix(GIVEN)
+            if name == NO_CHARGE:
+                return nan
             if name == TEMPERATURE:
                 return instance("temp") + _ZERO_CELSIUS
             if name == MULTIPLIER:

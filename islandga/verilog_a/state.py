@@ -4,12 +4,17 @@ from collections.abc import Callable, Hashable, Iterable
 from typing import TypeAlias
 
 from islandga.graph.folding import fold
-from islandga.graph.program import LoopVariable, loop_result
+from islandga.graph.loops import LoopVariable, loop_result
 from islandga.graph.symbols import CACHE_BIT, CARD_ONLY, Graph, Symbol
 from islandga.models.parameters import Value
 from islandga.verilog_a.tokens import Token
 
-MAX_LOOP_DEPTH = 4
+MAX_PASSES = 4096
+MAX_NESTED_PASSES = 64
+"""Of a loop that holds another or is in one."""
+MAX_LOOP_DEPTH = 3
+MAX_LOOP_SIZE = 200_000
+"""The operations in a loop times the variables that it sets, summed over all loops."""
 LOOP_BITS = (CACHE_BIT << MAX_LOOP_DEPTH) - CACHE_BIT
 """The dependency bits of the variables of the loops that are being executed."""
 
@@ -28,7 +33,7 @@ class State:
         self._graph = graph
         self._values: Changes = {}
         self._undo_logs: list[Changes] = [{}]
-        self._loop_depth = 0
+        self._loop_depth = self._loops_seen = self._loop_size = 0
         self.path: Value = True
         """The condition under which the present statement is reached."""
         self.pass_counts: list[Value] = []
@@ -78,7 +83,8 @@ class State:
         if self._loop_depth == MAX_LOOP_DEPTH:
             raise start.beyond(MAX_LOOP_DEPTH, "nested loops")
         self._loop_depth += 1
-        self._symbolic_loop(test, body)
+        self._loops_seen += 1
+        self._symbolic_loop(start, test, body)
         self._loop_depth -= 1
         if not self._loop_depth:
             passes = self[_PASSES]
@@ -86,11 +92,12 @@ class State:
                 self.pass_counts.append(passes)
             self.forget(_PASSES)
 
-    def _symbolic_loop(self, test: Callable[[], Value], body: Action) -> None:
+    def _symbolic_loop(self, start: Token, test: Callable[[], Value], body: Action) -> None:
         """Execute one pass on placeholders, adding one for each variable that is seen to change."""
         placeholders: dict[Hashable, Symbol] = {}
         bit, prefix = CACHE_BIT << self._loop_depth - 1, f"loop {len(self._graph)}"
         condition: Value = False
+        loops_before = self._loops_seen
 
         def one_pass() -> None:
             nonlocal condition
@@ -106,8 +113,13 @@ class State:
                 if key not in placeholders:
                     placeholders[key] = self._graph.input(f"{prefix} {len(placeholders)}", bit)
         variables = [LoopVariable(each, self[k], changes[k]) for k, each in placeholders.items()]
+        is_nested = self._loop_depth > 1 or self._loops_seen > loops_before
+        limit = MAX_NESTED_PASSES if is_nested else MAX_PASSES
         for index, key in enumerate(placeholders):
-            self[key] = loop_result(condition, variables, index)
+            self[key] = result = loop_result(condition, variables, index, limit)
+            self._loop_size += result.text.count("[")  # One for each step, also of inner loops.
+            if self._loop_size > MAX_LOOP_SIZE:
+                raise start.beyond(MAX_LOOP_SIZE, "operations in loops, counted for each variable")
 
     def _changes(self, action: Action, condition: Value) -> Changes:
         """What an action would set. The state is left as it was."""

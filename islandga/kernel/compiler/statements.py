@@ -12,8 +12,9 @@ from islandga.graph.symbols import CACHE_BIT, CARD_ONLY, POINT_BIT, Symbol, topo
 from islandga.kernel.compiler.guards import Demand, Guard, Predicate, Use, find_guards
 from islandga.kernel.compiler.schedule import runs
 from islandga.kernel.compiler.storage import Storage
+from islandga.kernel.compiler.syntax import indented, literal
+from islandga.kernel.compiler.while_loops import while_loop
 
-_INDENT = "    "
 _LEAVES = ("constant", "input")
 _HOT_CACHE_POINTS = 3
 """A term that depends on this many cache points is taken to change at every point."""
@@ -100,24 +101,32 @@ class FunctionBody:
     def _compute(self, symbol: Symbol) -> list[str]:
         if symbol.operation == "store":
             return [f"{symbol.text} = vec_copy({self._value(symbol.operands[0])})"]
-        expression = self._expression(symbol)
+        before: list[str] = []
+        if symbol.operation == "loop":
+            operands = list(map(self._value, symbol.operands))
+            before, expression = while_loop(symbol.text, operands, self._new_temporary)
+        else:
+            expression = self._expression(symbol)
         if symbol.number in self._cached:
             target = self._storage.cache_slot((self, symbol.number))
         elif self._can_be_nested(symbol) and len(expression) < _MAX_EXPRESSION_LENGTH:
             self._expressions[symbol.number] = expression
-            return []
+            return before
         else:
-            target = f"t{self._temporaries}"
-            self._temporaries += 1
+            target = self._new_temporary()
         self._expressions[symbol.number] = target
-        return [f"{target} = {expression}", *self._update_flags(symbol)]
+        return [*before, f"{target} = {expression}", *self._update_flags(symbol)]
+
+    def _new_temporary(self) -> str:
+        self._temporaries += 1
+        return f"t{self._temporaries - 1}"
 
     def _expression(self, symbol: Symbol) -> str:
         operation, operands = OPERATIONS[symbol.operation], list(map(self._value, symbol.operands))
         function = operation.c
         if operation.c_hot and self._is_hot(symbol):
             bounds = _range(symbol.operands[0]) if symbol.operation == "exp" else ()
-            function, operands = operation.c_hot, [*operands, *map(_literal, bounds)]
+            function, operands = operation.c_hot, [*operands, *map(literal, bounds)]
         elif predicate := self._rare_branch(symbol):
             function, operands = "vec_where_any", [self._storage.flag((self, predicate)), *operands]
         return f"{function}({', '.join(operands)})"
@@ -157,7 +166,7 @@ class FunctionBody:
 
     def _value(self, symbol: Symbol) -> str:
         if symbol.operation == "constant":
-            return f"splat({_literal(float.fromhex(symbol.text))})"
+            return f"splat({literal(float.fromhex(symbol.text))})"
         if symbol.depends_on == CARD_ONLY:
             demand = self._condition(self._guards[symbol.number].demand)
             return self._storage.cache_slot_from_set_up(symbol, demand)
@@ -209,11 +218,3 @@ def _mask_to_test(run: list[Symbol]) -> int:
 
 def _if(condition: str, body: Iterable[str]) -> list[str]:
     return [f"if {condition}:", *indented(body)] if condition else list(body)
-
-
-def indented(lines: Iterable[str]) -> list[str]:
-    return [_INDENT + line for line in lines]
-
-
-def _literal(value: float) -> str:
-    return repr(value).replace("inf", "INFINITY").replace("nan", "NAN")

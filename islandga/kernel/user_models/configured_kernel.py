@@ -8,7 +8,7 @@ from threading import Lock
 import numpy as np
 
 from islandga.arrays import Array, Indices
-from islandga.errors import RunError
+from islandga.errors import InputError, RunError
 from islandga.kernel.blocks import Candidates, KernelBlock
 from islandga.kernel.compiler.emit import Source, cython_source
 from islandga.kernel.compiler.trace import WAIVED
@@ -39,6 +39,7 @@ class ConfiguredKernel:
         rules = range(len(self._module.circuit.checks))
         self.card_inputs = (*card, *(f"{WAIVED}{index}" for index in rules))
         self.quantities = quantities(self._module)
+        self._charges = sum(1 << i for i, name in enumerate(self.quantities) if name[0] == "q")
         self._deciding = self._module.inputs_behind(self._module.configurer.inputs)
         self._in_card, self._in_instance = (
             np.array([names.index(name) for name in deciding], dtype=np.intp)
@@ -57,7 +58,7 @@ class ConfiguredKernel:
             self.notice = f"model {model.name} runs on NumPy, which is slow: {error}"
 
     def evaluate(self, block: KernelBlock, candidate: Candidates) -> Array:
-        kernel, _ = next(self._by_kernel([block], candidate))
+        kernel, _ = next(self._by_kernel([block], candidate, is_fit=False))
         return kernel.evaluate(block, candidate)
 
     def costs(self, blocks: list[KernelBlock], candidates: Candidates) -> Array:
@@ -77,7 +78,7 @@ class ConfiguredKernel:
         return False
 
     def _by_kernel(
-        self, blocks: list[KernelBlock], candidates: Candidates
+        self, blocks: list[KernelBlock], candidates: Candidates, is_fit: bool = True
     ) -> Iterator[tuple[Kernel, list[int]]]:
         """Each kernel with the indices of its blocks, in an order that no other block changes."""
         card = candidates.card[self._in_card].tobytes()
@@ -87,10 +88,21 @@ class ConfiguredKernel:
             instance = block.instance[self._in_instance].tobytes()
             groups.setdefault(self._configuration(card, varies, instance), []).append(index)
         for configuration in sorted(groups, key=repr) if len(groups) > 1 else groups:
+            if is_fit and any(blocks[i].wanted & self._charges for i in groups[configuration]):
+                self._require_charges(configuration)
             with self._lock:
                 if configuration not in self._kernels:
                     self._kernels[configuration] = self._build(configuration)
             yield self._kernels[configuration], groups[configuration]
+
+    def _require_charges(self, configuration: Configuration) -> None:
+        places = self._module.circuit.without_charge
+        if places and not self._module.equations(configuration).has_charges:
+            raise InputError(
+                f"{self._module.path}: capacitances cannot be fitted, since the ddt at "
+                f"{', '.join(places)} is not that of a charge; write it as ddt(q), with no factor "
+                "that depends on bias, or leave the capacitances out"
+            )
 
     def _find_configuration(self, card: bytes, varies: bytes, instance: bytes) -> Configuration:
         typical, sizes = (
