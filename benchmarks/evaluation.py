@@ -24,6 +24,7 @@ from islandga.kernel.blocks import Candidates, KernelBlock
 from islandga.kernel.evaluator import Evaluator
 from islandga.kernel.isa import usable_isas
 from islandga.kernel.rows import LEAST_RATIO, Form, Rows
+from islandga.kernel.user_models import evaluator_for
 from islandga.models import reference
 
 _CANDIDATES, _NGSPICE_CANDIDATES, _REPEATS = 64, 8, 15
@@ -43,8 +44,8 @@ class Fit:
     def __init__(self, case: Case) -> None:
         self.case, self.instances, self.volts = case, case.instances, case.volts
         self.quantity = case.card.model.family.main_current
-        self.double = Evaluator(case.card.model)
-        self.single = Evaluator(case.card.model, precision="single")
+        self.double = evaluator_for(case.card.model)
+        self.single = evaluator_for(case.card.model, precision="single")
         centre = np.array(list(case.varied.values()))
         spread = np.random.default_rng(0).uniform(-_SPREAD, _SPREAD, (_CANDIDATES, len(centre)))
         varied = self.double.positions(list(case.varied))
@@ -97,9 +98,9 @@ def table_row(case: Case) -> list[str]:
     errors, values = disagreements(fit), fit.candidates.values
     timers: list[Callable[[], float]] = [
         partial(ngspice.seconds_per_candidate, case, values[:_NGSPICE_CANDIDATES]),
-        lambda: _seconds(fit.numpy_cost, values[0]),
-        lambda: _seconds(fit.costs, fit.double) / _CANDIDATES,
-        lambda: _seconds(fit.costs, fit.single) / _CANDIDATES,
+        lambda: cpu_seconds(fit.numpy_cost, values[0]),
+        lambda: cpu_seconds(fit.costs, fit.double) / _CANDIDATES,
+        lambda: cpu_seconds(fit.costs, fit.single) / _CANDIDATES,
     ]
     # The timers alternate, so that other load on the machine affects them all.
     seconds = np.min([[timer() for timer in timers] for _ in range(_REPEATS)], axis=0)
@@ -116,13 +117,13 @@ def _worst(found: Array, expected: Array, floor: float = 0.0) -> float:
     return float(np.max(abs(found - expected) / np.maximum(abs(expected), floor)))
 
 
-def _seconds(function: Callable[..., object], argument: object) -> float:
+def cpu_seconds(function: Callable[..., object], argument: object) -> float:
     start = time.thread_time()
     function(argument)
     return time.thread_time() - start
 
 
-def _cpu() -> str:
+def cpu_name() -> str:
     with suppress(OSError):
         if name := re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text()):
             return name[1]
@@ -136,7 +137,7 @@ def main() -> None:
     names = parser.parse_args().models or cases
     if unknown := set(names) - set(cases):
         parser.error(f"unknown model {min(unknown)!r}; use {', '.join(cases)}")
-    print(f"{_cpu()}, {usable_isas()[-1]}, one core. Times are per point and candidate.\n")
+    print(f"{cpu_name()}, {usable_isas()[-1]}, one core. Times are per point and candidate.\n")
     print(f"| {' | '.join(_HEADINGS)} |\n|---|{'--:|' * (len(_HEADINGS) - 1)}")
     for case in (case for case in (*CASES, *BIPOLAR_CASES) if case.model in names):
         print(f"| {' | '.join(table_row(case))} |", flush=True)

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.evaluation_cases import CELSIUS, Case, Sweep
+from benchmarks.verilog_a_files import osdi
 from islandga.arrays import Array
 from islandga.models.model import THERMAL_PIN_OHMS
 from islandga.spice.model_statement import ModelStatement
@@ -64,10 +65,9 @@ def _analysis(sweep: Sweep) -> str:
 def _netlist(case: Case, commands: list[str], options: str) -> str:
     card, model = case.card, case.card.model
     sensed = model.family.main_current[1:]
+    level = model.levels[0] if model.levels else None
     text = format_card(
-        ModelStatement(
-            "device", model.kinds[0], model.levels[0], card.version.prefix or None, card.given
-        )
+        ModelStatement("device", model.kinds[0], level, card.version.prefix or None, card.given)
     )
     lines = ["benchmark", text, f".options noacct {options}", f".temp {CELSIUS}"]
     lines += [f"v{terminal} {terminal} 0 0" for terminal in model.terminals]
@@ -82,4 +82,6 @@ def _netlist(case: Case, commands: list[str], options: str) -> str:
         lines.append(f"{model.letter}{index} {nodes} device {sizes}")
         lines.append(f".save i(vsense{index})")
     settings = ["set num_threads=1", "set numdgt=16", "set wr_singlescale", "set appendwrite"]
-    return "\n".join([*lines, ".control", *settings, *commands, "quit", ".endc", ".end", ""])
+    # With an OSDI build loaded, ngspice crashes on `quit`.
+    last = f"pre_osdi {osdi(model.verilog_a.path)}" if model.verilog_a else "quit"
+    return "\n".join([*lines, ".control", *settings, *commands, last, ".endc", ".end", ""])
