@@ -72,7 +72,7 @@ def _netlist(case: Case, commands: list[str], options: str) -> str:
     lines = ["benchmark", text, f".options noacct {options}", f".temp {CELSIUS}"]
     lines += [f"v{terminal} {terminal} 0 0" for terminal in model.terminals]
     for index, instance in enumerate(case.instances):
-        pins, parameters = model.element(instance)
+        pins, parameters, *_ = model.element(instance)
         nodes = " ".join(f"{pin}{index}" if pin == sensed else pin for pin in pins)
         if model.has_thermal_pin:
             nodes += f" t{index}"
@@ -82,6 +82,6 @@ def _netlist(case: Case, commands: list[str], options: str) -> str:
         lines.append(f"{model.letter}{index} {nodes} device {sizes}")
         lines.append(f".save i(vsense{index})")
     settings = ["set num_threads=1", "set numdgt=16", "set wr_singlescale", "set appendwrite"]
-    # With an OSDI build loaded, ngspice crashes on `quit`.
-    last = f"pre_osdi {osdi(model.verilog_a.path)}" if model.verilog_a else "quit"
+    # With an OSDI build loaded, ngspice crashes on `quit`. Without that, it needs an analysis.
+    last = f"pre_osdi {osdi(model.verilog_a.path)}\nop" if model.verilog_a else "quit"
     return "\n".join([*lines, ".control", *settings, *commands, last, ".endc", ".end", ""])

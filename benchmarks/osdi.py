@@ -67,8 +67,6 @@ class OperatingPoint(NamedTuple):
     """Into each terminal."""
     capacitances: Array
     """[i, j] is Im(Yij) / omega, at low frequency."""
-    rounding: float
-    """How far rounding the node voltages can move a current that is read across a resistor."""
 
 
 class OsdiDevice:
@@ -97,7 +95,9 @@ class OsdiDevice:
         """The row of each of the module's nodes. Ground has the last."""
         self.size = max(self.rows) + 1
         self._in_instance(c_uint32, osdi.mapping_offset, osdi.node_count)[:] = self.rows[:-1]
-        self._in_instance(c_uint32, osdi.state_offset, osdi.state_count)[:] = range(osdi.state_count)
+        self._in_instance(c_uint32, osdi.state_offset, osdi.state_count)[:] = range(
+            osdi.state_count
+        )
         self._matrices = np.zeros((2, self.size, self.size))
         pointers = self._in_instance(c_void_p, osdi.resistive_offset, osdi.entry_count)
         for index, entry in enumerate(osdi.entries[: osdi.entry_count]):
@@ -122,8 +122,7 @@ class OsdiDevice:
             np.vstack([np.eye(self._terminals), -np.linalg.solve(m[inner, inner], m[inner, outer])])
             for m in (resistive, resistive.T)
         )
-        rounding = (abs(resistive[outer]) @ np.spacing(abs(self.solution))).max()
-        return OperatingPoint(currents[outer], divide.T @ reactive[:-1, :-1] @ follow, rounding)
+        return OperatingPoint(currents[outer], divide.T @ reactive[:-1, :-1] @ follow)
 
     def _solve(self, inner: slice, tolerance: float) -> Array:
         for _ in range(200):

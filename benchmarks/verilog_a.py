@@ -77,7 +77,9 @@ def _cases() -> list[PspCase]:
 def _direct_calls(case: Case, folder: Path) -> Callable[[], float]:
     """A function that gives the CPU time of calling the build at all of a case's points."""
     (folder / "loop.c").write_text(_LOOP)
-    subprocess.run(["cc", "-O2", "-shared", "-fPIC", "loop.c", "-o", "loop.so"], cwd=folder, check=True)
+    subprocess.run(
+        ["cc", "-O2", "-shared", "-fPIC", "loop.c", "-o", "loop.so"], cwd=folder, check=True
+    )
     loop, volts, calls = ctypes.CDLL(str(folder / "loop.so")).calls, case.volts, []
     for instance in case.instances:
         device = OsdiDevice(osdi(MODELS["psp103"]), 4, case.card.given, instance)
@@ -86,7 +88,12 @@ def _direct_calls(case: Case, folder: Path) -> Callable[[], float]:
             # The only node that may be left is the gate's, which is at the gate's voltage.
             points.append([*point, *[point[1]] * (device.size - 5), 0.0])
         device.info.flags, table = CURRENTS, np.array(points)
-        arguments = (device.descriptor.eval, device.instance, device.model, ctypes.byref(device.info))
+        arguments = (
+            device.descriptor.eval,
+            device.instance,
+            device.model,
+            ctypes.byref(device.info),
+        )
         calls.append((*arguments, device.solution.ctypes, table.ctypes, *table.shape))
     return partial(cpu_seconds, lambda each: [loop(*call) for call in each], calls)
 

@@ -59,7 +59,9 @@ def loop_derivative(
 
     # One pass along the tangents, differentiated by the length of the step, at length zero.
     step = graph.input("step", POINT_BIT)
-    moved = [x + step * tangent for x, tangent in zip(values, values[len(operands) :], strict=False)]
+    moved = [
+        x + step * tangent for x, tangent in zip(values, values[len(operands) :], strict=False)
+    ]
     outputs = list(map(graph.lift, loop.one_pass(moved)))
     known = {each.text: each for each in [*inputs, *values] if isinstance(each, Symbol)}
     condition, *updated = Program.of([*outputs, *derivatives(outputs[1:], step)]).run(

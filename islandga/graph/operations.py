@@ -50,7 +50,9 @@ def _select_derivative(_: Value, operands: Sequence[Value], inner: Sequence[Valu
     return np.where(operands[0], if_true, if_false)
 
 
-def _loop_derivative(result: Value, operands: Sequence[Value], inner: Sequence[Value | None]) -> Value:
+def _loop_derivative(
+    result: Value, operands: Sequence[Value], inner: Sequence[Value | None]
+) -> Value:
     from islandga.graph.loops import loop_derivative  # It is built on this table.
 
     return loop_derivative(result, operands, inner)

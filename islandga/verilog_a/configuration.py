@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from islandga.graph.folding import is_number
-from islandga.verilog_a.state import MAX_PASSES
 from islandga.graph.symbols import CARD_ONLY, Graph, Symbol
 from islandga.models.parameters import GIVEN, Lookup, Value
 from islandga.verilog_a.circuit import Circuit, Source, is_probe
+from islandga.verilog_a.state import MAX_PASSES
 
 _PASSES = (8, 64, 512, MAX_PASSES)
 """How far loops are unrolled in set-up. The steps are wide, since each is another build."""

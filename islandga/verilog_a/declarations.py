@@ -169,11 +169,6 @@ class _Reader:
         for name in names.children:
             self.module.branches[self._claim(name)] = ends.children
 
-    def _instance(self, name: Token, *_: Token) -> None:
-        raise name.unsupported(
-            f"an instance of another module ({quote(name.text)})", "write its equations here"
-        )
-
     def _alias(self, name: Token, target: Token) -> None:
         self._claim(name)
         self.module.aliases[name] = target

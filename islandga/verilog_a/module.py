@@ -8,7 +8,14 @@ from pathlib import Path
 
 from islandga.graph.folding import fold
 from islandga.models.parameters import GIVEN, Lookup, Value
-from islandga.verilog_a.circuit import NO_CHARGE, MULTIPLIER, TEMPERATURE, Circuit, Declaration, is_probe
+from islandga.verilog_a.circuit import (
+    MULTIPLIER,
+    NO_CHARGE,
+    TEMPERATURE,
+    Circuit,
+    Declaration,
+    is_probe,
+)
 from islandga.verilog_a.configuration import Configuration, Configurer
 from islandga.verilog_a.equations import Equations
 

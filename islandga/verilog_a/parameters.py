@@ -121,7 +121,9 @@ class Parameters:
         if not low <= high:
             raise parameter.name.error("this range is empty; put the lower limit first")
         limits = (x for each in intervals for x in (each.low, each.high) if _is_known(x))
-        excluded = {float(x) for x in limits if _is_true(_outside(intervals, x))}
+        excluded = {
+            float(x) for x in limits if math.isfinite(x) and _is_true(_outside(intervals, x))
+        }
         self.declarations.append(
             Declaration(
                 name,

@@ -55,17 +55,21 @@ def parse(sources: Sources) -> Syntax:
     lark, terminals = _grammar()
     parser: Any = lark.parse_interactive("")
     attributes: dict[Token, dict[str, str]] = {}
-    token = previous = Token("$END", "", sources.path, 1, 1)
+    token = previous = earlier = Token("$END", "", sources.path, 1, 1)
     try:
         for token in _without_attributes(preprocess(sources), attributes):
             token.type = terminals.get(token.text, token.type)
             if token.type == "NAME" and token.text in _UNSUPPORTED:
                 raise token.unsupported(_UNSUPPORTED[token.text])
             parser.feed_token(token)
-            previous = token
+            earlier, previous = previous, token
         token = Token("$END", "", token.file, token.line, token.column + len(token.text))
         return Syntax(parser.feed_token(token), attributes)
     except UnexpectedToken as error:
+        if token.text == "#" or (token.text == "(" and earlier.type == previous.type == "NAME"):
+            raise token.unsupported(
+                "an instance of another module", "write its equations here"
+            ) from None
         raise _syntax_error(token, previous, error.expected) from None
 
 

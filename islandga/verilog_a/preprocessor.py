@@ -142,6 +142,8 @@ class _Preprocessor:
                 f"cannot find the included file {quote(string_value(name))}; put it beside this one"
             )
         path, text = found
+        if self._pending:
+            self._pending[-1].starts_line = True  # The file's last line may be a definition.
         self._push_file(tokenize(text, path))
 
     def _define(self, directive: Token) -> None:

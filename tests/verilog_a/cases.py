@@ -33,13 +33,29 @@ CASES = (
         {"l": 1e-7, "w": 2e-6},
         _MOS,
     ),
-    Case("bsimcmg", "intrinsic", _LEAKS | {"rdsmod": 2, "bulkmod": 1, "iimod": 1}, _FIN, _MOS, False),
-    Case("bsimcmg", "heated", _HEATED | {"type": -1, "geomod": 4, "cgeomod": 2}, _FIN, _P_MOS),
+    Case(
+        "bsimcmg", "intrinsic", _LEAKS | {"rdsmod": 2, "bulkmod": 1, "iimod": 1}, _FIN, _MOS, False
+    ),
+    Case("bsimcmg", "heated", _HEATED | {"type": -1, "geomod": 1, "cgeomod": 1}, _FIN, _P_MOS),
     Case("bsimimg", "intrinsic", _LEAKS | {"rdsmod": 2}, {"temp": 100}, _MOS, False),
     Case("bsimimg", "heated", _HEATED | {"rdsmod": 1}, {"m": 2}, _MOS),
     Case("asmhemt", "intrinsic", {"shmod": 0, "gatemod": 1}, {"temp": 50}, _GAN, False),
     Case("asmhemt", "heated", {"rdsmod": 1, "trapmod": 1, "fp1mod": 1, "cth0": 0}, {}, _GAN),
-    Case("mvsg_cmc", "heated", {"cth": 0, "igmod": 1, "lgfp1": 1e-6, "lgs": 1e-6, "lgd": 2e-6}, {}, _GAN),
-    Case("r3_cmc", "heated", {"rc": 20, "ca": 1e-4, "dfinf": 0.02}, {"c1": 2, "c2": 2, "a1": 1e-12, "a2": 1e-12, "l": 5e-6}, _RESISTOR),
-    Case("r3_cmc", "without-contacts", {"isa": 1e-6, "cja": 1e-3}, {"a1": 1e-12, "m": 2}, _RESISTOR),
+    Case(
+        "mvsg_cmc",
+        "heated",
+        {"cth": 0, "igmod": 1, "lgfp1": 1e-6, "lgs": 1e-6, "lgd": 2e-6},
+        {},
+        _GAN,
+    ),
+    Case(
+        "r3_cmc",
+        "heated",
+        {"rc": 20, "ca": 1e-4, "dfinf": 0.02},
+        {"c1": 2, "c2": 2, "a1": 1e-12, "a2": 1e-12, "l": 5e-6},
+        _RESISTOR,
+    ),
+    Case(
+        "r3_cmc", "without-contacts", {"isa": 1e-6, "cja": 1e-3}, {"a1": 1e-12, "m": 2}, _RESISTOR
+    ),
 )

@@ -1,7 +1,7 @@
 """Seeded cards for others' models, and their comparison with OpenVAF's build."""
 
 import itertools
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,6 +11,8 @@ from islandga.models.reference import broken_rules
 
 _SPREAD = 0.03
 _STEP = 2e-4
+_NOT_GIVEN = 1e21
+"""EKV's default for a temperature that is not given."""
 
 
 @dataclass(frozen=True)
@@ -22,7 +24,11 @@ class Case:
     volts: tuple
     """The values of each electrical port, in the module's order. All combinations are taken."""
     has_nodes: bool = True
-    fixed: tuple = field(default=())
+
+    @property
+    def turns_off(self):
+        """Whether the first value of the second port turns the channel off."""
+        return self.model.startswith(("psp", "bsim"))
 
     def __str__(self):
         return f"{self.model}-{self.label}"
@@ -34,9 +40,9 @@ def seeded_card(model, case, seed):
     given = dict(case.card)
     for name, each in module.declarations.items():
         value = case.card.get(name, each.default)
-        if value and not (each.is_integer or each.is_instance or name in case.fixed):
+        if value and not (each.is_integer or each.is_instance):
             moved = value * (1 + random.uniform(-_SPREAD, _SPREAD))
-            if each.low < moved < each.high and abs(value) < 1e20 * (1 + 1e9 * (name[0] == "n")):
+            if each.low < moved < each.high and abs(value) != _NOT_GIVEN:
                 given[name] = moved
     card = ParameterSet(model, 1, model.versions[0], given)
     assert not [rule for rule in broken_rules(card, case.instance).values() if rule.fatal]

@@ -11,8 +11,8 @@ from islandga.kernel.compiler.code import Code
 from islandga.kernel.compiler.linearise import linearise
 from islandga.kernel.compiler.set_up import set_up_table
 from islandga.kernel.compiler.statements import FunctionBody
-from islandga.kernel.compiler.syntax import indented
 from islandga.kernel.compiler.storage import Storage
+from islandga.kernel.compiler.syntax import indented
 from islandga.kernel.compiler.trace import Trace, trace
 from islandga.models.model import Model
 from islandga.models.nodes import bracket

@@ -19,7 +19,7 @@ def while_loop(
 
     def computed(count: int) -> list[str]:
         """Statements for whatever the first outputs still need."""
-        lines = []
+        lines: list[str] = []
         for symbol in topological_order(outputs[:count]):
             if symbol.operation == "constant":
                 names[symbol.number] = f"splat({literal(float.fromhex(symbol.text))})"

@@ -10,7 +10,7 @@ import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
-from importlib.util import find_spec, module_from_spec, spec_from_file_location
+from importlib.util import module_from_spec, spec_from_file_location
 from pathlib import Path
 from types import ModuleType
 
@@ -120,8 +120,6 @@ def _build_once(text: str, flags: list[str], path: Path) -> None:
     """Build `path`. Its folder names the module, and keeps Cython's output for other variants."""
     folder = path.parent
     c_file = folder / f"{folder.name}.c"
-    if not (c_file.exists() or find_spec("Cython")):
-        raise CompileError("Cython is missing; `pip install cython`")
     command = [*_linking_compiler(), "-fPIC", *flags]
     command += [f"-I{each}" for each in (_HEADERS, sysconfig.get_path("include"))]
     folder.mkdir(parents=True, exist_ok=True)
