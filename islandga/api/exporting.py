@@ -13,11 +13,10 @@ from islandga.cards.convert import check_choices
 from islandga.cards.model_card import ModelCard
 from islandga.errors import InputError, quote, suggest
 from islandga.export.module import format_module
-from islandga.kernel.user_models.load import is_verilog_a
 from islandga.models.built_in import MODELS
 from islandga.models.parameter_set import ParameterSet
 from islandga.recipe.model_source import model_source
-from islandga.recipe.own_model import is_model_file
+from islandga.recipe.own_model import is_model_file, is_verilog_a
 from islandga.recipe.request import read_request
 from islandga.runs.new_file import write_new
 from islandga.spice.card_file import library_files
@@ -54,7 +53,7 @@ def export_verilog_a(
 def exported(
     source: CardLike, name: str | None, section: str | None, model: PathLike | None
 ) -> Exported:
-    if isinstance(source, str | os.PathLike) and is_verilog_a(Path(source)):
+    if isinstance(source, str | os.PathLike) and is_verilog_a(os.fspath(source)):
         raise InputError(f"{source}: is Verilog-A already; name a Python or a built-in model")
     if not (isinstance(source, str | os.PathLike) and _names_a_model(source)):
         return _of_card(read_card(source, name=name, section=section, model=model))

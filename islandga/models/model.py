@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, NamedTuple, Self, cast
 
-from islandga.families import UNKNOWN, Family, family_of
+from islandga.families import FAMILIES, UNKNOWN, Family, family_of
 from islandga.models.cautions import Caution
 from islandga.models.implementation import Implementation
 from islandga.models.macromodel import MacromodelOf, NativeModel
@@ -211,7 +211,7 @@ class Model:
     native: NativeModel | None = field(default=None, repr=False)
     """For such a model, the simulator's simpler one, whose cards it reads."""
     family: Family = UNKNOWN
-    """Defaults to the family whose terminals it has."""
+    """Defaults to the family whose terminals it has. A user's model gives its name."""
     has_default_size: bool = False
     """Whether a device may state no size at all, as a discrete transistor does."""
     verilog_a: "VerilogAModule | None" = field(default=None, repr=False)
@@ -227,6 +227,8 @@ class Model:
 
     def __post_init__(self) -> None:
         self._resolve_older_names()
+        if isinstance(name := cast(object, self.family), str):
+            object.__setattr__(self, "family", _family_named(name))
         # A user's `terminals` may be anything. It is validated later, with a better message.
         if self.family is UNKNOWN and isinstance(self.terminals, tuple):
             likely = family_of(self.terminals)
@@ -296,6 +298,13 @@ class Model:
         given = {name: value for name, value in instance.items() if name not in self.conditions}
         flags = tuple(name for name in self.instance_flags if given.pop(name, 0))
         return Element(self.pins(instance), given, flags)
+
+
+def _family_named(name: str) -> Family:
+    if name not in FAMILIES:
+        known = ", ".join(each.name for each in FAMILIES.values() if each is not UNKNOWN)
+        raise ValueError(f"unknown family {name!r}; use one of {known}")
+    return FAMILIES[name]
 
 
 def _both_names(owner: str, name: str, older: str) -> TypeError:

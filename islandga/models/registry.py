@@ -17,6 +17,8 @@ NAMES = (
     "resistor",
     "capacitor",
 )
+OWN_SUFFIX = "_py"
+"""Tells a user's Python model from the built-in one of its name, which may be the newer."""
 
 
 def module_name(name: str) -> str:

@@ -10,7 +10,7 @@ from islandga.measurements.instance import also_reading
 from islandga.measurements.load import joined, load
 from islandga.models.built_in import MODELS
 from islandga.recipe.model_source import source_of
-from islandga.recipe.own_model import is_verilog_a
+from islandga.recipe.own_model import is_model_file
 from islandga.recipe.request import Request
 from islandga.recipe.targets import target_curves
 
@@ -42,7 +42,7 @@ def named_family(request: Request) -> Family | None:
     """That of the model or the passive's card that the request names."""
     if model := MODELS.get((request.recipe.model or "").lower()):
         return model.family
-    if is_verilog_a(request.recipe.model) and (source := source_of(request)):
+    if is_model_file(request.recipe.model or "") and (source := source_of(request)):
         return source.model.family
     card = request.card_object or request.recipe.card
     with suppress(InputError):  # It is raised again when the card is read.

@@ -6,6 +6,7 @@ from pathlib import Path
 from islandga.errors import InputError, quote
 from islandga.models.model import Model
 from islandga.models.parameter_set import ParameterSet
+from islandga.models.registry import OWN_SUFFIX
 from islandga.spice.library.deck import DeckScope, build_deck
 from islandga.spice.library.includes import read_statements
 from islandga.spice.library.notices import Notices, listed
@@ -35,7 +36,8 @@ def _marker(block: DeckScope) -> str:
 
 def _parameter_set(block: DeckScope, models: Iterable[Model]) -> ParameterSet:
     marker, evaluation = _marker(block), Evaluation(None, Notices())
-    model = next((each for each in models if model_marker(each) == marker), None)
+    spellings = (marker, marker + OWN_SUFFIX)
+    model = next((each for each in models if model_marker(each) in spellings), None)
     if model is None:
         raise InputError(
             f"{block.place}: was written for the model {quote(marker.removeprefix(MODEL_PREFIX))}; "

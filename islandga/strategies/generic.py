@@ -25,6 +25,8 @@ def _fit_parameters(_coverage: DataCoverage, card: ParameterSet) -> dict[str, Fi
 def _objective(coverage: DataCoverage, _groups: set[str]) -> list[Keys]:
     main = coverage.points.quantities[0]
     terms = current_terms(main) if main != CAPACITANCE else []
+    others = [name for name in coverage.points.family.currents if name != main]
+    terms += [term for name in others for term in current_terms(name)]
     return with_points(coverage, [*terms, {"quantity": CAPACITANCE, "error": "scaled"}])
 
 

@@ -87,6 +87,7 @@ def test_series_resistance_and_self_heating(capsys):
     measure(truth, size, grid(d=np.linspace(0, 20, 41), g=[-2, -1, 0], s=0), "id")
     fit = assert_recovered(capsys, "hemt.py", truth)
     assert fit.model.simulate(**size, vg=0, vd=20)["gds"] < 0
+    assert fit.result["checks"]["negative_gds"]["status"] == "pass"
 
 
 def test_two_terminals_with_w_and_l(capsys):

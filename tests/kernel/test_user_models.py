@@ -19,6 +19,9 @@ from islandga.kernel.user_models import evaluator_for, load_model
 from islandga.models import reference
 from islandga.models.built_in import MODELS
 from islandga.models.parameter_set import ParameterSet
+from islandga.spice.subcircuit import format_subcircuit
+from islandga.spice.subcircuit_reader import read_subcircuit
+from islandga.strategies import strategy_of
 from tests.support.kernel_cases import fit_near, mosfet_grid
 from tests.support.user_models import FILES, PAGE
 
@@ -160,7 +163,7 @@ def test_the_documented_error_message(tmp_path):
         ('volts["b"]', 'volts["e"]', 'volts["e"]', "unknown parameter or terminal 'e'"),
         ("instance.w", "p.w", "p.w", "where it is declared"),
         ("    rules=rules,\n", "", "MODEL =", "missing 1 required"),
-        ('"small-mosfet"', '"bsim3"', "MODEL =", "invalid model name"),
+        ('"small-mosfet"', '"My FET"', "MODEL =", "invalid model name"),
         ('"kp": 2e-4', '"kp": "200u"', "MODEL =", "give it a number"),
         ('"kp": 2e-4', '"KP": 2e-4', "MODEL =", "invalid parameter name"),
         ('("b", "s", "d", "g")', '"bsdg"', "MODEL =", "not a tuple"),
@@ -176,6 +179,8 @@ def test_the_documented_error_message(tmp_path):
         ("rules=rules", 'rules=rules, nodes=("x",), node_units={"x": "C"}', "MODEL =", "V, K, A"),
         ("rules=rules", 'rules=rules, nodes=("x",), abstol={"x": -1}', "MODEL =", "positive"),
         ("rules=rules", 'rules=rules, pins=lambda _: ("d", "g")', "MODEL =", "each terminal once"),
+        ("rules=rules", 'rules=rules, family="fet"', "MODEL =", "unknown family 'fet'"),
+        ("rules=rules", 'rules=rules, family="resistor"', "MODEL =", "has the terminal p"),
         ("    evaluate=evaluate,\n", "", "MODEL =", "needs `evaluate`"),
         ("rules=rules", "rules=rules, respond=evaluate", "MODEL =", "both `evaluate` and"),
     ],
@@ -199,6 +204,15 @@ def test_nodes_that_nothing_determines_are_refused(tmp_path, residual, cause):
     nodes = ("rules=rules", 'rules=rules, nodes=("x", "y")')
     with pytest.raises(InputError, match=cause):
         load_model(saved(tmp_path, nodes, ("* current})", f"* current}}, {residual})")))
+
+
+def test_a_model_that_is_named_like_a_built_in_one_stays_the_users(tmp_path):
+    model = load_model(saved(tmp_path, ("small-mosfet", "mos1")))
+    assert strategy_of(model) is not strategy_of(MODELS["mos1"])
+    card = ParameterSet(model, 1, model.versions[0], {"clm": 0.2})
+    stored = format_subcircuit(card, "nch").replace("model_mos1_py", "model_mos1")
+    (tmp_path / "model.lib").write_text(stored)
+    assert read_subcircuit(tmp_path / "model.lib", [model]) == ("nch", card)
 
 
 def test_a_file_without_a_model(tmp_path):

@@ -161,6 +161,11 @@ class Parameters:
         limits = each.limits and each.limits.within(*record.range)
         return replace(each, range=each.range.within(*record.range), limits=limits)
 
+    def lacks_current(self, name: str) -> bool:
+        """Whether it is a second current of the family, such as Ib, that the model leaves out."""
+        others = self._card.model.family.currents[1:]
+        return name in others and name not in self._evaluator.quantities
+
     def _has_effect(self, name: str) -> bool:
         is_known = name not in self._card.ignored and name not in self._card.version.unsupported
         return is_known and self._evaluator.reads(name)

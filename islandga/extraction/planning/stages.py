@@ -38,7 +38,9 @@ class StagePlanner:
             for name in (*stage.free, *stage.choose)
         }
         default_terms = [
-            Term.model_validate(keys) for keys in self.strategy.objective(self.coverage, groups)
+            Term.model_validate(keys)
+            for keys in self.strategy.objective(self.coverage, groups)
+            if not self.parameters.lacks_current(keys.get("quantity", ""))
         ]
         return [
             self._completed(stage, number, default_terms) for number, stage in enumerate(stages, 1)

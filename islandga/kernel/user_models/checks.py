@@ -11,7 +11,6 @@ from islandga.graph.equations import equations
 from islandga.graph.symbols import CARD_ONLY, NODE_BIT, POINT_BIT, Graph, topological_order
 from islandga.kernel.compiler.trace import trace
 from islandga.models import reference
-from islandga.models.built_in import MODELS
 from islandga.models.model import Model, Response, Rule
 from islandga.models.parameter_set import ParameterSet, instance_values
 from islandga.models.parameters import Table, Values
@@ -41,10 +40,9 @@ def check(model: Model) -> None:
 
 
 def _check_declarations(model: Model) -> None:
-    if not _is_name(model.name, _MODEL_NAME) or model.name in MODELS:
+    if not _is_name(model.name, _MODEL_NAME):
         raise ModelDefinitionError(
-            f"invalid model name {quote(model.name)}; use lower-case letters and digits, "
-            "and not the name of a built-in model"
+            f"invalid model name {quote(model.name)}; use lower-case letters and digits"
         )
     for field in ("parameters", "instance"):
         table = getattr(model, field)
@@ -63,16 +61,24 @@ def _check_declarations(model: Model) -> None:
             raise ModelDefinitionError(
                 f"`{field}` is not a tuple; write ('a', 'b'), or ('a',) for one"
             )
+    _check_terminals(model)
+    _check_nodes(model)
+
+
+def _check_terminals(model: Model) -> None:
     _check_names(model.terminals, "terminal")
     if len(set(model.terminals)) < max(len(model.terminals), 2):
         raise ModelDefinitionError("`terminals` needs at least two names, without duplicates")
     _check_count(_MAX_TERMINALS, model.terminals, "terminals")
+    if lacking := [each for each in model.family.terminals if each not in model.terminals]:
+        raise ModelDefinitionError(
+            f"a {model.family.name} has the terminal {lacking[0]}; add it, or leave `family` out"
+        )
     if not callable(model.pins) or sorted(model.pins({})) != sorted(model.terminals):
         raise ModelDefinitionError(
             "`pins` must be a function that returns each terminal once; "
             "leave it out for SPICE's usual order"
         )
-    _check_nodes(model)
 
 
 def _check_nodes(model: Model) -> None:
@@ -131,25 +137,29 @@ def _check_returns(card: ParameterSet, instance: Mapping[str, float]) -> None:
 
 def _check_solvable(model: Model) -> None:
     """Refuse nodes whose Jacobian has an empty row or column."""
-    graph = Graph()
-    device = model.device(*(_symbols(graph, table) for table in (model.parameters, model.instance)))
-    volts = {terminal: graph.input(terminal, POINT_BIT) for terminal in model.terminals}
-    unknowns = [graph.input(str(index), NODE_BIT) for index in range(len(model.nodes))]
-    unread = {unknown.number: node for unknown, node in zip(unknowns, model.nodes, strict=True)}
-    residual = equations(model, device, volts, unknowns).residual
-    for node, each in zip(model.nodes, residual, strict=True):
-        if not each.depends_on & NODE_BIT:
+    read = unknowns_read(model)
+    for node, own in zip(model.nodes, read, strict=True):
+        if not own:
             raise ModelDefinitionError(
                 f"the residual of {quote(node)} reads no unknown, so nothing can make it zero; "
                 "write it in terms of `nodes`"
             )
-    for symbol in topological_order(residual):
-        unread.pop(symbol.number, None)
-    for node in unread.values():
-        raise ModelDefinitionError(
-            f"no residual reads the unknown {quote(node)}, so nothing determines it; "
-            "use it in a residual, or remove the node"
-        )
+    for index, node in enumerate(model.nodes):
+        if not any(index in own for own in read):
+            raise ModelDefinitionError(
+                f"no residual reads the unknown {quote(node)}, so nothing determines it; "
+                "use it in a residual, or remove the node"
+            )
+
+
+def unknowns_read(model: Model) -> list[set[int]]:
+    """For each residual, the indices of the unknowns that it reads."""
+    graph, count = Graph(), len(model.nodes)
+    device = model.device(*(_symbols(graph, table) for table in (model.parameters, model.instance)))
+    volts = {terminal: graph.input(terminal, POINT_BIT) for terminal in model.terminals}
+    unknowns = [graph.input(str(index), NODE_BIT << index) for index in range(count)]
+    residual = equations(model, device, volts, unknowns).residual
+    return [{n for n in range(count) if each.depends_on & NODE_BIT << n} for each in residual]
 
 
 def _symbols(graph: Graph, table: Table) -> Values:

@@ -13,11 +13,13 @@ from typing import Any
 from islandga.errors import InputError, quote, suggest
 from islandga.kernel.user_models.checks import ModelDefinitionError, check
 from islandga.kernel.user_models.current_drive import with_current_drive
+from islandga.kernel.user_models.isothermal import with_isothermal_condition
 from islandga.kernel.user_models.verilog_a import SUFFIXES, load_verilog_a
 from islandga.models.branches import with_implied
 from islandga.models.built_in import MODELS
 from islandga.models.model import Model, Response
 from islandga.models.parameters import Value
+from islandga.models.registry import OWN_SUFFIX
 from islandga.textfile import read_text
 from islandga.verilog_a.sources import LIMIT_MB as VERILOG_A_LIMIT_MB
 
@@ -58,13 +60,15 @@ def model_from_text(text: str, path: Path, included: Mapping[str, str] | None = 
 
 
 def completed(model: Model) -> Model:
-    """With the currents and charges that it implies, and with current drive."""
+    """With the quantities that it implies, its conditions, and a name that is not built in."""
 
     def evaluate(device: Any, bias: Any, unknowns: Sequence[Value]) -> Response:
         response = model.evaluate(device, bias, unknowns)
         return response._replace(quantities=with_implied(model, response.quantities))
 
-    return with_current_drive(replace(model, evaluate=evaluate))
+    name = model.name + OWN_SUFFIX * (model.name in MODELS)
+    implied = replace(model, name=name, evaluate=evaluate)
+    return with_isothermal_condition(with_current_drive(implied))
 
 
 def _execute(text: str, path: Path) -> ModuleType:
