@@ -19,6 +19,7 @@ from islandga.recipe.keys import FORMAT_VERSION
 from islandga.recipe.locations import SourceLocations
 from islandga.recipe.model_source import model_source
 from islandga.recipe.own_model import is_verilog_a
+from islandga.recipe.strategy import recorded_strategy
 from islandga.recipe.verilog_a import instance_names_of
 from islandga.strategies import strategy_of
 
@@ -85,12 +86,14 @@ def _model(name: str) -> Model:
 
 def _recipe(name: str, model: Model, data: str) -> str:
     lines = [f"version: {FORMAT_VERSION}", f"model: {json.dumps(name)}", data.rstrip()]
-    if required := strategy_of(model).required:
+    strategy = recorded_strategy(model)
+    if required := strategy.required:
         lines.append("fix:")
     for parameter in required.values():
         lines += [f"  # To be filled in, unless there are C-V curves: {parameter.meaning}."]
         lines += [f"  # {parameter.example.replace('=', ': ')}"]
-    first, second, *_ = *strategy_of(model).first_order, *model.parameters.plain, "name", "name"
+    names = [name for name in model.parameters.plain if name not in model.instance.names]
+    first, second, *_ = *strategy.first_order, *names, "name", "name"
     return "\n".join(lines) + "\n" + _CHOICES.format(first=first, second=second)
 
 

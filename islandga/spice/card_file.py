@@ -15,6 +15,7 @@ from islandga.spice.ngspice import Simulation, sweep
 from islandga.textfile import read_text
 
 _COMMENT = re.compile(r"\s*(?:\*|$)")
+_STATEMENT = re.compile(r"\s*([^\s*+]\S*)")
 _DEFINITION = re.compile(r"\s*(?:\+|\.(?:model|param|options?)(?:\s|$))", re.IGNORECASE)
 _SUBCIRCUIT_PART = re.compile(r"\s*(?:\.subckt\s|\.ends\b|[bcfnrv]\w+\s)", re.IGNORECASE)
 # Sizes reach ngspice in metres, and bins go by finger width.
@@ -43,10 +44,14 @@ def library_files(path: str, section: str | None = None) -> Iterator[str]:
 
 def definitions(path: Path, model: Model) -> str:
     """The file without its comments. ngspice would run a `*#` comment or a `.control` block."""
-    kept = []
+    kept, is_model = [], False
     for number, line in enumerate(read_text(path, MOST_MEGABYTES).split("\n"), start=1):
         generated = not model.levels and _SUBCIRCUIT_PART.match(line)
-        if (generated or _DEFINITION.match(line)) and not _CONFLICTING_OPTION.search(line):
+        if start := _STATEMENT.match(line):
+            is_model = start[1].lower() == ".model"
+        # A module may have a parameter that is named like an option.
+        conflicts = _CONFLICTING_OPTION.search(line) and not (is_model and model.verilog_a)
+        if (generated or _DEFINITION.match(line)) and not conflicts:
             kept.append(line)
         elif not _COMMENT.match(line):
             raise InputError(

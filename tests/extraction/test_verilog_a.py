@@ -241,6 +241,21 @@ def test_ngspice_replays_the_card(fitted, small, with_openvaf):
 
 
 @needs_osdi
+def test_capacitances_are_fitted_and_replayed(fitted, with_openvaf):
+    card = fitted(FIN)[0].model
+    size, bias = {"l": 4e-8, "nfin": 500}, {"vg": np.linspace(0, -0.8, 9), "vd": 0.0}
+    farads = card.replace(cg=8e-17).simulate(**size, **bias)["cgg"]
+    data = islandga.from_columns(bias | {"cgg": farads}, device=size, temp=27)
+    stage = {"free": "cg", "method": "local", "objective": {"quantity": "c", "error": "scaled"}}
+    fit = islandga.fit(card=card, data=data, stages=[stage], bounds={"cg": [1e-17, 1e-16]})
+    assert fit.model["cg"] == pytest.approx(8e-17, rel=1e-4, abs=0)
+    assert (fit.result["verification"]["status"], fit.result["verification"]["points"]) == (
+        "pass",
+        6,
+    )
+
+
+@needs_osdi
 def test_a_compiled_file_serves_without_a_compiler(tmp_path, capsys, monkeypatch):
     monkeypatch.setattr(product_osdi, "_COMPILERS", ())
     fit = islandga.fit(**JUNCTION.write(tmp_path), out=tmp_path / "out", dialect="hspice")

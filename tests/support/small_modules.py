@@ -56,10 +56,10 @@ endmodule
 _JUNCTION = """module junction(one, two);
   inout one, two;
   electrical one, two, inner;
-  parameter real area = 1, isat = 10f, n = 1, rs = 10 from (0:inf);
+  parameter real area = 1, isat = 10f, n = 1, rs = 10 from (0:inf), scale = 1;
   analog begin
     I(inner, one) <+ area * isat * (limexp(V(inner, one) / (n * $vt)) - 1);
-    I(two, inner) <+ area * V(two, inner) / rs;
+    I(two, inner) <+ area * scale * V(two, inner) / rs;
   end
 endmodule
 """
@@ -143,8 +143,8 @@ FILM = SmallModule(
 JUNCTION = SmallModule(
     "junction",
     _JUNCTION,
-    {"isat": 3e-14, "n": 1.1, "rs": 25},
-    {"isat": [1e-16, 1e-12], "n": [1, 2], "rs": [1, 100]},
+    {"isat": 3e-14, "n": 1.1, "scale": 0.4},
+    {"isat": [1e-16, 1e-12], "n": [1, 2], "scale": [0.1, 10]},
     [{"area": 1}, {"area": 4}],
     [{"vp": np.linspace(0.2, 1, 33)}],
     ("ip",),
