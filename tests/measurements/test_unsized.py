@@ -72,3 +72,33 @@ def test_the_body_diode_is_a_drain_current_and_does_not_decide_the_polarity(sign
     assert built.points.usable.all()
     assert list(built.points.measured) == ["id"]
     assert built.notices == []
+
+
+@pytest.mark.parametrize(
+    ("columns", "expected"),
+    [
+        (("Ciss", "Coss", "Crss"), {"g|ds", "d|gs", "g|d"}),
+        (("C_iss",), {"g|ds"}),
+        (("Coss",), {"d|gs"}),
+    ],
+)
+@pytest.mark.parametrize("drain", ["Vds", "Vd"])
+def test_a_data_sheets_capacitances_are_in_common_source(drain, columns, expected):
+    volts = np.linspace(1, 25, 9)
+    table = {drain: volts} | {name: 1e-10 * n / volts for n, name in enumerate(columns, 1)}
+    points = build_points(load([from_columns(table, temp=25)]), taking(), None).points
+    sides = (
+        ["".join(sorted(np.compress(side, points.terminals))) for side in each]
+        for each in zip(points.curves.high, points.curves.low, strict=True)
+    )
+    assert set(map("|".join, sides)) == expected
+    assert points.bias[:9].tolist() == [[0, each, 0] for each in volts]
+
+
+def test_cgg_beside_cgd_is_still_the_whole_gates():
+    gate = np.linspace(-1, 1, 9)
+    table = {"vg": gate, "vd": 0 * gate, "cgg": 3e-12 + 0 * gate, "cgd": 1e-12 + 0 * gate}
+    data = load([from_columns(table, device={"w": 1e-4, "l": 1e-5}, temp=25)])
+    points = build_points(data, MODELS["bsim3"], None).points
+    lows = points.curves.low.sum(axis=1)[points.curve]
+    assert set(zip(points.measured["c"], lows, strict=True)) == {(3e-12, 3), (1e-12, 1)}

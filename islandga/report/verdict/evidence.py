@@ -15,7 +15,7 @@ from islandga.report.verdict.allowance import errors_beyond_mismatch
 from islandga.report.verdict.finding import most_severe
 from islandga.report.verdict.noise import merit_noise
 from islandga.result_types import CheckedExtraction, ErrorSummary, Status
-from islandga.strategies.strategy import Strategy
+from islandga.strategies.strategy import MAIN, Strategy
 
 _GROSS = 3.0
 """An error of more than this many times its limit fails."""
@@ -53,6 +53,12 @@ class Evidence:
     @cached_property
     def strategy(self) -> Strategy:
         return recorded_strategy(self.comparison.card.evaluator.model, self.result.get("strategy"))
+
+    @cached_property
+    def has_weak_inversion(self) -> bool:
+        """A model without it is fitted to no logarithm of its drain current."""
+        terms = self.strategy.objective(self.coverage, {MAIN})
+        return any(term["error"] == "logarithmic" for term in terms)
 
     def status(self, figures: Mapping[str, float | None]) -> Status:
         """Of figures by the names of their limits. A tighter limit makes no error gross."""

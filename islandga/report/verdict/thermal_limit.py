@@ -56,6 +56,8 @@ def _measured(evidence: Evidence) -> Iterator[_Swing]:
 
 def _of_card(evidence: Evidence) -> Iterator[_Swing]:
     """The steepest step of a fine transfer curve, within the measured gate voltages."""
+    if not evidence.has_weak_inversion:
+        return
     points, card = evidence.comparison.points, evidence.comparison.card
     bias = QaGrid(points, gate_steps=_GATE_STEPS).transfers[1]
     step = np.abs(bias[1] - bias[0]).max()

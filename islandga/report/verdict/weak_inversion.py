@@ -9,21 +9,16 @@ from islandga.formatting import amount
 from islandga.points.channel import is_drain_current
 from islandga.report.verdict.evidence import Evidence, rounded_up
 from islandga.report.verdict.finding import Finding
-from islandga.strategies.strategy import MAIN
 
 _LARGEST_FLOOR = 0.05
 """As a share of the largest current. Above it, the error is no matter of weak inversion."""
 
 
 def judge(evidence: Evidence) -> Iterator[Finding]:
-    """It concerns the models whose strategy fits no logarithm."""
     main = evidence.comparison.by_quantity[0]
     if not is_drain_current(evidence.comparison.points, main.quantity):
         return
-    if not evidence.beyond({"log": rms(main.log)}):
-        return
-    terms = evidence.strategy.objective(evidence.coverage, {MAIN})
-    if any(term["error"] == "logarithmic" for term in terms):
+    if not evidence.beyond({"log": rms(main.log)}) or evidence.has_weak_inversion:
         return
     size = np.abs(main.measured)
     for floor in map(rounded_up, size.max() * _LARGEST_FLOOR * 2.0 ** np.arange(-20, 1)):
