@@ -20,6 +20,7 @@ from islandga.cards.source import CardSource
 from islandga.errors import InputError, RunError
 from islandga.formatting import counted, place
 from islandga.models.ngspice_versions import OLDEST
+from islandga.points.channel import has_channel
 from islandga.points.points import Points, drives
 from islandga.quantities import CAPACITANCE
 from islandga.result_types import Status, Verification, WorstDifference
@@ -31,13 +32,15 @@ from islandga.spice.dialects import DEFAULT, dialect_named
 from islandga.spice.library.includes import read_statements
 from islandga.spice.library.nominal import nominal_definitions
 from islandga.spice.library.notices import Notices
-from islandga.spice.ngspice import small_signal, sweep
+from islandga.spice.ngspice import Simulation, small_signal, sweep
 from islandga.spice.process import account
 from islandga.spice.versions import default_version, installed_version
 
 TOLERANCE = 1e-4
 _LEAST = {"i": 1e-8, "v": 1e-2, "c": 1e-15}
 """Smaller values count as this large, so that 1 pA or 1 uV of rounding is no difference."""
+_ROUNDING = 1e-13
+"""Of a potential, for a resistor that is a few hundred times smaller than the on-resistance."""
 _ABOUT_THE_INSTANCE = re.compile(r"\bP[ds] = \S+ is less than W")
 """Said of any device whose perimeters are not stated, whatever its card."""
 _Circuits = Callable[[Mapping[str, float], Mapping[str, Array]], Circuit]
@@ -64,10 +67,18 @@ class _Tally:
     largest: float = -1.0
     worst: WorstDifference | None = None
 
-    def add(self, comparison: Comparison, at: Indices, name: str, theirs: Array) -> None:
+    def add(
+        self,
+        comparison: Comparison,
+        at: Indices,
+        name: str,
+        theirs: Array,
+        rounding: Array | float = 0.0,
+    ) -> None:
         points, ours = comparison.points, comparison.modelled[name][at]
         is_read = np.isfinite(points.measured[name][at])
-        shares = np.abs(theirs - ours) / np.maximum(np.abs(ours), _LEAST[name[0]])
+        beyond = np.maximum(np.abs(theirs - ours) - rounding, 0.0)
+        shares = beyond / np.maximum(np.abs(ours), _LEAST[name[0]])
         # Where one side has no solution, all of the value is in doubt.
         shares = np.where(is_read, np.nan_to_num(shares, nan=1.0, posinf=1.0), -1.0)
         n = int(np.argmax(shares))
@@ -197,10 +208,27 @@ def _currents(comparison: Comparison, circuit: _Circuits, sample: Sample, tally:
         volts = dict(zip(points.terminals, points.bias[at].T, strict=True))
         found = sweep(circuit(points.devices[number].instance, volts))
         for quantity in sorted(comparison.modelled.keys() & found.quantities.keys()):
-            tally.add(comparison, at, quantity, found.quantities[quantity])
+            rounding = _rounding(comparison, number, at, found) * (quantity[0] == "i")
+            tally.add(comparison, at, quantity, found.quantities[quantity], rounding)
         tally.warnings += [" ".join(line.split()) for line in found.complaints]
         tally.points += len(at)
         tally.devices.add(number)
+
+
+def _rounding(comparison: Comparison, device: int, at: Indices, found: Simulation) -> Array:
+    """Amperes. ngspice finds the current through milliohms from two potentials that nearly cancel.
+
+    That shows in the sum of its currents, and counts as far as the on-resistance can explain it.
+    """
+    points = comparison.points
+    if not has_channel(points):
+        return np.zeros(len(at))
+    volts, amperes = np.abs(points.drive("d")), np.nan_to_num(np.abs(points.reading("id")))
+    own = (points.device == device) & points.usable & (volts > 0)
+    siemens = np.max(amperes[own] / volts[own], initial=0.0)
+    imbalance = np.nan_to_num(np.abs(np.sum(list(found.currents.values()), axis=0)))
+    most: Array = np.minimum(imbalance, _ROUNDING * volts[at] * siemens)
+    return most
 
 
 def _capacitances(

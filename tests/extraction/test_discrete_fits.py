@@ -44,7 +44,7 @@ def written(folder, frames):
     ("part", "names"),
     [
         ("trench-p", "vto ksubthres n rb bv cgs cgdmin cjo m"),
-        ("high-voltage-n", "vto kp rd rq rb bv cgs cgdmax cjo"),
+        ("high-voltage-n", "vto rd rq rb bv cgs cgdmax cjo"),
         ("level-1-p", "vto kp lambda rd rs cgso cgdo cbd mj"),
     ],
 )

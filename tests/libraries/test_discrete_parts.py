@@ -38,5 +38,5 @@ def test_level_1_with_a_spread_by_size_is_a_mosfet_of_the_process(ngspice, tmp_p
 
 
 def test_a_spread_by_size_does_not_apply_to_a_part_without_one(tmp_path):
-    with pytest.raises(islandga.InputError, match="vdd.* does not apply to a discrete MOSFET"):
+    with pytest.raises(islandga.InputError, match=r"vdd.* does not apply to a discrete MOSFET"):
         library(tmp_path, n={"vdd": 5})
