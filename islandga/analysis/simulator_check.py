@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -27,13 +27,13 @@ from islandga.result_types import Status, Verification, WorstDifference
 from islandga.runs.outputs import CARD
 from islandga.spice import osdi
 from islandga.spice.card_file import definitions
-from islandga.spice.circuit import Call, Circuit
+from islandga.spice.circuit import POWER_OPTIONS, Call, Circuit
 from islandga.spice.dialects import DEFAULT, dialect_named
 from islandga.spice.library.includes import read_statements
 from islandga.spice.library.nominal import nominal_definitions
 from islandga.spice.library.notices import Notices
 from islandga.spice.ngspice import Simulation, small_signal, sweep
-from islandga.spice.process import account
+from islandga.spice.process import NgspiceError, account
 from islandga.spice.versions import default_version, installed_version
 
 TOLERANCE = 1e-4
@@ -43,6 +43,7 @@ _ROUNDING = 1e-13
 """Of a potential, for a resistor that is a few hundred times smaller than the on-resistance."""
 _ABOUT_THE_INSTANCE = re.compile(r"\bP[ds] = \S+ is less than W")
 """Said of any device whose perimeters are not stated, whatever its card."""
+_Found = TypeVar("_Found")
 _Circuits = Callable[[Mapping[str, float], Mapping[str, Array]], Circuit]
 """(a device, its biases) -> what simulates it."""
 
@@ -206,13 +207,23 @@ def _currents(comparison: Comparison, circuit: _Circuits, sample: Sample, tally:
     for number, own in _by_device(points, chosen, sample.devices[0]):
         at = _whole_curves(points, own, sample.points_each[0])
         volts = dict(zip(points.terminals, points.bias[at].T, strict=True))
-        found = sweep(circuit(points.devices[number].instance, volts))
+        found = _solved(sweep, circuit(points.devices[number].instance, volts))
         for quantity in sorted(comparison.modelled.keys() & found.quantities.keys()):
             rounding = _rounding(comparison, number, at, found) * (quantity[0] == "i")
             tally.add(comparison, at, quantity, found.quantities[quantity], rounding)
         tally.warnings += [" ".join(line.split()) for line in found.complaints]
         tally.points += len(at)
         tally.devices.add(number)
+
+
+def _solved(analysis: Callable[[Circuit], _Found], circuit: Circuit) -> _Found:
+    """Through milliohms, ngspice cannot converge to the tight tolerances."""
+    try:
+        return analysis(circuit)
+    except NgspiceError as error:
+        if "ngspice solved" not in str(error):
+            raise
+        return analysis(replace(circuit, options=POWER_OPTIONS))
 
 
 def _rounding(comparison: Comparison, device: int, at: Indices, found: Simulation) -> Array:
@@ -242,7 +253,7 @@ def _capacitances(
         at = _evenly(own, sample.points_each[1])
         volts = dict(zip(points.terminals, points.bias[at].T, strict=True))
         instance = points.devices[number].instance
-        matrix = small_signal(circuit(instance, volts))
+        matrix = _solved(small_signal, circuit(instance, volts))
         high, low = (side[points.curve[at]] for side in (points.curves.high, points.curves.low))
         column = points.terminals.index
         read = np.zeros(len(at))

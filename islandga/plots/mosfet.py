@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from islandga.plots import general
+from islandga.plots import discrete, general
 from islandga.plots.plot import Axis, Plot
 from islandga.plots.traces import Trace, Values, logarithmic, overlay, reading, symmetric_log
 
@@ -16,7 +16,11 @@ _GM_OVER_ID = "d ln(Id)/dVgs, against the measured current, above the noise."
 
 
 def plots(traces: list[Trace]) -> Iterator[Plot]:
-    yield from _channel_plots([each for each in traces if _is_channel_sweep(each)])
+    sweeps = [each for each in traces if _is_channel_sweep(each)]
+    diode, blocking = discrete.off_sweeps(sweeps)
+    apart = set(map(id, diode + blocking))
+    yield from _channel_plots([each for each in sweeps if id(each) not in apart])
+    yield from discrete.off_plots(diode, blocking)
     yield from general.plots([each for each in traces if not _is_channel_sweep(each)])
 
 
@@ -53,6 +57,7 @@ def _channel_plots(traces: list[Trace]) -> Iterator[Plot]:
         definition=_GM_OVER_ID,
     )
     linear = _at_lowest_vds(transfers)
+    yield from discrete.on_resistance(linear)
     if _varied_back_bias(linear):
         title = f"Body effect at {linear[0].label(['vd'])}"
         yield from overlay(title, decades, linear, reading("id"))

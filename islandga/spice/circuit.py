@@ -15,6 +15,8 @@ from islandga.spice.writer import check_model_name
 
 TIGHT_OPTIONS = "reltol=1e-10 abstol=1e-17 vntol=1e-12 gmin=1e-25 itl1=500 itl2=500"
 """Tolerances and a gmin that leave currents above 1 pA untouched."""
+POWER_OPTIONS = "reltol=1e-7 abstol=1e-9 vntol=1e-9 gmin=1e-25 itl1=500 itl2=500"
+"""For currents whose rounding exceeds those tolerances."""
 _OSDI_OPTIONS = "reltol=1e-5 abstol=1e-10 vntol=1e-7 gmin=1e-25 itl1=500 itl2=500"
 """Rounding across a module's milliohms defeats tighter ones. Repeated solves make up for it."""
 _BREAKPOINTS_PER_PART = 500
