@@ -94,10 +94,7 @@ CASES = {
     },
     "pnp": Case("--model bjt --data ihp-sg13g2/pnp/f*.mdm", per_file_from=1e-8),
     "npn": Case("--model bjt --temp 27 --data sky130/npn/*fgummel*", per_file_from=1e-8),
-    **{
-        f"2n7000-{model}": Case(f"--model {model} --temp 25 --data instrument-files/*/2n7000_*")
-        for model in ("vdmos", "mos1")
-    },
+    "2n7000-vdmos": Case("--model vdmos --temp 25 --data instrument-files/*/2n7000_*"),
     "poly-resistor": Case("--model resistor --temp 27 --data sky130/poly-resistor"),
     "mim": Case("--model capacitor --temp 27 --data sky130/mim"),
 }

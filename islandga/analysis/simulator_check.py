@@ -33,7 +33,7 @@ from islandga.spice.library.includes import read_statements
 from islandga.spice.library.nominal import nominal_definitions
 from islandga.spice.library.notices import Notices
 from islandga.spice.ngspice import Simulation, small_signal, sweep
-from islandga.spice.process import NgspiceError, account
+from islandga.spice.process import UnsolvedError, account
 from islandga.spice.versions import default_version, installed_version
 
 TOLERANCE = 1e-4
@@ -220,9 +220,7 @@ def _solved(analysis: Callable[[Circuit], _Found], circuit: Circuit) -> _Found:
     """Through milliohms, ngspice cannot converge to the tight tolerances."""
     try:
         return analysis(circuit)
-    except NgspiceError as error:
-        if "ngspice solved" not in str(error):
-            raise
+    except UnsolvedError:
         return analysis(replace(circuit, options=POWER_OPTIONS))
 
 

@@ -13,7 +13,7 @@ from islandga.models.built_in import find_model
 from islandga.spice.circuit import TIGHT_OPTIONS, Circuit
 from islandga.spice.model_statement import ModelStatement
 from islandga.spice.osdi import link
-from islandga.spice.process import Ended, run_ngspice
+from islandga.spice.process import Ended, UnsolvedError, run_ngspice
 from islandga.spice.process import NgspiceError as NgspiceError
 from islandga.spice.writer import format_card
 
@@ -131,7 +131,8 @@ def _results(circuit: Circuit, commands: list[str], rows_per_point: int) -> tupl
         table = _table(Path(folder, "results.txt"))
     if ended.status or len(table) != rows_per_point * circuit.count:
         solved = f"{len(table) // rows_per_point} of {circuit.count}"
-        raise NgspiceError(f"ngspice solved {solved} points: {ended.account()}")
+        error = NgspiceError if ended.status else UnsolvedError
+        raise error(f"ngspice solved {solved} points: {ended.account()}")
     return table[:, 1:].reshape(circuit.count, rows_per_point, -1), ended.complaints
 
 

@@ -30,6 +30,10 @@ class NgspiceError(RunError):
     """ngspice gave no complete result."""
 
 
+class UnsolvedError(NgspiceError):
+    """ngspice ended in order, but left points unsolved."""
+
+
 @dataclass(frozen=True)
 class Ended:
     status: int | None

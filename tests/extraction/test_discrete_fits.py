@@ -6,6 +6,7 @@ import pytest
 
 import islandga
 from benchmarks.discretes import write_part
+from islandga.analysis.plotting import comparison_figure
 from tests.support.fits import QUICK
 
 pytestmark = pytest.mark.usefixtures("ngspice")
@@ -104,3 +105,15 @@ def test_level_1_is_faulted_for_weak_inversion_and_not_for_its_temperature(tmp_p
     assert "Temperature" not in first
     floor = float(first["Weak inversion"]["recipe_line"].removeprefix("floor: "))
     assert findings(fitted(data, "mos1", floor=floor))["Id error"]["status"] == "pass"
+
+
+def test_the_body_diode_and_the_breakdown_are_plotted_apart(tmp_path):
+    truth = write_part("planar-p", tmp_path, temperatures=(25,))
+    comparison = islandga.compare(truth, tmp_path / "data")
+    plots = {each.title: each for each in comparison_figure(comparison, None).plots}
+    spans = {title: max(np.ptp(each.x) for each in plots[title].series) for title in plots}
+    assert [spans[title] for title in ("Id-Vd", "Body diode", "Breakdown")] == pytest.approx(
+        [40, 1.8, 220], rel=0.01
+    )
+    [ohms] = plots["On-resistance"].series
+    assert ohms.line.min() == pytest.approx(0.3, rel=0.05)

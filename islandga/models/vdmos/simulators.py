@@ -1,4 +1,4 @@
-"""The VDMOS in LTspice, by its help. The other simulators lack it."""
+"""The VDMOS in LTspice, whose core ngspice took over. The other simulators lack it."""
 
 from islandga.models.implementation import Implementation
 
