@@ -15,7 +15,7 @@ from islandga.graph.simplifying import SimplifyingGraph, constant_value
 from islandga.graph.symbols import CARD_ONLY, POINT_BIT, Symbol
 from islandga.models.branches import Branch, branches, reference_terminal
 from islandga.models.model import Rule
-from islandga.models.parameter_set import ParameterSet
+from islandga.models.parameter_set import ParameterSet, instance_values
 from islandga.models.parameters import Switch, Value
 
 _ZERO_CELSIUS = 273.15
@@ -88,9 +88,11 @@ class _Module:
         yield from ("", *self._contributions(), f"{INDENT}end", "endmodule")
 
     def _conditions(self) -> dict[str, Value]:
-        """The instance's values that the simulator supplies. No terminal floats or is forced."""
+        """The instance's values that are not on its line: the temperature, and defaults."""
         celsius = self._graph.input("$temperature", CARD_ONLY) - _ZERO_CELSIUS
-        return dict.fromkeys(self._model.conditions, np.float64(0)) | {"temp": celsius}
+        defaults = instance_values(self._model, {})
+        others = (name for name in self._model.conditions if name != "temp")
+        return {name: defaults[name] for name in others} | {"temp": celsius}
 
     def _card_parameters(self, identifiers: Identifiers) -> Parameters:
         """The polarity becomes a switch, which compact models call `type`."""
