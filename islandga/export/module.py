@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from islandga.export.expressions import Expressions
+from islandga.export.nodes import BY_UNIT, NodeForm
 from islandga.export.parameters import Parameters
 from islandga.export.source_names import source_names
 from islandga.export.statements import Statements
@@ -19,9 +20,6 @@ from islandga.models.parameter_set import ParameterSet, instance_values
 from islandga.models.parameters import Switch, Value
 
 _ZERO_CELSIUS = 273.15
-_DISCIPLINES = {"V": "electrical", "A": "electrical", "K": "thermal"}
-_ACCESS = {"electrical": ("V", "I"), "thermal": ("Temp", "Pwr")}
-"""The potential and the flow."""
 
 
 @np.errstate(all="ignore")
@@ -42,7 +40,10 @@ class _Module:
         self._instance.read_all()  # A netlist may state any of them.
         self._parameters = self._card_parameters(identifiers)
         self._ports = {terminal: identifiers.port(terminal) for terminal in model.pins({})}
-        self._nodes = {node: identifiers.variable(node) for node in model.nodes}
+        self._nodes = {
+            node: {"name": identifiers.variable(node), "node": identifiers.variable(f"{node} loop")}
+            for node in model.nodes
+        }
 
         unknowns = self._unknowns()
         with source_names() as names:
@@ -52,7 +53,6 @@ class _Module:
             ]
             found = equations(model, device, self._volts(), unknowns)
         self._residual = {model.nodes[n]: found.residual[n] for n in found.needed(unknowns)}
-        self._nodes = {node: self._nodes[node] for node in self._residual}
         self._rules = [rule for rule in rules if constant_value(rule.broken) != 0]
         self._branches = [
             b for b in branches(model, found.quantities) if constant_value(b.value) != 0
@@ -117,20 +117,19 @@ class _Module:
         }
 
     def _unknowns(self) -> list[Symbol]:
-        return [
-            self._graph.input(f"{_ACCESS[self._discipline(node)][0]}({name})", POINT_BIT)
-            for node, name in self._nodes.items()
-        ]
+        texts = (self._form(node).unknown.format(**names) for node, names in self._nodes.items())
+        return [self._graph.input(text, POINT_BIT) for text in texts]
 
-    def _discipline(self, node: str) -> str:
-        return _DISCIPLINES[self._model.node_units.get(node, "V")]
+    def _form(self, node: str) -> NodeForm:
+        return BY_UNIT[self._model.node_units.get(node, "V")]
 
     def _node_declarations(self) -> Iterator[str]:
-        if self._nodes:
-            yield f"{INDENT}// Each node's potential is an unknown, and its flow is the residual."
-        for node, name in self._nodes.items():
-            about = "  // 1 V for 1 A" * (self._model.node_units.get(node) == "A")
-            yield f"{INDENT}{self._discipline(node)} {name};{about}"
+        if self._residual:
+            yield f"{INDENT}// The unknowns. The last contributions make their residuals zero."
+        for node in self._residual:
+            yield from (
+                INDENT + e.format(**self._nodes[node]) for e in self._form(node).declarations
+            )
 
     def _check(self, rule: Rule) -> Iterator[str]:
         message = string(str(rule.message).replace("%", "%%"))
@@ -141,8 +140,9 @@ class _Module:
         for branch in self._branches:
             yield from wrapped(self._contribution(branch), 2)
         for node, residual in self._residual.items():
-            flow, name = _ACCESS[self._discipline(node)][1], self._nodes[node]
-            yield from wrapped(f"{flow}({name}) <+ {self._statements[residual].text};", 2)
+            texts = self._nodes[node] | {"residual": self._statements[residual].text}
+            for template in self._form(node).contributions:
+                yield from wrapped(template.format(**texts), 2)
 
     def _contribution(self, branch: Branch) -> str:
         text = self._statements[branch.value].text

@@ -14,7 +14,7 @@ from islandga.models.reference import broken_rules, respond
 from tests.support import fdsoi_cases
 from tests.support.bsim3_cases import bsim3_case
 from tests.support.user_model_cases import CASES, Case
-from tests.support.user_models import AWKWARD_TEXT, card_of, example
+from tests.support.user_models import AWKWARD_TEXT, card_of, example, grid
 
 FDSOI = Case(fdsoi_cases.B, fdsoi_cases.SIZE | {"m": 2.0}, fdsoi_cases.random_volts(20))
 
@@ -78,9 +78,17 @@ def test_a_range_is_left_out_if_a_dependent_default_lies_outside_it():
     assert "parameter real sharp = 2.0 * alpha;" in text
 
 
-def test_a_temperature_is_a_thermal_node():
-    model = read_back(CASES["self-heating"].card)
-    assert list(model.node_units.values()) == ["K"]
+@pytest.mark.parametrize(("name", "unit"), [("self-heating", "K"), ("a branch current", "A")])
+def test_an_unknown_keeps_its_unit(name, unit):
+    assert list(read_back(CASES[name].card).node_units.values()) == [unit]
+
+
+def test_a_condition_keeps_its_default():
+    card = card_of(MODELS["vbic"], rth=500.0)
+    case = Case(card, {"temp": 27.0}, grid(b=[0.7, 0.8], c=2, e=0, s=0))
+    cold = respond(card.updated({"rth": 0.0}), *case[1:])["ic"]
+    assert respond(*case)["ic"][-1] > 1.05 * cold[-1]
+    assert_same(case, card_of(read_back(card)), ["ic", "ib"])
 
 
 def test_a_users_text_stays_text():
