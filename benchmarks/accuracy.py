@@ -19,6 +19,7 @@ import numpy as np
 
 import islandga
 from benchmarks.problems import SOI_FREE, data_folder
+from islandga.arrays import Array
 from islandga.report.load import load_run
 from islandga.report.verdict import verdict_text
 
@@ -40,6 +41,8 @@ class Case:
     """Files with this in their name are not scored."""
     per_file_from: float | None = None
     """If given, relative errors are listed per file, for currents from this size."""
+    base_up_to: float = np.inf
+    """The highest Vce at which Ib counts: avalanche takes it through zero."""
 
 
 def _on(flags: str, pattern: str, **more: Any) -> Case:
@@ -94,6 +97,9 @@ CASES = {
     },
     "pnp": Case("--model bjt --data ihp-sg13g2/pnp/f*.mdm", per_file_from=1e-8),
     "npn": Case("--model bjt --temp 27 --data sky130/npn/*fgummel*", per_file_from=1e-8),
+    "hbt": Case("--model vbic --data ihp-sg13g2/hbt", per_file_from=1e-8, base_up_to=1.3),
+    "pnp-vbic": Case("--model vbic --data ihp-sg13g2/pnp/[fr]*.mdm", per_file_from=1e-8),
+    "npn-vbic": Case("--model vbic --temp 27 --data sky130/npn", per_file_from=1e-8),
     "2n7000-vdmos": Case("--model vdmos --temp 25 --data instrument-files/*/2n7000_*"),
     "poly-resistor": Case("--model resistor --temp 27 --data sky130/poly-resistor"),
     "mim": Case("--model capacitor --temp 27 --data sky130/mim"),
@@ -130,7 +136,9 @@ def on_bounds(result: dict[str, Any]) -> list[str]:
     ]
 
 
-def relative_errors(folder: Path, least: float) -> Iterator[tuple[str, float]]:
+def relative_errors(
+    folder: Path, least: float, base_up_to: float = np.inf
+) -> Iterator[tuple[str, float]]:
     """In percent, for each file and quantity: capacitances, and forward currents from `least`."""
     comparison, _ = load_run(folder, None)
     points = comparison.points
@@ -143,11 +151,20 @@ def relative_errors(folder: Path, least: float) -> Iterator[tuple[str, float]]:
         counted = points.usable[each.at] & (each.quantity == "c")
         if each.quantity in ("ip", "ic", "ib"):
             counted = forward[each.at] & (np.abs(each.measured) >= least)
+        if each.quantity == "ib" and "c" in points.terminals:
+            counted &= points.drive("c")[each.at] <= base_up_to + 1e-3
+        ratios = each.modelled / each.measured
         files = points.curves.file[points.curve[each.at]]
         for file in np.unique(files[counted]):
-            ratios = (each.modelled / each.measured)[counted & (files == file)]
             name = "~".join(Path(points.files[file]).stem.split("~")[-3:])
-            yield f"{each.quantity} of {name}", 100 * float(np.sqrt(np.mean((ratios - 1) ** 2)))
+            yield f"{each.quantity} of {name}", _rms(ratios[counted & (files == file)])
+        is_forced = points.per_device([d.instance.get("forced_b", 0) for d in points.devices]) > 0
+        if (counted := counted & ~is_forced[each.at]).any() and each.quantity in ("ic", "ib"):
+            yield f"{each.quantity} of all voltage-driven curves", _rms(ratios[counted])
+
+
+def _rms(ratios: Array) -> float:
+    return 100 * float(np.sqrt(np.mean((ratios - 1) ** 2)))
 
 
 def median_device(folder: Path) -> float:
@@ -178,7 +195,7 @@ def _lines(name: str, seed: int, folder: Path, launcher: list[str]) -> Iterator[
     if result["model"] in ("resistor", "capacitor"):
         yield f"  median device, with those that screening excludes: {median_device(folder):.2f} %"
     if case.per_file_from is not None:
-        for what, percent in relative_errors(folder, case.per_file_from):
+        for what, percent in relative_errors(folder, case.per_file_from, case.base_up_to):
             yield f"  {what}: {percent:.2f} %"
     yield verdict_text(result["verdict"])
 

@@ -43,6 +43,8 @@ _ROUNDING = 1e-13
 """Of a potential, for a resistor that is a few hundred times smaller than the on-resistance."""
 _ABOUT_THE_INSTANCE = re.compile(r"\bP[ds] = \S+ is less than W")
 """Said of any device whose perimeters are not stated, whatever its card."""
+_CONVERGENCE_AIDS = re.compile(r"gmin|singular matrix|source step")
+"""With a thermal pin, ngspice's Jacobian is inexact, so it needs these whatever the card."""
 _Found = TypeVar("_Found")
 _Circuits = Callable[[Mapping[str, float], Mapping[str, Array]], Circuit]
 """(a device, its biases) -> what simulates it."""
@@ -140,7 +142,9 @@ def _verify(comparison: Comparison, card: Path, name: str, sample: Sample) -> Ve
         cause = account(0, tally.warnings)
         cause += "" if model.verilog_a else _other_version(comparison.card.ngspice)
         return _entry("fail", f"{detail}{where}; {cause}", tally)
-    if warnings := sum(not _ABOUT_THE_INSTANCE.search(each) for each in set(tally.warnings)):
+    harmless = [_ABOUT_THE_INSTANCE]
+    harmless += [_CONVERGENCE_AIDS] * comparison.card.evaluator.model.has_thermal_pin
+    if warnings := sum(not any(h.search(each) for h in harmless) for each in set(tally.warnings)):
         return _entry("warn", f"{detail}, but ngspice gave {counted(warnings, 'warning')}", tally)
     return _entry("pass", detail, tally)
 

@@ -132,11 +132,14 @@ def _direction(
 
 def _asymmetry(forward: Operation, reverse: Operation) -> _Table:
     """A heterojunction breaks reciprocity, which shows as an offset of Vce."""
+    (ideal, n), is_measured = _transport(reverse, forward), reverse.gain > 0
     table = {
-        "isrr": vary(0.2, 5.0, 1.0, limits=(0.01, 100.0)),
-        "nr": _only(vary_emission(_transport(reverse, forward)[1], 0.9, 1.3), reverse.gain > 0),
+        "isrr": vary(0.2, 5.0, 1.0, limits=(0.05, 20.0)),
+        "nr": vary(0.95 * n, 1.1 * n, n, when=is_measured),
+        # The junction under the extrinsic base, whose current passes neither RBI nor RCI.
+        "ibeip": _only(vary_current(ideal / (reverse.gain or 1.0) / 2, 2), is_measured),
     }
-    is_shown = forward.saturates or reverse.saturates or (forward.gain > 0 and reverse.gain > 0)
+    is_shown = forward.saturates or reverse.saturates or (forward.gain > 0 and is_measured)
     return grouped("reverse gain", table, when=is_shown)
 
 
@@ -281,6 +284,7 @@ def _objective(coverage: DataCoverage, groups: set[str]) -> list[Keys]:
         term("ib", "net", active, 0.06),
         *(term(name, "net", active, 0.01) for name in ("ie", "is")),
         *(term(name, "net", rest, 0.01) for name in ("ic", "ib", "ie", "is")),
+        term("ie", "logarithmic", [None, -ACTIVE_VCE], 0.02),
         term("ic", "scaled", forward, 0.2),
         *({"quantity": name, "error": "relative", "robust": 0.01} for name in ("vb", "ve")),
     ]

@@ -10,7 +10,7 @@ from islandga.models.vbic.definition import VBIC
 from islandga.spice.versions import default_version
 
 EFFECTS = {"avc1", "rth", "isp", "ibcip", "vbbe", "iben", "ikf", "vef", "re", "gamm", "cje", "ea"}
-IDEAL = {"is": 2e-17, "nf": 1.01, "nr": 1.01, "ibei": 1.5e-19, "nei": 1.02}
+IDEAL = {"is": 2e-17, "nf": 1.01, "nr": 1.01, "ibei": 1.5e-19, "nei": 1.01}
 # fmt: off
 WHOLE = IDEAL | {
     "iben": 5e-15, "nen": 2.0, "ibci": 2e-18, "nci": 1.02, "vef": 40.0, "ikf": 5e-3, "re": 6.0,
@@ -61,8 +61,8 @@ def test_avalanche_and_self_heating_are_recovered_and_verified(ngspice, tmp_path
     result = fitted(whole_set(WHOLE), out=tmp_path)
     found = result["parameters"]
     assert found_effects(result) == EFFECTS & WHOLE.keys()
-    for name in ("rth", "avc2", "vef", "nf"):
-        assert found[name] == pytest.approx(WHOLE[name], rel=0.1), name
+    for name in ("rth", "avc1", "avc2", "vef", "re", "rci", "gamm"):
+        assert found[name] == pytest.approx(WHOLE[name], rel=0.05, abs=0), name
     assert result["verification"]["status"] == "pass"
     assert result["verdict"]["status"] == "pass"
     assert "q1 c b e s t" in (tmp_path / "model.lib").read_text()

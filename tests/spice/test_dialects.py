@@ -41,6 +41,12 @@ CARDS = {
         {"vb": [-0.6, -0.9], "vc": -2.0, "temp": 85},
         "ic",
     ),
+    "vbic": (
+        "* Evaluated as in ngspice 46\n"
+        ".model q npn level=4 is=2e-17 re=5 rci=50 gamm=1e-12 vo=1 avc1=2 avc2=15 rth=1k",
+        {"vb": [0.6, 0.9], "vc": 3.0},
+        "ic",
+    ),
 }
 REFUSED = {
     ("bsimsoi", "xyce"): "Xyce has no bsimsoi",
