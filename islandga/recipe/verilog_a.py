@@ -11,6 +11,7 @@ from islandga.errors import quote, suggest
 from islandga.families import DIODE, MOSFET, RESISTOR, UNKNOWN, Family
 from islandga.families.ports import TERMINAL_NAMES, terminal_named, terminals_by_name
 from islandga.kernel.user_models import load_model, model_from_text
+from islandga.kernel.user_models.current_drive import with_current_drive
 from islandga.measurements.readers.column_names import quantity_of
 from islandga.models.model import Model
 from islandga.recipe.locations import SourceLocations
@@ -119,7 +120,7 @@ def _device(
     )
     pins = _module(model).terminals
     swept = [each for each in (family.main_current[1:], family.control) if each]
-    return replace(
+    device = replace(
         model,
         terminals=(*(each for each in pins if each not in swept), *swept),
         kinds=model.kinds if family is UNKNOWN else tuple(family.types),
@@ -127,6 +128,7 @@ def _device(
         family=family,
         osdi=Path(osdi) if osdi else None,
     )
+    return with_current_drive(device)
 
 
 def _polarity(module: VerilogAModule, family: Family) -> str | None:

@@ -13,8 +13,8 @@ from islandga.verilog_a.configuration import Configuration
 from islandga.verilog_a.declarations import GROUND
 from islandga.verilog_a.network import Network, Unknown, Unknowns
 
-MAX_FIELDS = 20
-"""A kernel has this many cache points."""
+MAX_FIELDS = 18
+"""A kernel has 20 cache points, of which current drive takes two."""
 
 Pair = tuple[int, int]
 

@@ -151,6 +151,14 @@ def test_a_card_is_compared_with_a_built_in_models(fitted):
     assert (found.card.model, found.against.card.model) == ("film", "mos1")
 
 
+def test_a_current_drives_a_base_or_a_diode(fitted):
+    fit, _ = fitted(BIPOLAR)
+    assert any(each["instance"].get("forced_b") for each in fit.result["devices"])
+    assert fit.model.simulate(ib=2e-6, vc=0.7)["ic"] == pytest.approx(150 * 2e-6, rel=1e-3)
+    volts = fitted(JUNCTION)[0].model.simulate(ip=1e-3)["vp"]
+    assert volts == pytest.approx(1.1 * 0.025865 * np.log(1e-3 / 3e-14) + 25e-3, rel=1e-4)
+
+
 def test_a_back_gate_drives_the_fourth_terminal(fitted):
     card = fitted(FIN)[0].model
     gates = np.linspace(0, -0.8, 9)

@@ -110,7 +110,8 @@ class SmallModule:
         for number, device in enumerate(self.devices):
             for kind, sweep in enumerate(self.sweeps):
                 found = card.simulate(**device, **sweep)
-                columns = {n: found[n].ravel() for n in (*device, *sweep, *self.measured, "temp")}
+                read = ["vb" if name in sweep else name for name in self.measured]
+                columns = {n: found[n].ravel() for n in (*device, *sweep, *read, "temp")}
                 write_table(folder / f"data/{number}{('_idvg', '_idvd')[kind]}.csv", columns)
         stage = {"free": list(self.bounds), "stopping": {"generations": 4}}
         if self.measured[1:]:
@@ -156,7 +157,10 @@ BIPOLAR = SmallModule(
     {"isat": 3e-16, "beta": 150, "nf": 1.02},
     {"isat": [1e-17, 1e-14], "beta": [10, 500], "nf": [0.9, 1.3]},
     [{}],
-    [{"vb": np.linspace(0.4, 0.8, 21), "vc": np.array([[1.0], [3.0]])}],
+    [
+        {"vb": np.linspace(0.4, 0.8, 21), "vc": np.array([[1.0], [3.0]])},
+        {"vc": np.linspace(0.2, 3, 15), "ib": np.array([[1e-6], [5e-6]])},
+    ],
     ("ic", "ib"),
 )
 ALL = (FIN, FILM, JUNCTION, BIPOLAR)

@@ -28,6 +28,7 @@ _TIMEOUT_SECONDS = 1200
 _GENERATORS = (
     "graph/*.py",
     "kernel/compiler/*.py",
+    "kernel/user_models/current_drive.py",
     "kernel/user_models/verilog_a.py",
     "models/elementary.py",
     "models/nodes/*.py",

@@ -16,6 +16,7 @@ from islandga.kernel.isa import PACKAGE, Variant
 from islandga.kernel.kernels import Kernel, compiled_kernel
 from islandga.kernel.numpy_kernel import NumpyKernel
 from islandga.kernel.user_models.cache import CachedBuilds, CompileError, cached_text, check_tools
+from islandga.kernel.user_models.current_drive import driven_ends, with_drive_at
 from islandga.models.model import Model
 from islandga.verilog_a.configuration import Configuration
 from islandga.verilog_a.model import configured_model, quantities
@@ -35,10 +36,12 @@ class ConfiguredKernel:
         assert model.verilog_a is not None
         self._module, self._terminals = model.verilog_a, model.terminals
         self._variant = Variant(variant.isa)
-        card, self.instance_inputs = self._module.inputs
-        rules = range(len(self._module.circuit.checks))
+        self._driven = driven_ends(model)
+        card, instance = self._module.inputs
+        self.instance_inputs = (*instance, *(f"forced_{end}" for end in self._driven))
+        rules = range(len(self._module.circuit.checks) + bool(self._driven))
         self.card_inputs = (*card, *(f"{WAIVED}{index}" for index in rules))
-        self.quantities = quantities(self._module)
+        self.quantities = (*quantities(self._module), *(f"v{end}" for end in self._driven))
         self._charges = sum(1 << i for i, name in enumerate(self.quantities) if name[0] == "q")
         self._deciding = self._module.inputs_behind(self._module.configurer.inputs)
         self._in_card, self._in_instance = (
@@ -121,13 +124,19 @@ class ConfiguredKernel:
         module = self._module
 
         def model() -> Model:
-            return configured_model(module, configuration, self._terminals)
+            configured = configured_model(module, configuration, self._terminals)
+            if not self._driven:
+                return configured
+            ends = [configured.terminals[self._terminals.index(end)] for end in self._driven]
+            currents = [f"i{module.terminals.index(end)}" for end in self._driven]
+            return with_drive_at(configured, ends, currents)
 
         if self.notice:
             return NumpyKernel(model())
         binding = (module.terminals, self._terminals, module.polarity, module.instance_parameters)
         text = cached_text(
-            [module.digest, repr(binding), repr(configuration)], lambda: cython_source(model()).text
+            [module.digest, repr((binding, self._driven)), repr(configuration)],
+            lambda: cython_source(model()).text,
         )
         try:
             kernel = compiled_kernel(CachedBuilds(Source(text, has_single=False)), self._variant)

@@ -33,7 +33,17 @@ def with_current_drive(model: Model) -> Model:
     ends = _JUNCTIONS.get(model.family)
     if not ends or model.conditions != ("temp",) or not _can_be_driven(model, ends):
         return model
-    forcing = _Forcing(model, ends)
+    return with_drive_at(model, ends, [f"i{end}" for end in ends])
+
+
+def driven_ends(model: Model) -> tuple[str, ...]:
+    """The terminals that `with_current_drive` has let a current drive."""
+    return _JUNCTIONS[model.family] if _NODE in model.nodes else ()
+
+
+def with_drive_at(model: Model, ends: Sequence[str], currents: Sequence[str]) -> Model:
+    """`currents` are those of the two ends. Its inputs and quantities follow the model's."""
+    forcing = _Forcing(model, ends, currents)
     flags = dict.fromkeys(forcing.conditions, 0.0)
     return replace(
         model,
@@ -58,13 +68,14 @@ def _can_be_driven(model: Model, ends: tuple[str, str]) -> bool:
 
 
 class _Forcing:
-    def __init__(self, model: Model, ends: tuple[str, str]) -> None:
-        self._model, self._ends = model, ends
+    def __init__(self, model: Model, ends: Sequence[str], currents: Sequence[str]) -> None:
+        self._model, self._ends, self._currents = model, ends, currents
         self.conditions = [f"forced_{end}" for end in ends]
 
     def device(self, p: Values, instance: Values) -> _Device:
+        own = self._model.device(p, instance)
         first, second = (instance[name] == 1 for name in self.conditions)
-        return _Device(self._model.device(p, instance), (first, second))
+        return _Device(own, (first, second))
 
     def rules(self, device: _Device) -> Iterator[Rule]:
         yield from self._model.rules(device.own)
@@ -82,7 +93,7 @@ class _Forcing:
         own, pair = type(bias).original(*bias[:-2]), bias[-2:]
         quantities, residual = self._model.evaluate(device.own, own, nodes[:-1])
         excess = [
-            quantities[f"i{end}"] - drive for end, drive in zip(self._ends, pair, strict=True)
+            quantities[name] - drive for name, drive in zip(self._currents, pair, strict=True)
         ]
         last = np.where(
             device.forced[0], excess[0], np.where(device.forced[1], excess[1], nodes[-1])

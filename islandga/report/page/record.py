@@ -106,6 +106,13 @@ def _provenance(result: Result) -> list[Content]:
         ("Seed", str(result["seed"])),
         ("SHA-256 of model.lib", tag("code", result["card_sha256"])),
     ]
+    if "verilog_a" in result:
+        module, main = result["verilog_a"], PurePath(result["recipe"]["model"]).name
+        entries.insert(2, ("Verilog-A module", module["module"]))
+        entries += [
+            (f"SHA-256 of {name or main}", tag("code", digest))
+            for name, digest in module["files"].items()
+        ]
     recipe = yaml.dump(
         result["recipe"], Dumper=_DUMPER, sort_keys=False, allow_unicode=True, width=200
     )
