@@ -32,6 +32,8 @@ def exit_status(error: BaseException) -> int:
 
 def printable(text: str) -> str:
     """On one line, and without the control characters that a terminal would obey."""
+    if text.isprintable():
+        return str.__str__(text)
     return "".join(each if each.isprintable() else " " for each in text)
 
 

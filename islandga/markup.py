@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from islandga.errors import printable
 
@@ -14,11 +14,11 @@ def tag(name: str, *contents: Content, **attributes: str) -> Markup:
     """A name such as `td.number` gives the class; `data_device` is the attribute `data-device`."""
     element, *classes = name.split(".")
     stated = ({"class": " ".join(classes)} if classes else {}) | attributes
-    listed = Markup().join(
-        Markup(' {}="{}"').format(key.replace("_", "-"), printable(value))
+    listed = "".join(
+        f' {escape(key.replace("_", "-"))}="{escape(printable(value))}"'
         for key, value in stated.items()
     )
-    return Markup("<{0}{1}>{2}</{0}>").format(element, listed, Markup().join(_flat(contents)))
+    return Markup(f"<{element}{listed}>{''.join(_flat(contents))}</{element}>")
 
 
 def table(heads: Sequence[str], rows: Iterable[Sequence[Content]], numbers: range) -> Markup:
@@ -43,7 +43,7 @@ def _flat(content: Content) -> Iterator[str]:
     if not isinstance(content, str):
         for each in content:
             yield from _flat(each)
-    elif isinstance(content, Markup) or content.isprintable():
+    elif isinstance(content, Markup):
         yield content
     else:
-        yield "\n".join(map(printable, content.split("\n")))
+        yield escape("\n".join(map(printable, content.split("\n"))))

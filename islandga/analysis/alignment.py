@@ -3,6 +3,7 @@
 That takes out the device's mismatch, and leaves what the card gets wrong in the curves' shape.
 """
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
@@ -32,8 +33,8 @@ _RIDGE = np.diag([1e-3, 1e-4])
 _MOST_POINTS = 400
 """Of one device, while its shift and gain are sought."""
 
-_Current = Callable[[Array, float], Array]
-"""(bias, gate shift) -> the card's drain current."""
+_Current = Callable[[Array], Callable[[float], Array]]
+"""bias -> gate shift -> the card's drain current."""
 
 
 @dataclass(frozen=True)
@@ -71,7 +72,7 @@ def align(comparison: Comparison) -> list[Alignment]:
         current = _current_of(comparison, number)
         errors = _Errors(
             current,
-            currents.bias[own],
+            currents.bias.take(own, axis=0),
             currents.values[own],
             weights[own],
             currents.above_noise[own] & (np.abs(currents.values[own]) >= comparison.floor),
@@ -135,25 +136,26 @@ class _Errors:
         return _Errors(self.current, *parts)
 
     def of(self, shift: float, gain: float) -> tuple[Array, Array]:
-        return self._between(self.current(self.bias, shift) * np.exp(gain))
+        return self._between(self.current(self.bias)(shift) * np.exp(gain))
 
     def minimum(self, largest_shift: float) -> tuple[float, float]:
         """Gauss-Newton, from the gain that fits the largest currents."""
-        shift, modelled = 0.0, self.current(self.bias, 0.0)
+        current = self.current(self.bias)
+        shift, modelled = 0.0, current(0.0)
         large = np.abs(self.measured) >= np.quantile(np.abs(self.measured), 0.9)
         ratio = np.abs(self.measured[large]).sum() / max(np.abs(modelled[large]).sum(), 1e-300)
         gain = float(np.log(np.clip(ratio, 1e-30, 1e30)))
-        for _ in range(_ITERATIONS):
-            now = self._residuals(modelled * np.exp(gain))
-            by_shift = self._residuals(self.current(self.bias, shift + _STEP) * np.exp(gain))
-            by_gain = self._residuals(modelled * np.exp(gain + _STEP))
+        for iteration in range(_ITERATIONS):
+            modelled = current(shift) if iteration else modelled
+            gains = np.exp([[gain], [gain], [gain + _STEP]])
+            trials = np.array([modelled, current(shift + _STEP), modelled]) * gains
+            now, by_shift, by_gain = self._residuals(trials)
             jacobian = np.column_stack([by_shift - now, by_gain - now]) / _STEP
             step = np.linalg.solve(jacobian.T @ jacobian + _RIDGE, -jacobian.T @ now)
-            shift = float(np.clip(shift + step[0], -largest_shift, largest_shift))
-            gain += float(np.clip(step[1], -_LARGEST_GAIN_STEP, _LARGEST_GAIN_STEP))
+            shift = float(min(max(shift + step[0], -largest_shift), largest_shift))
+            gain += float(min(max(step[1], -_LARGEST_GAIN_STEP), _LARGEST_GAIN_STEP))
             if np.abs(step).max() < 1e-5:
                 break
-            modelled = self.current(self.bias, shift)
         return shift, gain
 
     @np.errstate(divide="ignore", invalid="ignore")
@@ -162,23 +164,34 @@ class _Errors:
         return (modelled - self.measured) * self.weights, np.log10(np.maximum(ratio, LEAST_RATIO))
 
     def _residuals(self, modelled: Array) -> Array:
+        """[trial, point] -> [trial, residual]"""
         linear, log = self._between(modelled)
-        linear, log = linear[~np.isnan(self.weights)], log[self.is_clear]
-        parts = linear / np.sqrt(len(linear) or 1), log * np.sqrt(_LOG_WEIGHT / (len(log) or 1))
-        residuals: Array = np.clip(np.concatenate(parts), -1e6, 1e6)
+        linear, log = linear.compress(~np.isnan(self.weights), 1), log.compress(self.is_clear, 1)
+        parts = (
+            linear / math.sqrt(linear.shape[1] or 1),
+            log * math.sqrt(_LOG_WEIGHT / (log.shape[1] or 1)),
+        )
+        residuals: Array = np.concatenate(parts, axis=1).clip(-1e6, 1e6)
         return residuals
 
 
 def _current_of(comparison: Comparison, number: int) -> _Current:
     points = comparison.points
-    instance = points.devices[number].instance
+    card, instance = comparison.card.select(points.devices[number].instance)
+    evaluator = comparison.card.evaluator
     gate = points.polarity * (np.array(points.terminals) == points.family.control)
 
-    def current(bias: Array, shift: float) -> Array:
-        found = comparison.card.evaluate(instance, bias - shift * gate, ["id"])["id"]
-        return np.where(np.isfinite(found), found, 0.0)
+    def at(bias: Array) -> Callable[[float], Array]:
+        volts = dict(zip(evaluator.model.terminals, bias.T, strict=True))
+        offset_by = evaluator.with_offsets(card, instance, volts, "id")
 
-    return current
+        def current(shift: float) -> Array:
+            found = offset_by(-shift * gate)
+            return np.where(np.isfinite(found), found, 0.0)
+
+        return current
+
+    return at
 
 
 def _slope_errors(
@@ -189,7 +202,8 @@ def _slope_errors(
             starts, spans, scales = (
                 np.asarray(a)[own] for a in (each.partners, each.spans, each.scales)
             )
-            rises = current(each.bias[own], shift) - current(starts, shift)
+            at_ends, at_starts = current(np.vstack([each.bias[own], starts]))(shift).reshape(2, -1)
+            rises = at_ends - at_starts
             errors: Array = np.abs(rises * np.exp(gain) / spans - each.values[own]) / scales
             return errors
     return np.empty(0)

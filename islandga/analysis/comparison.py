@@ -20,6 +20,7 @@ from islandga.measurements.curve import Device
 from islandga.measurements.dataset import Dataset
 from islandga.notebook import Displayed, TextTable, View
 from islandga.points.build import build_points
+from islandga.points.figures_of_merit import BiasCondition, Figures, figures
 from islandga.points.points import Points
 from islandga.result_types import ErrorSummary, Evaluation
 
@@ -127,6 +128,10 @@ class Comparison(Displayed):
             values = found.setdefault(each.quantity, np.full(len(self.points), np.nan))
             values[each.at] = each.modelled
         return found
+
+    @cached_property
+    def modelled_figures(self) -> dict[BiasCondition, Figures]:
+        return figures(self.points, self.modelled["id"], is_model=True)
 
     def columns(self) -> dict[str, np.ndarray]:
         """Of every point, whether it counts or not."""

@@ -8,6 +8,7 @@ from islandga.analysis.comparison import Comparison
 from islandga.arrays import Array
 from islandga.formatting import amount
 from islandga.points import figures_of_merit
+from islandga.points.points import Points
 from islandga.points.unsized import THRESHOLD_SHARE
 from islandga.result_types import DeviceMerit, Merit, MeritSummary
 
@@ -41,25 +42,14 @@ DISPLAYS = {
 }
 
 
-def merit_of(comparison: Comparison, readings: Array | None = None) -> Merit | None:
-    """`readings` take the place of the measured drain currents."""
+def merit_of(comparison: Comparison) -> Merit | None:
     points = comparison.points
     if "id" not in comparison.modelled:
         return None
-    measured = figures_of_merit.figures(
-        points, points.measured["id"] if readings is None else readings
-    )
-    modelled = figures_of_merit.figures(points, comparison.modelled["id"], is_model=True)
-    rows: list[DeviceMerit] = [
-        {
-            "device": points.devices[condition.device].label,
-            "instance": points.devices[condition.device].instance,
-            "vbs": condition.vbs,
-            "ves": condition.ves,
-            "measured": _values(measured[condition]),
-            "model": _values(modelled[condition]),
-        }
-        for condition in sorted(measured, key=lambda each: (each.device, *map(abs, each[1:])))
+    measured = figures_of_merit.measured_figures(points)
+    rows = [
+        _row(comparison, condition, measured[condition])
+        for condition in _by_back_bias(points)
         if any(measured[condition].values())
     ]
     if not rows:
@@ -74,6 +64,17 @@ def merit_of(comparison: Comparison, readings: Array | None = None) -> Merit | N
         "summary": summary,
         "devices": rows,
     }
+
+
+def least_biased_with(comparison: Comparison, readings: Array) -> list[DeviceMerit]:
+    """Each device's first row, if these were the measured drain currents."""
+    points, rows = comparison.points, dict[int, DeviceMerit]()
+    for condition in _by_back_bias(points):
+        if condition.device not in rows:
+            figures = figures_of_merit.figures_at(points, condition, readings)
+            if any(figures.values()):
+                rows[condition.device] = _row(comparison, condition, figures)
+    return least_biased(list(rows.values()))
 
 
 def least_biased(rows: list[DeviceMerit]) -> list[DeviceMerit]:
@@ -96,7 +97,28 @@ def difference(name: str, row: DeviceMerit) -> float | None:
     )
 
 
-def _values(figures: dict[str, figures_of_merit.FigureOfMerit | None]) -> dict[str, float | None]:
+def _by_back_bias(points: Points) -> list[figures_of_merit.BiasCondition]:
+    conditions = figures_of_merit.measured_figures(points)
+    return sorted(conditions, key=lambda each: (each.device, *map(abs, each[1:])))
+
+
+def _row(
+    comparison: Comparison,
+    condition: figures_of_merit.BiasCondition,
+    measured: figures_of_merit.Figures,
+) -> DeviceMerit:
+    device = comparison.points.devices[condition.device]
+    return {
+        "device": device.label,
+        "instance": device.instance,
+        "vbs": condition.vbs,
+        "ves": condition.ves,
+        "measured": _values(measured),
+        "model": _values(comparison.modelled_figures[condition]),
+    }
+
+
+def _values(figures: figures_of_merit.Figures) -> dict[str, float | None]:
     return {name: each.value if each else None for name, each in figures.items()}
 
 

@@ -4,6 +4,9 @@ Every terminal is swept away from the potential of the first. So a bistable node
 state until that vanishes, as in a measured upward sweep, for either polarity.
 """
 
+from functools import lru_cache
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -16,23 +19,56 @@ _MAX_SHARE_OF_SPAN = 0.1
 """A longer step is allowed in a power device's sweep, up to this share of its span."""
 _MAX_EXTRAPOLATION = 3.0
 """The longest extrapolation, as a multiple of the step that it is based on."""
+_MOST_CACHED_POINTS = 8192
+_BITS = (1 << np.arange(8)).astype(np.uint8)
+
+
+class Layout(NamedTuple):
+    """The distinct points of a bias table in sweep order. Blocks share it, so it is read only."""
+
+    points: Array
+    changed: NDArray[np.uint8]
+    predecessors: Indices
+    weights: Array
+    indices: Indices
+    """For each row of the table, its place in `points`."""
+
+
+def layout_of(table: Array) -> Layout:
+    """Most devices are measured at the same biases, so recent layouts are kept."""
+    table = np.asarray(table, dtype=float)
+    if len(table) > _MOST_CACHED_POINTS:
+        return _layout(table)
+    return _cached_layout(table.tobytes(), table.shape[1])
+
+
+@lru_cache(maxsize=32)
+def _cached_layout(table: bytes, terminals: int) -> Layout:
+    return _layout(np.frombuffer(table).reshape(-1, terminals))
+
+
+def _layout(table: Array) -> Layout:
+    points, indices = sweep_order(table)
+    return Layout(points, changed_terminals(points), *predecessors(points), indices)
 
 
 def sweep_order(table: Array) -> tuple[Array, Indices]:
     """The distinct rows of a [point, terminal] table in sweep order, and each row's index there."""
-    order = np.lexsort((table * _directions(table)).T[::-1])
-    ordered = table[order]
+    columns = np.ascontiguousarray(table.T, dtype=float)
+    order = np.lexsort((columns * _directions(columns))[::-1])
+    ordered = columns.take(order, axis=1)
     is_new = np.ones(len(table), dtype=bool)
-    is_new[1:] = (ordered[1:] != ordered[:-1]).any(axis=1)
+    is_new[1:] = (ordered[:, 1:] != ordered[:, :-1]).any(axis=0)
     indices = np.empty(len(table), dtype=np.intp)
     indices[order] = np.cumsum(is_new) - 1
-    return np.ascontiguousarray(ordered[is_new], dtype=float), indices
+    return np.ascontiguousarray(ordered.compress(is_new, axis=1).T), indices
 
 
 def changed_terminals(points: Array) -> NDArray[np.uint8]:
     """For each point, a bit mask of the terminals that differ from the previous point."""
     changed = points != np.roll(points, 1, axis=0)
-    return np.packbits(changed, axis=1, bitorder="little").ravel()
+    bits: NDArray[np.uint8] = changed.view(np.uint8) @ _BITS[: points.shape[1]]
+    return bits
 
 
 def predecessors(points: Array) -> tuple[Indices, Array]:
@@ -41,44 +77,57 @@ def predecessors(points: Array) -> tuple[Indices, Array]:
     The predictor is x1 + w1 (x1 - x2) + w2 (x2 - x3), which is quadratic where a sweep has enough
     points.
     """
-    chains = np.array([_chain(previous) for previous in _sweeps(points)])
-    here = np.broadcast_to(np.arange(len(points)), chains[:, :1].shape)
-    path = points[np.concatenate([here, chains], axis=1)]
-    steps = np.where(chains == NO_POINT, np.inf, abs(np.diff(path, axis=1)).max(axis=-1))
+    columns, count = np.ascontiguousarray(points.T), len(points)
     span = points.max(initial=0) - points.min(initial=0)
-    steps[steps > max(_MAX_STEP, _MAX_SHARE_OF_SPAN * span)] = np.inf
-    # Prefer a direction with three predecessors to a nearer point without them.
-    best = np.argmin(steps[:, 0] * np.where(np.isfinite(steps).all(axis=1), 1, 4), axis=0)
-    chain, step = (each[best, :, np.arange(len(points))] for each in (chains, steps))
+    longest = max(_MAX_STEP, _MAX_SHARE_OF_SPAN * span)
+    chain, step = np.full((3, count), NO_POINT), np.full((3, count), np.inf)
+    best = np.full(count, np.inf)
+    for number, previous in enumerate(_sweeps(columns)):
+        if number and previous.max(initial=NO_POINT) == NO_POINT:
+            continue
+        links, steps = _chain(columns, previous, longest)
+        # Prefer a direction with three predecessors to a nearer point without them.
+        distance = np.where(np.isfinite(steps).all(axis=0), steps[0], 4 * steps[0])
+        is_better = (distance < best) | (number == 0)
+        for kept, new in ((chain, links), (step, steps), (best, distance)):
+            np.copyto(kept, new, where=is_better)
     chain[np.isinf(step)] = NO_POINT
-    return np.ascontiguousarray(chain), _weights(*step.T)
+    return np.ascontiguousarray(chain.T), _weights(*step)
 
 
-def _directions(table: Array) -> Array:
+def _directions(columns: Array) -> Array:
     """For each terminal, the sign of its largest excursion from the first terminal."""
-    excursions = table - table[:, :1]
-    longest_down, longest_up = -excursions.min(axis=0, initial=0), excursions.max(axis=0, initial=0)
-    return np.where(longest_down > longest_up, -1.0, 1.0)
+    excursions = columns - columns[0]
+    longest_down, longest_up = -excursions.min(axis=1, initial=0), excursions.max(axis=1, initial=0)
+    return np.where(longest_down > longest_up, -1.0, 1.0)[:, None]
 
 
-def _sweeps(points: Array) -> list[Indices]:
+def _sweeps(columns: Array) -> Indices:
     """Each point's predecessor along each terminal; then in block order, for tied terminals."""
-    found = []
-    for terminal in range(points.shape[1]):
-        others = np.delete(points, terminal, axis=1)
-        order = np.lexsort((np.arange(len(points)), *others.T))
-        continues = (others[order[1:]] == others[order[:-1]]).all(axis=1)
-        found.append(np.full(len(points), NO_POINT))
-        found[-1][order[1:][continues]] = order[:-1][continues]
-    alone = np.equal(found, NO_POINT).all(axis=0)
-    return [*found, np.where(alone, np.arange(len(points)) - 1, NO_POINT)]
+    terminals, count = columns.shape
+    found = np.full((terminals + 1, count), NO_POINT)
+    moving = np.flatnonzero((columns != columns[:, :1]).any(axis=1))
+    for terminal in moving:
+        others = columns[moving[moving != terminal]]
+        # The points are in order along the last terminal that moves.
+        order = np.arange(count) if terminal == moving[-1] else np.lexsort(others)
+        ordered = others.take(order, axis=1)
+        continues = (ordered[:, 1:] == ordered[:, :-1]).all(axis=0)
+        found[terminal, order[1:]] = np.where(continues, order[:-1], NO_POINT)
+    alone = np.flatnonzero((found == NO_POINT).all(axis=0))
+    found[-1, alone] = alone - 1
+    return found
 
 
-def _chain(previous: Indices) -> list[Indices]:
-    links = [previous]
-    while len(links) < 3:
-        links.append(np.where(links[-1] == NO_POINT, NO_POINT, previous[links[-1]]))
-    return links
+def _chain(columns: Array, previous: Indices, longest: float) -> tuple[Indices, Array]:
+    """Three predecessors of each point, and the step to each; infinite if it is too long."""
+    step = np.abs(columns - columns.take(previous, axis=1)).max(axis=0)
+    step[(previous == NO_POINT) | (step > longest)] = np.inf
+    # NO_POINT is the index of the last entry, which leads nowhere.
+    links, steps = np.append(previous, NO_POINT), np.append(step, np.inf)
+    second = links[previous]
+    chain = np.array([previous, second, links[second]])
+    return chain, np.array([step, steps[previous], steps[second]])
 
 
 @np.errstate(invalid="ignore")

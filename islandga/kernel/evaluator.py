@@ -1,6 +1,7 @@
 """The interface to a model's kernel, which validates the arguments."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -9,7 +10,7 @@ from islandga.arrays import Array, Indices
 from islandga.errors import RunError
 from islandga.kernel.blocks import Candidates, KernelBlock
 from islandga.kernel.compiler.trace import WAIVED
-from islandga.kernel.continuation import changed_terminals, predecessors, sweep_order
+from islandga.kernel.continuation import layout_of
 from islandga.kernel.isa import PRECISIONS, Variant, usable_isas
 from islandga.kernel.kernels import Kernel, built_in, compiled_kernel
 from islandga.kernel.rows import Rows, packed
@@ -41,6 +42,9 @@ class Evaluator:
             raise RunError(f"{model.name} is not built for {variant.isa}; reinstall islandga")
         self._kernel = kernel
         self._positions = {name: index for index, name in enumerate(kernel.card_inputs)}
+        self._parameters = tuple(name for name in self._positions if not name.startswith(WAIVED))
+        self._parameter_positions = self.positions(self._parameters)
+        self._last: tuple[ParameterSet, Candidates] | None = None
         self.isa = variant.isa
         self.quantities = kernel.quantities
         self.precision = kernel.precision
@@ -59,9 +63,8 @@ class Evaluator:
 
     def card(self, card: ParameterSet, waived_rules: Collection[int] = ()) -> Array:
         """A card as the kernel's input array. `waived_rules` are indices of rules to ignore."""
-        parameters = tuple(name for name in self._positions if not name.startswith(WAIVED))
         inputs = np.zeros(len(self._positions))
-        inputs[self.positions(parameters)] = card.inputs(parameters)
+        inputs[self._parameter_positions] = card.inputs(self._parameters)
         inputs[self.positions([f"{WAIVED}{rule}" for rule in waived_rules])] = 1.0
         return inputs
 
@@ -87,7 +90,24 @@ class Evaluator:
         names = self.quantities if quantities is None else quantities
         block, indices = self._block(instance, volts, names, (), 0)
         found = self._kernel.evaluate(block, self._one_candidate(card))
-        return dict(zip(names, found[indices].T, strict=True))
+        return dict(zip(names, found.take(indices, axis=0).T, strict=True))
+
+    def with_offsets(
+        self,
+        card: ParameterSet,
+        instance: Mapping[str, float],
+        volts: Mapping[str, Array],
+        quantity: str,
+    ) -> Callable[[Array], Array]:
+        """One quantity at each point, as a function of an offset to each terminal's volts."""
+        block, indices = self._block(instance, volts, [quantity], (), 0)
+        candidate = self._one_candidate(card)
+
+        def values(offsets: Array) -> Array:
+            moved = replace(block, volts=block.volts + offsets)
+            return self._kernel.evaluate(moved, candidate).take(indices)
+
+        return values
 
     def supports_single(self, card: ParameterSet, instances: Iterable[Mapping[str, float]]) -> bool:
         """Whether any of the instances can run in single precision: none with active nodes can."""
@@ -114,7 +134,12 @@ class Evaluator:
         return self._kernel.grams(list(blocks), self._checked(blocks, candidates), sums)
 
     def _one_candidate(self, card: ParameterSet) -> Candidates:
-        return Candidates(self.card(card), self.positions([]), np.empty((1, 1, 0)))
+        """A card is evaluated for one device after another, so the last one is kept."""
+        last = self._last
+        if last is None or last[0] is not card:
+            candidate = Candidates(self.card(card), self.positions([]), np.empty((1, 1, 0)))
+            last = self._last = card, candidate
+        return last[1]
 
     def _checked(self, blocks: list[KernelBlock], candidates: Candidates) -> Candidates:
         card = np.ascontiguousarray(candidates.card, dtype=float)
@@ -141,21 +166,22 @@ class Evaluator:
     ) -> tuple[KernelBlock, Indices]:
         """The block in sweep order, and the index in it of each original point."""
         table = np.column_stack([volts[terminal] for terminal in self.model.terminals])
-        distinct, indices = sweep_order(table)
+        layout = layout_of(table)
         inputs = [self.model.instance.input(n, instance) for n in self._kernel.instance_inputs]
         read = [self.quantities.index(name) for name in quantities]
         block = KernelBlock(
             self.model.name,
             np.array(inputs, dtype=float),
-            distinct,
-            changed_terminals(distinct),
-            *predecessors(distinct),
+            layout.points,
+            layout.changed,
+            layout.predecessors,
+            layout.weights,
             quantities=np.array(read, dtype=np.intp),
             wanted=sum(1 << index for index in set(read)),
-            rows=packed([each.reindexed(indices) for each in rows], quantities),
+            rows=packed([each.reindexed(layout.indices) for each in rows], quantities),
             group=group,
         )
-        return block, indices
+        return block, layout.indices
 
 
 def checked_variant(isa: str | None, precision: str) -> Variant:

@@ -5,7 +5,7 @@ import numpy as np
 from islandga.arrays import Mask
 from islandga.objectives.observed import Observed
 from islandga.points import channel
-from islandga.points.points import Points, peaks
+from islandga.points.points import Points, cached_by_points
 from islandga.quantities import Kind
 
 _CLEAR_OF_FLOOR = 10.0
@@ -14,8 +14,19 @@ _CLEAR_OF_FLOOR = 10.0
 def observe(quantity: str, points: Points, chosen: Mask) -> list[Observed]:
     reading = points.reading(quantity)
     at = np.flatnonzero(chosen & np.isfinite(reading))
-    floor = points.floor(quantity)
-    above_noise = (np.abs(reading) >= floor) & (reading != 0)
+    above_noise, is_large = _levels(points, quantity)
+    is_on = np.zeros(len(points.curves.device), dtype=bool)
+    curves = points.curve[at]
+    is_on[curves[is_large[at]]] = True
+    bias = points.device_bias.take(at, axis=0)
+    return [Observed(quantity, at, reading[at], bias, above_noise[at], is_on[curves])]
+
+
+@cached_by_points
+def _levels(points: Points, quantity: str) -> tuple[Mask, Mask]:
+    """Which readings are above the noise, and which make their curve count as on."""
+    size, floor = np.abs(points.reading(quantity)), points.floor(quantity)
+    above_noise = (size >= floor) & (size != 0)
     least_peak = _CLEAR_OF_FLOOR * floor
     if channel.is_drain_current(points, quantity):
         is_channel = points.kind == Kind.IV
@@ -23,5 +34,4 @@ def observe(quantity: str, points: Points, chosen: Mask) -> list[Observed]:
         least_peak = np.where(
             is_channel, np.maximum(least_peak, channel.on_current(points)), least_peak
         )
-    on_state = peaks(reading[at], points.curve[at]) > least_peak[at]
-    return [Observed(quantity, at, reading[at], points.device_bias[at], above_noise[at], on_state)]
+    return above_noise, size > least_peak

@@ -10,9 +10,7 @@ from islandga.points.points import Points
 
 def observe(name: str, points: Points, chosen: Mask) -> list[Observed]:
     """The swing and DIBL each have two such points, and both are fitted."""
-    found = (
-        figures[name] for figures in figures_of_merit.figures(points, points.reading("id")).values()
-    )
+    found = (figures[name] for figures in figures_of_merit.measured_figures(points).values())
     defining = [p for each in found if each for p in each.operating_points if chosen[p.point]]
     if not defining:
         return []

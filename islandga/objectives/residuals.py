@@ -93,7 +93,7 @@ def _rows(
         misfit.form if observed.partners is None else Form.DIFFERENCE,
         points.device[at],
         points.curve[at],
-        observed.bias[kept],
+        observed.bias.take(kept, axis=0),
         targets[kept] * spans,
         misfit.weights[kept] * scale / spans,
         partners=None if observed.partners is None else observed.partners[kept],

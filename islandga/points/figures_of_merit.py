@@ -6,15 +6,15 @@ use one method. Values are signed as for an NMOS, and are in volts, amperes, V/d
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from islandga.arrays import Array, Indices
+from islandga.arrays import Array, Indices, Mask
 from islandga.points.channel import has_channel
-from islandga.points.points import Points
+from islandga.points.points import Points, cached_by_points
 from islandga.quantities import Kind
 
 NAMES = ("vth_lin", "vth_sat", "idlin", "idsat", "ioff", "swing", "dibl")
@@ -68,6 +68,20 @@ class BiasCondition(NamedTuple):
     ves: float
 
 
+Figures = dict[str, FigureOfMerit | None]
+"""By name. None where the curves do not show a figure."""
+
+
+class _Curve(NamedTuple):
+    number: int
+    usable: int
+    """How many of its points are."""
+    held_volts: float
+    """Vds on a transfer curve, Vgs on an output curve."""
+    end_volts: float
+    """Where the sweep ends, usable or not."""
+
+
 @dataclass(frozen=True)
 class _Sweep:
     """A curve's usable points, in ascending order and signed as for an NMOS."""
@@ -75,10 +89,6 @@ class _Sweep:
     points: Points
     at: Indices
     volts: Array
-    held_volts: float
-    """Vds on a transfer curve, Vgs on an output curve."""
-    end_volts: float
-    """Where the sweep ends, usable or not."""
     floor: float
     current: Array
     min_current: float
@@ -102,40 +112,56 @@ class _Sweep:
 
 def figures(
     points: Points, current: Array, *, is_model: bool = False
-) -> dict[BiasCondition, dict[str, FigureOfMerit | None]]:
-    """`current` flows into the drain at each point. None where the curves do not show a figure.
+) -> dict[BiasCondition, Figures]:
+    """`current` flows into the drain at each point.
 
     A model has no noise, so its current also counts below the floor of the data.
     """
-    found = {}
-    for condition, (transfers, outputs) in _sweeps(points, current, is_model).items():
-        level = THRESHOLD_CURRENT * points.devices[condition.device].squares
-        found[condition] = dict.fromkeys(NAMES) | dict(_read(transfers, outputs, level))
-    return found
+    return {each: figures_at(points, each, current, is_model=is_model) for each in _curves(points)}
+
+
+@cached_by_points
+def measured_figures(points: Points) -> dict[BiasCondition, Figures]:
+    return figures(points, points.reading("id"))
+
+
+def figures_at(
+    points: Points, condition: BiasCondition, current: Array, *, is_model: bool = False
+) -> Figures:
+    def sweep(curve: _Curve) -> _Sweep:
+        at, volts, floor = _in_order(points, curve.number)
+        min_current = math.ulp(0.0) if is_model else floor
+        return _Sweep(points, at, volts, floor, points.polarity * current[at], min_current)
+
+    level = THRESHOLD_CURRENT * points.devices[condition.device].squares
+    return dict.fromkeys(NAMES) | dict(_read(*_curves(points)[condition], sweep, level))
 
 
 def _read(
-    transfers: list[_Sweep], outputs: list[_Sweep], level: float
+    transfers: list[_Curve], outputs: list[_Curve], sweep: Callable[[_Curve], _Sweep], level: float
 ) -> Iterator[tuple[str, FigureOfMerit | None]]:
     highest = max([each.end_volts for each in transfers] + [each.held_volts for each in outputs])
     low = [s for s in transfers if _LINEAR_VDS[0] <= s.held_volts <= _LINEAR_VDS[1] * highest]
     high = [s for s in transfers if s.held_volts >= _SATURATED_VDS * highest > 0]
-    linear = min(low, key=lambda each: (each.held_volts, -len(each.at)), default=None)
-    saturated = max(high, key=lambda each: (each.held_volts, len(each.at)), default=None)
+    linear = min(low, key=lambda each: (each.held_volts, -each.usable), default=None)
+    saturated = max(high, key=lambda each: (each.held_volts, each.usable), default=None)
     supply = min(saturated.held_volts, saturated.end_volts) if saturated else highest
-    vth_lin = _crossing(linear, level) if linear else None
-    vth_sat = _crossing(saturated, level) if saturated else None
-    yield from (("vth_lin", vth_lin), ("vth_sat", vth_sat))
+    vth_lin = vth_sat = None
     if linear:
-        yield "idlin", _current_at(linear, supply)
-        yield "swing", _swing(linear, level)
+        own = sweep(linear)
+        vth_lin = _crossing(own, level)
+        yield "idlin", _current_at(own, supply)
+        yield "swing", _swing(own, level)
     if saturated:
-        yield "idsat", _current_at(saturated, supply)
-        yield "ioff", _current_at(saturated, 0.0)
+        own = sweep(saturated)
+        vth_sat = _crossing(own, level)
+        yield "idsat", _current_at(own, supply)
+        yield "ioff", _current_at(own, 0.0)
     elif full := [
         s for s in outputs if s.held_volts == highest and s.end_volts >= _SATURATED_VDS * highest
     ]:
-        yield "idsat", _current_at(full[0], min(highest, full[0].end_volts))
+        yield "idsat", _current_at(sweep(full[0]), min(highest, full[0].end_volts))
+    yield from (("vth_lin", vth_lin), ("vth_sat", vth_sat))
     if linear and saturated and vth_lin and vth_sat:
         yield "dibl", _difference(vth_lin, vth_sat, saturated.held_volts - linear.held_volts)
 
@@ -143,7 +169,7 @@ def _read(
 def _crossing(sweep: _Sweep, level: float) -> FigureOfMerit | None:
     """The voltage of the last upward crossing of `level`, which cannot be noise or GIDL."""
     current = sweep.current
-    under = np.flatnonzero(~(current >= level))
+    [under] = (~(current >= level)).nonzero()
     below = int(under[-1]) if len(under) else -1
     noise = _NOISE_PER_FLOOR * sweep.min_current
     if level < sweep.floor or not sweep.can_interpolate(below) or not current[below] > noise:
@@ -175,7 +201,7 @@ def _monotone_cubic(xs: list[float], ys: list[float], cell: int, x: float) -> tu
 
 
 def _current_at(sweep: _Sweep, volts: float) -> FigureOfMerit | None:
-    nearest = int(np.argmin(np.abs(sweep.volts - volts)))
+    nearest = int(np.abs(sweep.volts - volts).argmin())
     if abs(sweep.volts[nearest] - volts) <= _SAME_VOLTS:
         below, volts, current = nearest, float(sweep.volts[nearest]), float(sweep.current[nearest])
     else:
@@ -192,7 +218,7 @@ def _current_at(sweep: _Sweep, volts: float) -> FigureOfMerit | None:
 def _swing(sweep: _Sweep, level: float) -> FigureOfMerit | None:
     """Subthreshold swing. The measured noise and leakage set the window, also for a model."""
     measured = sweep.points.polarity * sweep.points.measured["id"][sweep.at]
-    unclear = np.flatnonzero(measured < sweep.floor)
+    [unclear] = (measured < sweep.floor).nonzero()
     clear = measured[unclear[-1] + 1 :] if len(unclear) else measured
     if not len(clear):
         return None
@@ -215,39 +241,40 @@ def _difference(first: FigureOfMerit, second: FigureOfMerit, per: float) -> Figu
     return FigureOfMerit((first.value - second.value) / per, tuple(operating_points))
 
 
-def _sweeps(
-    points: Points, current: Array, is_model: bool
-) -> dict[BiasCondition, tuple[list[_Sweep], list[_Sweep]]]:
+@cached_by_points
+def _curves(points: Points) -> dict[BiasCondition, tuple[list[_Curve], list[_Curve]]]:
     """The transfer and the output curves on which one voltage alone moves."""
-    found: dict[BiasCondition, tuple[list[_Sweep], list[_Sweep]]] = defaultdict(lambda: ([], []))
+    found: dict[BiasCondition, tuple[list[_Curve], list[_Curve]]] = defaultdict(lambda: ([], []))
     if not has_channel(points):
-        return found
-    good = points.of_kind(Kind.IV) & np.isfinite(points.reading("id"))
-    firsts, floors = points.starts[:-1], points.floor("id")
+        return {}
+    firsts = points.starts[:-1]
     moves = np.maximum.reduceat(points.bias, firsts) - np.minimum.reduceat(points.bias, firsts)
-    for curve in np.flatnonzero((moves > _SAME_VOLTS).sum(axis=1) == 1):
-        start, end = points.starts[curve : curve + 2]
+    usable = np.bincount(points.curve[_has_current(points)], minlength=len(firsts))
+    ends = np.maximum.reduceat(points.polarity * points.sweep, firsts).tolist()
+    for curve in np.flatnonzero(((moves > _SAME_VOLTS).sum(axis=1) == 1) & (usable >= 2)).tolist():
         swept = points.terminals[points.curves.swept[curve]]
-        at = start + np.flatnonzero(good[start:end])
-        if swept not in ("g", "d") or len(at) < 2:
+        if swept not in ("g", "d"):
             continue
-        volts = points.polarity * points.sweep[at]
-        order = np.argsort(volts, kind="stable")
-        held = dict(zip(points.terminals, points.bias[start].tolist(), strict=True))
+        held = dict(zip(points.terminals, points.bias[firsts[curve]].tolist(), strict=True))
         held_volts = points.polarity * held["d" if swept == "g" else "g"]
-        end_volts = float((points.polarity * points.sweep[start:end]).max())
-        signed = points.polarity * current[at[order]]
-        min_current = math.ulp(0.0) if is_model else floors[start]
-        sweep = _Sweep(
-            points,
-            at[order],
-            volts[order],
-            held_volts,
-            end_volts,
-            floors[start],
-            signed,
-            min_current,
-        )
         back = (round(held.get(terminal, 0.0), 3) + 0.0 for terminal in "be")
-        found[BiasCondition(int(points.device[start]), *back)][swept == "d"].append(sweep)
-    return found
+        condition = BiasCondition(int(points.curves.device[curve]), *back)
+        found[condition][swept == "d"].append(
+            _Curve(curve, int(usable[curve]), held_volts, ends[curve])
+        )
+    return dict(found)
+
+
+@cached_by_points
+def _has_current(points: Points) -> Mask:
+    return points.of_kind(Kind.IV) & np.isfinite(points.reading("id"))
+
+
+@cached_by_points
+def _in_order(points: Points, curve: int) -> tuple[Indices, Array, float]:
+    """A curve's usable points and their volts, ascending; and its floor."""
+    start, end = points.starts[curve : curve + 2]
+    at = start + np.flatnonzero(_has_current(points)[start:end])
+    volts = points.polarity * points.sweep[at]
+    order, floors = np.argsort(volts, kind="stable"), points.curves.floors
+    return at[order], volts[order], floors["id"][curve] if "id" in floors else 0.0

@@ -1,8 +1,9 @@
 """Every measured point of a run in one table, in the terms of one model."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, wraps
+from typing import Any, Concatenate, ParamSpec, TypeVar, cast
 
 import numpy as np
 
@@ -13,6 +14,8 @@ from islandga.quantities import CAPACITANCE, Kind
 
 FIN_WIDTH = 1e-7
 """What a fin counts as, where a width is needed: about twice its height plus its thickness."""
+P = ParamSpec("P")
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -66,7 +69,7 @@ class Dut:
     def finger_width(self) -> float:
         return self.width / self.instance.get("nf", 1.0)
 
-    @property
+    @cached_property
     def size(self) -> tuple[float, float]:
         """Rounded, so that 20u / 10 is 2u."""
         return float(f"{self.length:.9g}"), float(f"{self.finger_width:.9g}")
@@ -162,6 +165,10 @@ class Points:
         """The first point of each curve, and then the number of points."""
         return np.searchsorted(self.curve, np.arange(len(self.curves.device) + 1))
 
+    @cached_property
+    def _derived(self) -> dict[Hashable, Any]:
+        return {}
+
     @property
     def family(self) -> Family:
         return FAMILIES[self.family_name]
@@ -198,7 +205,22 @@ class Points:
         return found
 
     def reading(self, quantity: str) -> Array:
-        return self.measured.get(quantity, np.full(len(self), np.nan))
+        return self.measured[quantity] if quantity in self.measured else np.full(len(self), np.nan)
+
+
+def cached_by_points(
+    function: Callable[Concatenate[Points, P], T],
+) -> Callable[Concatenate[Points, P], T]:
+    """Memoise for as long as the points live. Callers share a result, and must not change it."""
+
+    @wraps(function)
+    def cached(points: Points, /, *arguments: P.args, **keywords: P.kwargs) -> T:
+        key, known = (function, *arguments, *keywords.items()), points._derived
+        if key not in known:
+            known[key] = function(points, *arguments, **keywords)
+        return cast(T, known[key])
+
+    return cached
 
 
 def peaks(values: Array, groups: Indices) -> Array:

@@ -43,7 +43,7 @@ def _measured(comparison: Comparison) -> tuple[float, dict[str, tuple[float, flo
     """The commonest supply, and by label the figures without body bias."""
     points = comparison.points
     gate, rows = points.terminals.index("g"), {}
-    for condition, each in figures_of_merit.figures(points, points.measured["id"]).items():
+    for condition, each in figures_of_merit.measured_figures(points).items():
         if not condition.vbs and not condition.ves:
             vth, idsat = each["vth_lin"], each["idsat"]
             rows[points.devices[condition.device].label] = (

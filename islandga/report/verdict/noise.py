@@ -5,7 +5,7 @@ from collections import defaultdict
 import numpy as np
 
 from islandga.analysis.comparison import Comparison
-from islandga.analysis.merit import difference, least_biased, merit_of
+from islandga.analysis.merit import difference, least_biased_with
 from islandga.measurements.curve import FLOOR_PER_NOISE
 from islandga.points.points import peaks
 
@@ -23,8 +23,7 @@ def merit_noise(comparison: Comparison) -> dict[tuple[str, str], float]:
     sigmas = np.hypot(_relative_noise(comparison) * current, points.floor("id") / FLOOR_PER_NOISE)
     differences, rng = defaultdict(list), np.random.default_rng(0)
     for _ in range(_DRAWS):
-        merit = merit_of(comparison, current + sigmas * rng.normal(size=len(current)))
-        for row in least_biased(merit["devices"] if merit else []):
+        for row in least_biased_with(comparison, current + sigmas * rng.normal(size=len(current))):
             for name in row["measured"]:
                 if (value := difference(name, row)) is not None:
                     differences[row["device"], name].append(value)
