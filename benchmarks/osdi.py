@@ -114,6 +114,11 @@ class OsdiDevice:
         outer, inner = slice(self._terminals), slice(self._terminals, -1)
         self.solution[:] = 0
         for fraction in np.linspace(0, 1, 21) if self.solution[inner].size else [1.0]:
+            self._load()
+            change, slopes = fraction * np.asarray(volts) - self.solution[outer], self._matrices[0]
+            self.solution[inner] -= np.linalg.solve(
+                slopes[inner, inner], slopes[inner, outer] @ change
+            )
             self.solution[outer] = fraction * np.asarray(volts)
             currents = self._solve(inner, 1e-10 if fraction == 1 else 1e-3)
         resistive, reactive = self._matrices

@@ -10,14 +10,11 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import partial, reduce
 from typing import NamedTuple
 
-from islandga.graph.folding import as_known, fold, is_number
-from islandga.graph.symbols import Symbol
+from islandga.graph.folding import fold, is_number
 from islandga.models.parameters import Value
-from islandga.verilog_a.circuit import Circuit, Source, potential_input
+from islandga.verilog_a.circuit import Circuit, Source
 from islandga.verilog_a.declarations import GROUND
-
-_MAX_DEPTH = 8
-"""How many operations deep a flow is searched for its branch's voltage."""
+from islandga.verilog_a.spanning_forest import spanning_forest
 
 
 class Unknown(NamedTuple):
@@ -36,7 +33,7 @@ class Network:
     ) -> None:
         """`sources` are in terms of symbols for the probes. `probed` are branches."""
         self._branches = circuit.branches
-        self._tree = _spanning_forest(circuit, sources)
+        self._tree = spanning_forest(circuit, sources)
         self._paths = {root: [root] for root in (GROUND, *circuit.terminals)}
         """For each node, the nodes from its root down to it."""
         for node, (parent, _) in self._tree.items():
@@ -132,55 +129,3 @@ class Network:
 
 def _sum(values: Iterable[Value]) -> Value:
     return reduce(partial(fold, "add"), values, 0.0)
-
-
-def _spanning_forest(
-    circuit: Circuit, sources: Sequence[Source]
-) -> dict[int, tuple[int, int | None]]:
-    """The parent and the tree branch of each internal node, parents first (Prim's algorithm)."""
-    ranked = sorted(
-        (rank, number)
-        for number, (ends, source) in enumerate(zip(circuit.branches, sources, strict=True))
-        if (rank := _rank(source, potential_input(max(ends), min(ends)))) is not None
-    )
-    reached = {GROUND, *circuit.terminals}
-    tree: dict[int, tuple[int, int | None]] = {}
-    while left := [node for node in range(len(circuit.nodes)) if node not in reached]:
-        crossing = (n for _, n in ranked if len(reached.intersection(circuit.branches[n])) == 1)
-        branch = next((n for n in crossing if len(set(circuit.branches[n])) == 2), None)
-        parent, child = (GROUND, left[0]) if branch is None else circuit.branches[branch]
-        if child in reached:
-            parent, child = child, parent
-        tree[child] = parent, branch
-        reached.add(child)
-    return tree
-
-
-def _rank(source: Source, probe: str) -> int | None:
-    """Potential sources first, then switches, resistors, and whatever else conducts."""
-    if isinstance(source.is_potential, Symbol):
-        return 1
-    if source.is_potential:
-        return 0
-    if is_number(source.flow, 0):
-        return None
-    return 2 if _is_proportional(source.flow, probe, _MAX_DEPTH) else 3
-
-
-def _is_proportional(value: Value, probe: str, depth: int) -> bool:
-    value = as_known(value)
-    if not isinstance(value, Symbol):
-        return bool(value == 0)
-    if value.operation == "input" or not depth:
-        return value.text == probe
-    found = [_is_proportional(each, probe, depth - 1) for each in value.operands]
-    match value.operation:
-        case "negative" | "divide":
-            return found[0]
-        case "multiply":
-            return any(found)
-        case "add" | "subtract":
-            return all(found)
-        case "where":
-            return all(found[1:])
-    return False

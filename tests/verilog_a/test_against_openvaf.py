@@ -36,7 +36,8 @@ def test_currents_and_capacitances(case):
         assert abs(wanted).max() > 1e-6
 
         wanted = np.array([each.capacitances for each in expected])
-        floor = 1e-7 * abs(wanted).max(axis=(1, 2), keepdims=True)
+        # Ours are differences of charges, which are rounded.
+        floor = 1e-22 + 1e-7 * abs(wanted).max(axis=(1, 2), keepdims=True)
         agrees = abs(capacitances - wanted) <= 1e-4 * abs(wanted) + floor
         if case.has_nodes:
             # Behind a resistor, Im(Y) of a row that conducts has terms that are no charge's.

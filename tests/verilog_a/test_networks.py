@@ -50,3 +50,13 @@ def test_charges_behind_a_resistor_and_on_a_floating_node():
     )
     found = reference.respond(card_of(model), {}, across(0.5))
     np.testing.assert_allclose([found["qp"], found["qn"], found["ip"]], [[1], [-1], [0]])
+
+
+def test_a_node_hangs_from_the_branch_that_conducts_best():
+    """Here that is a nonlinear resistor, not the junction or the leak beside the capacitor."""
+    model = small(
+        """I(a, n) <+ 1e-15 * (exp(V(a, n)) - 1) + ddt(V(a, n)); I(probe) <+ V(probe) * 1e-12;
+        V(b, n) <+ 0; I(p, a) <+ tanh(V(p, a));""",
+        _NODES,
+    )
+    assert reference.respond(card_of(model), {}, across(0.5))["qp"] == pytest.approx([0.5])
