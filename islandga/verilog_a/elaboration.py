@@ -21,6 +21,7 @@ from islandga.verilog_a.parser import parse
 from islandga.verilog_a.sources import Sources
 
 MAX_TERMINALS = 8
+_THERMAL_NAMES = ("t", "dt", "tnode")
 
 
 @np.errstate(all="ignore")
@@ -37,12 +38,12 @@ def elaborate(sources: Sources) -> Circuit:
     for check, broken in zip(executor.checks.values(), _at_zero_bias(reached), strict=True):
         if isinstance(broken, Symbol) or broken:
             checks.append((check, broken))
-    outputs, places = _sources(module, executor)
-    nets = [(name, net.discipline.unit) for name, net in module.nets.items()]
+    units = _units(module, executor.branches.ends)
+    outputs, places = _sources(module, executor, units)
     return Circuit(
         name=module.name.text,
-        nodes=["0", *(name.lower() for name, _ in nets)],
-        units=["", *(unit for _, unit in nets)],
+        nodes=["0", *(name.lower() for name in module.nets)],
+        units=units,
         ports=[module.net(port).number for port in module.ports],
         branches=[list(ends) for ends in executor.branches.ends],
         parameters=parameters.declarations,
@@ -71,9 +72,20 @@ def _check_ports(module: Module) -> None:
             )
 
 
-def _sources(module: Module, executor: Executor) -> tuple[list[Value], list[str]]:
+def _units(module: Module, branches: Sequence[tuple[int, int]]) -> list[str]:
+    """Of each node's potential. Some models, such as HICUM, call a thermal port electrical."""
+    units = ["", *(net.discipline.unit for net in module.nets.values())]
+    for port in module.ports[2:]:
+        node = module.net(port).number
+        neighbours = {end for ends in branches if node in ends for end in ends}
+        if port.text.lower() in _THERMAL_NAMES and neighbours == {node, GROUND}:
+            units[node] = "K"
+    return units
+
+
+def _sources(module: Module, executor: Executor, units: list[str]) -> tuple[list[Value], list[str]]:
     """The outputs of `Circuit.sources`, and the places of the ddt terms without a charge."""
-    heated = [net.number for net in module.nets.values() if net.discipline.unit == "K"]
+    heated = [node for node, unit in enumerate(units) if unit == "K"]
     thermal_probes = {potential_input(a, b) for a in heated for b in (GROUND, *heated)}
     branches, splitter = executor.branches, Splitter(thermal_probes)
     values = [each for number in range(len(branches.ends)) for each in branches.source(number)]

@@ -1,11 +1,14 @@
 """Internal nodes, sources and node collapse, against circuits solved by hand."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 
+from islandga.kernel.user_models import model_from_text
 from islandga.models import reference
 from islandga.models.parameter_set import instance_values
-from tests.verilog_a.small import across, card_of, current, small
+from tests.verilog_a.small import across, card_of, current, module_text, small
 
 _NODES = "electrical a, b; thermal t; branch (a, b) probe; parameter real r = 1;"
 _SWITCH = "if (r > 0) I({0}) <+ V({0}) / r; else V({0}) <+ 0;"
@@ -60,3 +63,10 @@ def test_a_node_hangs_from_the_branch_that_conducts_best():
         _NODES,
     )
     assert reference.respond(card_of(model), {}, across(0.5))["qp"] == pytest.approx([0.5])
+
+
+@pytest.mark.parametrize(("other_end", "expected"), [("", ("tnode",)), (", n", ())])
+def test_a_thermal_port_that_is_declared_electrical(other_end, expected):
+    text = module_text(f"I(tnode{other_end}) <+ V(tnode) - V(p, n);", "electrical tnode;")
+    model = model_from_text(text.replace("small(p, n)", "small(p, n, tnode)"), Path("m.va"), {})
+    assert model.verilog_a.thermal_ports == expected
