@@ -37,7 +37,8 @@ def _fit_parameters(coverage: DataCoverage, card: ParameterSet) -> dict[str, Fit
     }
     pockets, has_pockets = halo(coverage), coverage.shortest < 0.35e-6
     if not has_pockets:
-        pockets |= {name: replace(pockets[name], initial=0.0) for name in ("dvtp0", "pdits")}
+        # Their defaults turn them off.
+        pockets |= {name: replace(pockets[name], initial=None) for name in ("dvtp0", "pdits")}
     tunnelling = {
         name: vary(p[name] / 3, p[name] * 2) for name in ("aigc", "bigc", "aigsd", "bigsd")
     }
