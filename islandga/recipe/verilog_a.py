@@ -16,12 +16,14 @@ from islandga.measurements.readers.column_names import quantity_of
 from islandga.models.model import Model
 from islandga.recipe.locations import SourceLocations
 from islandga.result_types import VerilogAFiles
-from islandga.verilog_a.model import bind
+from islandga.verilog_a.model import bind, general_model
 from islandga.verilog_a.module import VerilogAModule
 
 _POLARITIES = ("type", "polarity", "swtype")
 _RESISTOR = re.compile(r"r\d|(?:.*_)?res", re.I)
 """Only its name tells a resistor from a diode."""
+_THERMAL_PORTS = ("dt", "t", "th", "tn", "tnode", "thermal")
+"""Some modules declare theirs as electrical."""
 _JUNCTIONS = ("ad", "as", "pd", "ps", "nfin")
 
 
@@ -33,7 +35,7 @@ class VerilogA:
     text: str
     included: dict[str, str]
     terminals: dict[str, str]
-    """By port."""
+    """By port. One that is left out stays open."""
     osdi: str | None = None
 
     @cached_property
@@ -95,10 +97,12 @@ def _terminals(
             cause = f"unknown terminal {quote(name)}; {suggest(name, list(TERMINAL_NAMES))}"
             raise locations.error(("terminals", port), cause)
         given[port] = terminal
-    found = terminals_by_name(module.terminals, given)
+    *others, last = ports = module.terminals
+    is_thermal = last in _THERMAL_PORTS and last not in given and len(others) > 1
+    found = terminals_by_name(others if is_thermal else ports, given)
     for terminal in found.values():
-        if len(ports := [port for port in found if found[port] == terminal]) > 1:
-            cause = f"the ports {' and '.join(ports)} are both the terminal {terminal}"
+        if len(sharing := [port for port in found if found[port] == terminal]) > 1:
+            cause = f"the ports {' and '.join(sharing)} are both the terminal {terminal}"
             raise locations.error(("terminals",), f"{cause}; give each its own")
     return found
 
@@ -111,7 +115,8 @@ def _device(
     terminals: tuple[tuple[str, str], ...],
     osdi: str | None,
 ) -> Model:
-    loaded, ports = model_from_text(text, Path(path), dict(included)), dict(terminals)
+    ports = dict(terminals)
+    loaded = _with_others_open(model_from_text(text, Path(path), dict(included)), ports)
     family, module = bind(loaded, ports=ports).family, _module(loaded)
     is_resistor = _RESISTOR.match(module.name) and {"w", "l"} <= module.declarations.keys()
     family = RESISTOR if family is DIODE and is_resistor else family
@@ -129,6 +134,17 @@ def _device(
         osdi=Path(osdi) if osdi else None,
     )
     return with_current_drive(device)
+
+
+def _with_others_open(model: Model, terminals: Mapping[str, str]) -> Model:
+    """A port that is no terminal is a thermal one, whatever its discipline."""
+    module = _module(model)
+    circuit = module.circuit
+    others = [port for port in circuit.terminals if circuit.nodes[port] not in terminals]
+    if not others:
+        return model
+    units = ["K" if node in others else unit for node, unit in enumerate(circuit.units)]
+    return general_model(replace(module, circuit=replace(circuit, units=units)))
 
 
 def _polarity(module: VerilogAModule, family: Family) -> str | None:

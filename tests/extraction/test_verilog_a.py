@@ -115,6 +115,7 @@ def test_each_dialect_reads_back(fitted, small, dialect, tmp_path):
 
 def test_each_simulator_gets_its_own_form(fitted):
     (fin, folder), (film, _) = fitted(FIN), fitted(FILM)
+    assert "Its nodes are c b e." in fitted(BIPOLAR)[0].card
     assert ".model pch smallfin\n+ type=-1 " in fin.card
     spectre = fin.model.in_dialect("spectre").text
     assert f'ahdl_include "{folder}/smallfin.va"\nmodel pch SmallFin\n+ TYPE=-1 VT=' in spectre

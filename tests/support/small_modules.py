@@ -64,16 +64,18 @@ _JUNCTION = """module junction(one, two);
 endmodule
 """
 
-_BIPOLAR = """module ebers_moll(c, b, e);
-  inout c, b, e;
-  electrical c, b, e;
+# Its thermal port is declared as electrical.
+_BIPOLAR = """module ebers_moll(c, b, e, tnode);
+  inout c, b, e, tnode;
+  electrical c, b, e, tnode;
   parameter integer type = 1;
   parameter real isat = 1f, beta = 100, early = 50, nf = 1;
   real forward, reverse;
   analog begin
     forward = isat * (limexp(type * V(b, e) / (nf * $vt)) - 1);
+    I(tnode) <+ V(tnode) / 200 - type * V(c, e) * forward;
     reverse = isat * (limexp(type * V(b, c) / $vt) - 1);
-    I(c, e) <+ type * (forward - reverse) * (1 + type * V(c, b) / early);
+    I(c, e) <+ type * (forward - reverse) * (1 + type * V(c, b) / early + 0.02 * V(tnode));
     I(b, e) <+ type * forward / beta;
     I(b, c) <+ type * reverse;
   end
