@@ -3,6 +3,7 @@
 Usage: python -m benchmarks.scaling [--parts PART...] [--generations N] [--points N]
 
 It needs two idle cores and an mpiexec. With ISLANDGA_DATA it also fits the IHP nmos-hv data.
+`--parts projection` takes about a minute, and rests on CPU times but for the messages and the disk.
 """
 
 import argparse
@@ -22,7 +23,7 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks import scaling_projection
+from benchmarks import scaling_library, scaling_projection
 
 SAMPLE = Path(str(files("islandga.sample") / "sample.csv"))
 RECIPE = {"model": "bsim3", "data": str(SAMPLE), "fix": {"tox": 7.6e-9}}
@@ -30,6 +31,10 @@ BRIEF = {
     "search": {"islands": 2, "least_squares": {"island_steps": 1, "final_steps": 2}},
     "stopping": {"generations": 4},
 }
+FEW_STAGES = [
+    {"free": ["vth0", "u0", "k1", "ua", "vsat", "rdsw"], "points": 300},
+    {"free": ["voff", "nfactor"], "size_terms": ["vth0"], "method": "local", "points": 300},
+]
 ROUNDS = 3
 DENSER = 10
 """Points in the large data set's curves for each one in the sample's."""
@@ -54,8 +59,8 @@ def mpiexec(ranks: int) -> list[str]:
     return [path, *["--oversubscribe"] * is_open_mpi, "-n", str(ranks)]
 
 
-def launch(ranks: int, threads: int, folder: Path, *arguments: str) -> list[dict[str, float]]:
-    command = [sys.executable, "-m", "benchmarks.scaling_rank", str(folder), *arguments]
+def run_ranks(ranks: int, threads: int, module: str, *arguments: str) -> None:
+    command = [sys.executable, "-m", module, *arguments]
     ended = subprocess.run(
         [*(mpiexec(ranks) if ranks > 1 else []), *command],
         env=os.environ | {"ISLANDGA_THREADS": str(threads), "OPENBLAS_NUM_THREADS": "1"},
@@ -64,6 +69,10 @@ def launch(ranks: int, threads: int, folder: Path, *arguments: str) -> list[dict
     )
     if ended.returncode:
         sys.exit(ended.stderr)
+
+
+def launch(ranks: int, threads: int, folder: Path, *arguments: str) -> list[dict[str, float]]:
+    run_ranks(ranks, threads, "benchmarks.scaling_rank", str(folder), *arguments)
     return [json.loads(path.read_text()) for path in sorted(folder.glob("rank *.json"))]
 
 
@@ -113,14 +122,30 @@ def speed_up(options: argparse.Namespace, scratch: Path) -> None:
     )
 
 
-def projection(_: argparse.Namespace, scratch: Path) -> None:
-    link = launch(2, 1, Path(mkdtemp(dir=scratch)), "messages")[0]
-    scaling_projection.report(RECIPE, link["latency"], link["bytes_per_second"], scratch)
+def projection(options: argparse.Namespace, scratch: Path) -> None:
+    link = scaling_projection.Link(**launch(2, 1, Path(mkdtemp(dir=scratch)), "messages")[0])
+    observed = scaling_projection.observe(RECIPE)
+    scaling_projection.report(observed, link, scratch)
+    scaling_library.report(RECIPE, observed, link, options.generations, scratch)
 
 
 def oversubscribed(_: argparse.Namespace, scratch: Path) -> None:
     alone, many = (fit(RECIPE | BRIEF, scratch, ranks) for ranks in (1, 32))
     print(f"32 ranks on {os.cpu_count()} cores, 2 islands: {same(many, alone)} as one process")
+
+
+def crowded_library(_: argparse.Namespace, scratch: Path) -> None:
+    folder, devices = Path(mkdtemp(dir=scratch)), scaling_library.DEVICES
+    recipe = scaling_library.write_recipes(RECIPE | BRIEF | {"stages": FEW_STAGES}, devices, folder)
+
+    def written(ranks: int) -> list[object]:
+        out = folder / str(ranks)
+        run_ranks(ranks, 1, "islandga", "library", str(recipe), "--out", str(out))
+        results = [json.loads(each.read_text()) for each in sorted(out.glob("*/result.json"))]
+        return [(out / "library.lib").read_text(), *(each["cross_validation"] for each in results)]
+
+    verdict = "the same library and folds" if written(32) == written(1) else "ANOTHER LIBRARY"
+    print(f"32 ranks, {devices} devices with four folds each: {verdict} as one process")
 
 
 def write_many_points(path: Path, count: int) -> int:
@@ -165,6 +190,7 @@ PARTS = {
     "speed-up": speed_up,
     "projection": projection,
     "crowded": oversubscribed,
+    "library": crowded_library,
     "memory": memory,
 }
 

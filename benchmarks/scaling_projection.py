@@ -1,15 +1,16 @@
 """A projection to many ranks, each with one island, from costs that one machine can measure.
 
-An epoch lasts as long as its slowest island, the messages, and the serial part: every rank unpacks
-all islands and migrates them. The islands' times are drawn from those of a real search. The
-serial part and the checkpoint are run at full size, on copies of that search's islands. Messages
-take the latency and the rate of two ranks on this host, so a real network will be slower.
+An epoch lasts as long as its slowest island, the messages, and the serial part: the ranks reduce a
+summary of their islands, and migrate. The islands' CPU times are drawn from those of a real search.
+The serial part and the checkpoint are run at full size, on copies of that search's islands.
+Messages take the latency and the rate of two ranks on this host, so a real network will be slower.
 """
 
 import os
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property, reduce
 from pathlib import Path
 from typing import Any
 from unittest import mock
@@ -17,15 +18,15 @@ from unittest import mock
 import numpy as np
 
 import islandga
-from islandga.parallel.pool import Job, WorkerPool
+from islandga.parallel.pool import Job, WorkerPool, binomial_tree
 from islandga.runs.checkpoint import Checkpoints
-from islandga.runs.supervisor import SAVE_SECONDS
-from islandga.search.engine import Engine, Progress, is_evolving
-from islandga.serialisation import Tree, from_bytes, to_bytes, unstructure
+from islandga.runs.supervisor import SAVE_SECONDS, Supervisor
+from islandga.search.engine import Engine, Progress, is_evolving, storable
+from islandga.search.island import Island
+from islandga.serialisation import Tree, from_bytes, structure, to_bytes, unstructure
 
 RANKS = (16, 64, 256)
 GENERATIONS = 24
-GATHERS_PER_EPOCH = 2
 
 
 @dataclass
@@ -37,6 +38,10 @@ class Observed:
     results: list[Tree] = field(default_factory=list)
     seconds: list[list[float]] = field(default_factory=list)
     """[epoch, island]; the first island's time includes the annealer's."""
+
+    @property
+    def mean(self) -> float:
+        return float(np.mean(np.array(self.seconds)[:, 1:]))
 
 
 class TimingPool(WorkerPool):
@@ -55,15 +60,95 @@ class TimingPool(WorkerPool):
         return results
 
 
-class ReplayPool(WorkerPool):
-    """Replays a gather: it runs no jobs, and only unpacks the given messages."""
+class _ContributionError(Exception):
+    """Carries a rank's value out of a reduction."""
 
-    def __init__(self, messages: list[bytes]) -> None:
+
+class ReplayGroup(WorkerPool):
+    """A rank's own pool. It runs no job, and returns the result that one had."""
+
+    def __init__(self, result: Tree) -> None:
         super().__init__()
-        self.messages = messages
+        self.result = result
 
     def map(self, job: Job, count: int) -> list[Tree]:
-        return [from_bytes(memoryview(each)) for each in self.messages]
+        return [self.result]
+
+
+class ReplayPool(WorkerPool):
+    """One rank of many, each with the recorded result of one island.
+
+    The first rank does all the packing and unpacking that lies on the critical path of `MpiPool`,
+    and counts the messages on that path. The others only contribute to the reduction.
+    """
+
+    def __init__(self, results: list[Tree], rank: int = 0) -> None:
+        super().__init__()
+        self.results, self.rank, self.ranks = results, rank, len(results)
+        self.levels = (self.ranks - 1).bit_length()
+        self.contributions: list[Any] = []
+        self.subtrees: dict[int, Any] = {}
+        self.hops = self.bytes = 0
+
+    @property
+    def workers(self) -> int:
+        return self.ranks
+
+    def split(self, count: int) -> tuple[int, WorkerPool]:
+        return self.rank, ReplayGroup(self.results[self.rank])
+
+    def any(self, flag: bool) -> bool:
+        self.hops += self.levels
+        return flag
+
+    def reduce(self, value: Any, combine: Callable[[Any, Any], Any]) -> Any:
+        if self.rank:
+            raise _ContributionError(value)
+        self.any(False)
+        for child in binomial_tree(0, self.ranks)[1]:
+            if child not in self.subtrees:
+                self.subtrees[child] = reduce(combine, self.contributions[child : 2 * child])
+            value = combine(value, structure(type(value), self._sent(self.subtrees[child])))
+        return structure(type(value), self._sent(value, self.levels))
+
+    def exchange(self, outgoing: Mapping[int, Tree], sources: Sequence[int]) -> list[Tree]:
+        """In a ring. The elite that leaves stands in for the one that arrives."""
+        [[elite]], [source] = outgoing.values(), sources
+        return [self._sent([elite | {"island": source}])]
+
+    def gather(self, value: Tree) -> list[Tree]:
+        self.hops += 3 * self.levels
+        self.bytes += sum(map(len, self._islands))
+        return [from_bytes(memoryview(each)) for each in self._islands]
+
+    @cached_property
+    def _islands(self) -> list[bytes]:
+        return [to_bytes(islands) for islands, _ in self.results]
+
+    def _sent(self, value: object, hops: int = 1) -> Tree:
+        message = to_bytes(unstructure(value))
+        self.hops, self.bytes = self.hops + hops, self.bytes + hops * len(message)
+        return from_bytes(memoryview(message))
+
+
+@dataclass(frozen=True)
+class Link:
+    """A message takes the whole latency of a gather, which is at least two messages."""
+
+    latency: float
+    bytes_per_second: float
+
+
+@dataclass(frozen=True)
+class Step:
+    """What a rank does besides its island."""
+
+    seconds: float
+    hops: int
+    bytes: int
+
+    def messages(self, link: Link) -> float:
+        return self.hops * link.latency + self.bytes / link.bytes_per_second
 
 
 def observe(recipe: dict[str, Any]) -> Observed:
@@ -84,52 +169,74 @@ def observe(recipe: dict[str, Any]) -> Observed:
     return observed
 
 
-def best_time(task: Callable[[], object]) -> float:
+def replayed(task: Callable[[], object], pool: ReplayPool, clock: Callable[[], float]) -> Step:
     seconds = []
     for _ in range(5):
-        start = time.perf_counter()
+        pool.hops = pool.bytes = 0
+        start = clock()
         task()
-        seconds.append(time.perf_counter() - start)
-    return min(seconds)
+        seconds.append(clock() - start)
+    return Step(min(seconds), pool.hops, pool.bytes)
 
 
-def slowest_island(observed: Observed, count: int) -> float:
+def slowest_rank(observed: Observed, ranks: int, islands_each: int = 1) -> float:
     times, rng = np.array(observed.seconds), np.random.default_rng(0)
-    others = rng.choice(times[:, 1:].ravel(), (1000, count - 1)).max(axis=1)
-    return float(np.maximum(rng.choice(times[:, 0], 1000), others).mean())
+    drawn = rng.choice(times[:, 1:].ravel(), (1000, ranks, islands_each))
+    drawn[:, 0, 0] = rng.choice(times[:, 0], 1000)
+    return float(drawn.sum(axis=2).max(axis=1).mean())
 
 
-def at_full_size(observed: Observed, count: int, folder: Path) -> tuple[float, float, int]:
-    """For `count` islands: seconds of the serial part and of a checkpoint, and bytes per epoch."""
+def at_full_size(observed: Observed, count: int, folder: Path) -> tuple[Step, Step]:
+    """For `count` islands on as many ranks: the serial part of an epoch, and a checkpoint."""
     engine, (first, *others) = observed.engine, observed.results
     copies = [first, *(others[number % len(others)] for number in range(1, count))]
-    messages = [
-        to_bytes([[island | {"number": number}], annealer])
-        for number, ([island], annealer) in enumerate(copies)
+    results = [
+        [[island | {"number": number}], first[1]] for number, ([island], _) in enumerate(copies)
     ]
     engine = replace(engine, settings=engine.settings.model_copy(update={"islands": count}))
-    pool = ReplayPool(messages)
-    progress = engine.step(observed.progress, pool)
-    serial = best_time(lambda: engine.step(observed.progress, pool))
-    saving = best_time(lambda: Checkpoints(folder).save(unstructure(progress)))
-    return serial, saving, sum(map(len, messages))
+    islands = [structure(Island, island) for [island], _ in results]
+    before = observed.progress
+    before = replace(before, archipelago=replace(before.archipelago, islands=islands))
+    pool = ReplayPool(results)
+    pool.contributions = [None]
+    for rank in range(1, count):
+        try:
+            engine.step(before, ReplayPool(results, rank))
+        except _ContributionError as contribution:
+            pool.contributions += contribution.args
+    progress, supervisor = engine.step(before, pool), Supervisor(pool)
+
+    def epoch() -> None:
+        engine.step(before, pool)
+        supervisor.after_step(dict)
+
+    def save() -> None:
+        Checkpoints(folder).save(unstructure(storable(progress, pool)))
+
+    # A checkpoint waits for the disk too.
+    return replayed(epoch, pool, time.process_time), replayed(save, pool, time.perf_counter)
 
 
-def report(recipe: dict[str, Any], latency: float, bytes_per_second: float, folder: Path) -> None:
-    observed = observe(recipe)
-    mean = float(np.mean(np.array(observed.seconds)[:, 1:]))
+def checkpoint_share(saving: Step, link: Link) -> float:
+    seconds = saving.seconds + saving.messages(link)
+    return seconds / (seconds + SAVE_SECONDS)
+
+
+def report(observed: Observed, link: Link, folder: Path) -> None:
+    mean = observed.mean
     print(
         f"Measured: an island's epoch on the sample takes {mean * 1e3:.0f} ms; a gather between "
-        f"two ranks {latency * 1e6:.0f} us, and moves {bytes_per_second / 1e6:.0f} MB/s"
+        f"two ranks {link.latency * 1e6:.0f} us, and moves {link.bytes_per_second / 1e6:.0f} MB/s"
     )
     print("PROJECTION, not a measurement: one island a rank, against the same islands on one core")
-    print("  ranks  slowest island  serial part  messages  checkpoints  speed-up")
+    print("  ranks  slowest island  serial part  messages   kB  checkpoints  speed-up  efficiency")
     for count in RANKS:
-        serial, saving, size = at_full_size(observed, count, folder)
-        messages = GATHERS_PER_EPOCH * latency * np.log2(count) + size / bytes_per_second
-        slowest, share = slowest_island(observed, count), saving / (saving + SAVE_SECONDS)
+        step, saving = at_full_size(observed, count, folder)
+        serial, messages = step.seconds, step.messages(link)
+        slowest, share = slowest_rank(observed, count), checkpoint_share(saving, link)
         speed_up = (count * mean + serial) / (slowest + serial + messages) * (1 - share)
         print(
             f"  {count:5}  {slowest * 1e3:11.0f} ms  {serial * 1e3:8.1f} ms"
-            f"  {messages * 1e3:5.1f} ms  {share:11.2%}  {speed_up:8.0f}"
+            f"  {messages * 1e3:5.1f} ms  {step.bytes / 1e3:3.0f}  {share:11.2%}  {speed_up:8.0f}"
+            f"  {speed_up / count:10.0%}"
         )

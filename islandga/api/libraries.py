@@ -7,18 +7,19 @@ from pathlib import Path
 from typing import Any
 
 from islandga.api.finished_fit import PathLike
-from islandga.api.fitting import extract
 from islandga.cards.source import CardSource
 from islandga.errors import InputError
 from islandga.libraries.build import build
+from islandga.libraries.fits import DeviceFits
 from islandga.libraries.keys import anchored, read_recipe
 from islandga.libraries.page import HEADLINES, overall, page_of, process_rows
 from islandga.libraries.sections import netlist
 from islandga.notebook import Displayed, TextTable, View
-from islandga.parallel.launcher import is_first_rank
+from islandga.parallel.launcher import lone_task_notice
+from islandga.parallel.start import open_pool
 from islandga.result_types import Verdict
 from islandga.runs.lock import locked
-from islandga.runs.new_file import is_among, warn
+from islandga.runs.new_file import Contents, is_among, warn
 from islandga.runs.outputs import LIBRARY, PAGE, RESULT
 from islandga.runs.run_folder import RunFolder
 from islandga.spice.dialects import DEFAULT, dialect_named
@@ -82,25 +83,32 @@ def write_library(
     }
     # A fit for another simulator leaves out what that one lacks.
     keys = {} if dialect == DEFAULT else {"dialect": dialect}
-    for name, entry in recipe.devices.items():
-        if entry.recipe is not None:
-            file, default = anchored(entry.recipe, locations), folder.path / name
-            written = extract(file, keys, progress=progress, fresh=fresh, default_folder=default)
-            cards[name] = CardSource(path=str(written["folder"]))
-    _check_folder(folder.path, [each.path for each in cards.values()])
-    contents = build(recipe, locations, cards)
-    text, verdicts = writer.text(netlist(contents.devices)), contents.verdicts()
-    if is_first_rank():
-        page = page_of(contents, verdicts)
-        with locked(folder.path, folder.notify):
-            folder.write(LIBRARY, text.encode())
-            folder.write(PAGE, page)
+    recipes = {
+        name: anchored(entry.recipe, locations)
+        for name, entry in recipe.devices.items()
+        if entry.recipe is not None
+    }
+    if progress and (notice := lone_task_notice()):
+        folder.notify(notice)
+    with open_pool() as pool:
+        fitted = DeviceFits(recipes, keys, folder.path, progress, fresh).run(pool)
+        cards |= {name: CardSource(path=path) for name, path in fitted.items()}
+        _check_folder(folder.path, [each.path for each in cards.values()])
+        contents = build(recipe, locations, cards, pool)
+        text, verdicts = writer.text(netlist(contents.devices)), contents.verdicts(pool)
+        pool.from_master(lambda: _write(folder, text, page_of(contents, verdicts)))
     rows = process_rows(contents.process)
     assumed = ", ".join(f"{n} {limit}" for n, limit, *_ in rows if n in contents.process.assumed)
     notices = (f"three sigma is assumed for {assumed}; state yours under `process`",) * bool(
         assumed
     )
     return Library(folder.path / LIBRARY, text, verdicts, contents.process.limits, notices)
+
+
+def _write(folder: RunFolder, text: str, page: Contents) -> None:
+    with locked(folder.path, folder.notify):
+        folder.write(LIBRARY, text.encode())
+        folder.write(PAGE, page)
 
 
 def _check_folder(folder: Path, cards: list[str]) -> None:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from islandga.cards.source import CardSource
 from islandga.families import MOSFET, PASSIVES
 from islandga.libraries import mosfet, simulator_check
+from islandga.libraries.corner_checks import checked_corners
 from islandga.libraries.device import Device, Request
 from islandga.libraries.discrete import DiscreteMosfet, is_discrete
 from islandga.libraries.junction import JunctionDevice
@@ -15,9 +16,11 @@ from islandga.libraries.passives import Capacitor, FittedPassive, Resistor
 from islandga.libraries.process import Process, process_of
 from islandga.libraries.transistor import Transistor
 from islandga.libraries.typical import read_typical
+from islandga.parallel.pool import WorkerPool
 from islandga.recipe.locations import SourceLocations
 from islandga.report.verdict.finding import SEVERITY, items_of
 from islandga.result_types import Verdict
+from islandga.runs.groups import run_serial_jobs
 
 
 @dataclass(frozen=True)
@@ -30,22 +33,27 @@ class Contents:
     def mosfets(self) -> list[mosfet.Mosfet]:
         return [each for each in self.devices if isinstance(each, mosfet.Mosfet)]
 
-    def verdicts(self) -> dict[str, Verdict]:
+    def verdicts(self, pool: WorkerPool) -> dict[str, Verdict]:
+        text, devices = simulator_check.text_of(self.devices), self.devices
+        found = run_serial_jobs(lambda n: self._verdict(devices[n], text), len(devices), pool)
+        return {device.name: verdict for device, verdict in zip(devices, found, strict=True)}
+
+    def _verdict(self, device: Device, text: str) -> Verdict:
         """The most severe finding comes first, and decides."""
-        found: dict[str, Verdict] = {}
-        simulated = simulator_check.check(self.devices, self.celsius)
-        for device, last in zip(self.devices, simulated, strict=True):
-            findings = sorted([*device.findings(), last], key=lambda f: -SEVERITY.get(f.status, 0))
-            worst = findings[0].status
-            found[device.name] = {
-                "status": "fail" if worst == "fail" else "warn" if worst == "warn" else "pass",
-                "items": items_of(findings, {}),
-            }
-        return found
+        simulated = simulator_check.check(device, text, self.celsius)
+        findings = sorted([*device.findings(), simulated], key=lambda f: -SEVERITY.get(f.status, 0))
+        worst = findings[0].status
+        return {
+            "status": "fail" if worst == "fail" else "warn" if worst == "warn" else "pass",
+            "items": items_of(findings, {}),
+        }
 
 
 def build(
-    recipe: LibraryRecipe, locations: SourceLocations, cards: Mapping[str, CardSource]
+    recipe: LibraryRecipe,
+    locations: SourceLocations,
+    cards: Mapping[str, CardSource],
+    pool: WorkerPool,
 ) -> Contents:
     read = {
         name: _read(Request(name, entry, recipe.temp, locations), cards.get(name))
@@ -54,10 +62,13 @@ def build(
     transistors = [each for each in read.values() if isinstance(each, Transistor)]
     if recipe.process.model_fields_set and not transistors:
         raise locations.error(("process",), "applies to MOSFETs; give each device a `variation`")
-    process = process_of(recipe.process, transistors)
+    process = process_of(recipe.process, transistors, pool)
     loadings = dict(zip(transistors, loadings_of(transistors, process), strict=True))
+    corners = dict(zip(transistors, checked_corners(transistors, process, pool), strict=True))
     devices = [
-        mosfet.Mosfet(each, process, loadings[each]) if isinstance(each, Transistor) else each
+        mosfet.Mosfet(each, process, loadings[each], *corners[each])
+        if isinstance(each, Transistor)
+        else each
         for each in read.values()
     ]
     return Contents(devices, process, recipe.temp)

@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from islandga.libraries import mosfet_findings
-from islandga.libraries.corners import SOLVED, CornerShifts, solve_corner
-from islandga.libraries.device import CORNERS, Corner, Probe
+from islandga.libraries.corners import SOLVED, CornerShifts
+from islandga.libraries.device import Corner, Probe
 from islandga.libraries.expressions import Term, linear, pelgrom, text, total, values
 from islandga.libraries.monte_carlo import Loadings, draw_name
 from islandga.libraries.process import Process
@@ -16,6 +16,7 @@ from islandga.libraries.spread import Pelgrom, pelgrom_of
 from islandga.libraries.transistor import LINEAR_VDS, Transistor
 from islandga.points.points import FIN_WIDTH
 from islandga.report.verdict.finding import Finding
+from islandga.result_types import CheckResult
 from islandga.spice.netlist import Draw, Element, Item, Parameters, Subcircuit
 
 KEYS = ("card", "recipe", "vdd", "spread", "diffusion", "mismatch.avt", "mismatch.abeta")
@@ -29,6 +30,8 @@ class Mosfet:
     transistor: Transistor
     process: Process
     loadings: Loadings
+    corners: Mapping[Corner, CornerShifts]
+    checks: Mapping[str, list[CheckResult]]
 
     @property
     def name(self) -> str:
@@ -52,16 +55,6 @@ class Mosfet:
         shortest = min(length for _, length in self.transistor.all_sizes)
         usual = min(float(f"{_DIFFUSION_PER_LENGTH * shortest:.2g}"), _LONGEST_DIFFUSION)
         return self.transistor.request.entry.diffusion or usual
-
-    def speed(self, corner: Corner) -> int:
-        return corner.nmos if self.transistor.polarity > 0 else corner.pmos
-
-    @cached_property
-    def corners(self) -> dict[Corner, CornerShifts]:
-        return {
-            each: solve_corner(self.transistor, self.process, each.shared, self.speed(each))
-            for each in CORNERS.values()
-        }
 
     def at_corner(self, corner: Corner, has_mismatch: bool) -> list[Item]:
         found = self.corners[corner]
@@ -101,8 +94,8 @@ class Mosfet:
         transistor = self.transistor
         yield from transistor.typical.findings()
         yield from mosfet_findings.spread(transistor)
-        yield mosfet_findings.order(transistor, self.corners, self.speed)
-        yield from mosfet_findings.checks(transistor, self.corners)
+        yield mosfet_findings.order(transistor, self.corners)
+        yield from mosfet_findings.checks(transistor, self.checks)
         yield mosfet_findings.mismatch(transistor.request, self.pelgrom)
         yield from mosfet_findings.unmoved(transistor, self.process)
         has_junctions = "ad" in transistor.card.sets.first.model.instance.names

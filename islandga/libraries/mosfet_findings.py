@@ -1,40 +1,20 @@
 """What a MOSFET's verdict says about its spread, its corners and its mismatch."""
 
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, replace
-from functools import cached_property
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from islandga.analysis.checks import checks_of
-from islandga.analysis.checks.qa_sweeps import QaSweeps
 from islandga.formatting import counted
 from islandga.libraries.corners import CornerShifts
 from islandga.libraries.device import CORNERS, Corner, Request
 from islandga.libraries.process import IN_METRES, Process
 from islandga.libraries.spread import Pelgrom
 from islandga.libraries.transistor import Transistor
-from islandga.models.parameter_set import ParameterSet
-from islandga.points.points import Dut
 from islandga.report.verdict.finding import Finding, listed, most_severe
 from islandga.result_types import CheckResult
 
 _ENOUGH_DIES = 30
 _SAME_SUPPLY = 0.01
-
-
-@dataclass(frozen=True)
-class _CornerSweeps(QaSweeps):
-    shifts: CornerShifts
-
-    @cached_property
-    def instances(self) -> list[tuple[ParameterSet, Dut]]:
-        found = []
-        for device in self.grid.devices:
-            size = device.width, device.length
-            card, made = self.shifts.transistor.select(size, self.shifts.at(size), device.instance)
-            found.append((card, replace(device, instance=dict(made))))
-        return found
 
 
 def spread(transistor: Transistor) -> Iterator[Finding]:
@@ -54,20 +34,18 @@ def spread(transistor: Transistor) -> Iterator[Finding]:
         yield Finding("Spread", "note", f"{detail}, and not at vdd = {stated:g} V")
 
 
-def order(
-    transistor: Transistor, corners: Mapping[Corner, CornerShifts], speed: Callable[[Corner], int]
-) -> Finding:
+def order(transistor: Transistor, corners: Mapping[Corner, CornerShifts]) -> Finding:
     """Fast is a lower |Vth| and a higher Idsat than typical, and slow is the reverse."""
     devices, faults = transistor.grid.devices, []
     for device in devices:
         size = device.width, device.length
         typical = transistor.figures(size, {}, device.instance)
         for name, corner in CORNERS.items():
-            if speed(corner):
+            if speed := transistor.speed(corner):
                 change = (
                     transistor.figures(size, corners[corner].at(size), device.instance) - typical
                 )
-                is_ordered = speed(corner) * change * [-1, 1] > 0
+                is_ordered = speed * change * [-1, 1] > 0
                 if not (is_ordered | np.isnan(typical)).all():
                     faults.append(f"{name} at {device.label}")
     if faults:
@@ -77,11 +55,10 @@ def order(
     return Finding("Order", "pass", f"The corners' Vth and Idsat are in order at {where}")
 
 
-def checks(transistor: Transistor, corners: Mapping[Corner, CornerShifts]) -> Iterator[Finding]:
+def checks(transistor: Transistor, results: Mapping[str, list[CheckResult]]) -> Iterator[Finding]:
     faults: dict[str, dict[str, CheckResult]] = {}
-    for name, corner in CORNERS.items():
-        qa = _CornerSweeps(transistor.comparison, transistor.grid, corners[corner])
-        for each in checks_of(qa).values():
+    for name, at_corner in results.items():
+        for each in at_corner:
             if each["status"] != "pass":
                 faults.setdefault(each["title"], {})[name] = each
     for title, found in faults.items():

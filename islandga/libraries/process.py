@@ -10,6 +10,8 @@ import numpy as np
 from islandga.libraries import keys
 from islandga.libraries.device import SIGMAS
 from islandga.libraries.transistor import Transistor
+from islandga.parallel.pool import WorkerPool
+from islandga.runs.groups import run_serial_jobs
 
 SHARED = ("oxide", "length", "width")
 """The same for every MOSFET of a die."""
@@ -49,11 +51,14 @@ class Process:
         return {name: _direction(name) * limit / SIGMAS for name, limit in self.limits.items()}
 
 
-def process_of(stated: keys.Process, transistors: Sequence[Transistor]) -> Process:
+def process_of(
+    stated: keys.Process, transistors: Sequence[Transistor], pool: WorkerPool
+) -> Process:
     given = stated.model_dump(exclude_none=True)
     names = (*SHARED, *OWN) if transistors else ()
-    limits = {n: given[n] if n in given else _assumed(n, transistors) for n in names}
     assumed = tuple(name for name in names if name not in given)
+    known = given | _assumed(list(assumed), transistors, pool)
+    limits = {name: known[name] for name in names}
     for name in (each for each in IN_METRES if each in assumed):
         trials = (float(f"{limits[name] / 2**n:.2g}") for n in range(_HALVINGS))
         others = {k: v for k, v in limits.items() if k != "width" or k not in assumed}
@@ -74,16 +79,25 @@ def _keeps_rules(
     )
 
 
-def _assumed(name: str, transistors: Sequence[Transistor]) -> float:
-    """The usual value, or less if that would use too much of a limit at any size."""
-    usual = _USUAL[name]
-    if name in IN_METRES:
-        smallest = min(min(size) for each in transistors for size in each.all_sizes)
-        usual = min(usual * smallest, _MOST_METRES)
-    if name not in _SHARES:
-        return usual
-    excess = max(_excess(each, name, usual) for each in transistors)
-    return float(f"{usual / max(excess, 1.0):.2g}")
+def _assumed(
+    names: list[str], transistors: Sequence[Transistor], pool: WorkerPool
+) -> dict[str, float]:
+    """The usual values, or less if that would use too much of a limit at any size."""
+    usual = {name: _usual(name, transistors) for name in names}
+    jobs = [(each, name, usual[name]) for name in names if name in _SHARES for each in transistors]
+    excesses = run_serial_jobs(lambda number: _excess(*jobs[number]), len(jobs), pool)
+    found = {}
+    for name in (each for each in names if each in _SHARES):
+        excess = max(each for job, each in zip(jobs, excesses, strict=True) if job[1] == name)
+        found[name] = float(f"{usual[name] / max(excess, 1.0):.2g}")
+    return usual | found
+
+
+def _usual(name: str, transistors: Sequence[Transistor]) -> float:
+    if name not in IN_METRES:
+        return _USUAL[name]
+    smallest = min(min(size) for each in transistors for size in each.all_sizes)
+    return min(_USUAL[name] * smallest, _MOST_METRES)
 
 
 def _excess(transistor: Transistor, name: str, limit: float) -> float:

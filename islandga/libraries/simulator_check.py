@@ -27,16 +27,17 @@ _LOADED = ("tt_mm", MONTE_CARLO)
 _MOST_PROBES = 12
 
 
-def check(devices: Sequence[Device], celsius: float) -> list[Finding]:
-    """A finding for each device."""
+def text_of(devices: Sequence[Device]) -> str:
+    return dialect_named("ngspice").text(netlist(devices))
+
+
+def check(device: Device, text: str, celsius: float) -> Finding:
+    """`text` is the whole library."""
     if not shutil.which("ngspice"):
         step = "Put ngspice on the PATH, and run the same command again"
-        return [Finding(_TOPIC, "note", "Not checked, since it is not installed", step)] * len(
-            devices
-        )
+        return Finding(_TOPIC, "note", "Not checked, since it is not installed", step)
     with TemporaryDirectory() as name:
-        text = dialect_named("ngspice").text(netlist(devices))
-        return [_finding(each, text, celsius, Path(name)) for each in devices]
+        return _finding(device, text, celsius, Path(name))
 
 
 def _finding(device: Device, text: str, celsius: float, folder: Path) -> Finding:

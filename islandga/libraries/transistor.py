@@ -12,7 +12,7 @@ from islandga.arrays import Array
 from islandga.cards.convert import check_rules
 from islandga.cards.parameter_sets import PlainSets, Selected
 from islandga.errors import InputError
-from islandga.libraries.device import Request
+from islandga.libraries.device import Corner, Request
 from islandga.libraries.interpolation import Shepard, Size
 from islandga.libraries.spread import Spread, spread_of
 from islandga.libraries.typical import Typical
@@ -150,6 +150,9 @@ class Transistor:
         return self.polarity * evaluator.evaluate(*chosen, volts, ["id"])["id"]
 
     @np.errstate(all="ignore")
+    def speed(self, corner: Corner) -> int:
+        return corner.nmos if self.polarity > 0 else corner.pmos
+
     def figures(
         self, size: Size, shifts: Shifts, instance: Mapping[str, float] | None = None
     ) -> Array:

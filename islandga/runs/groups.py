@@ -12,6 +12,7 @@ from threading import Event
 from typing import TypeAlias
 
 from islandga.errors import Stopped
+from islandga.parallel.pool import WorkerPool
 from islandga.runs.supervisor import Supervisor
 from islandga.serialisation import Tree
 
@@ -51,6 +52,13 @@ def run_at_once(
     while pending := [number for number in range(count) if number not in results]:
         results |= Group(supervisor, shared or SharedState(), len(pending)).run(job, pending)
     return [results[number] for number in range(count)]
+
+
+def run_serial_jobs(job: Callable[[int], Tree], count: int, pool: WorkerPool) -> list[Tree]:
+    """For jobs that use one thread, and cannot pause."""
+    return run_at_once(
+        lambda number, group: group.pool.from_master(lambda: job(number)), count, Supervisor(pool)
+    )
 
 
 class Group:

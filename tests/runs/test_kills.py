@@ -7,6 +7,7 @@ from collections import defaultdict
 from dataclasses import asdict
 from itertools import cycle
 
+from islandga import cli
 from islandga.runs.checkpoint import Checkpoints
 from tests.support.cluster import fault_injection
 from tests.support.cluster.launchers import (
@@ -19,9 +20,11 @@ from tests.support.cluster.launchers import (
     started,
     wait_until,
 )
-from tests.support.cluster.recipes import every_setting, fit_arguments, outcome_in
+from tests.support.cluster.recipes import every_setting, fit_arguments, outcome_in, recipe
 
 MOMENTS = 50
+BINS_OF_FOLDS = 20
+"""Saves after which two ranks have both reached the bins of their folds."""
 LAUNCHED = [
     ("mpich", 2, "master"),
     ("openmpi", 2, "launcher"),
@@ -96,3 +99,17 @@ def test_a_run_that_is_killed_anywhere_resumes_to_the_same_card(tmp_path):
     with forked(fault_injection.main, fault_injection.Fault(str(killed)), arguments) as process:
         assert exit_code(process) == 0
     assert outcome_in(killed / "out") == outcome_in(reference / "out")
+
+
+def test_ranks_that_are_killed_in_the_bins_of_all_folds_resume_alone(fit, tmp_path):
+    keys = {"cross_validate": 2, "bins": "measured"}
+    fit(**keys, folder=tmp_path / "straight")
+    before_folds = fit_arguments(tmp_path, recipe(bins="measured"))
+    assert cli.main(before_folds) == 0
+    fault = fault_injection.Fault(str(tmp_path), "binning", saves=BINS_OF_FOLDS, in_order=False)
+    kill(fault, "mpich", 2, fit_arguments(tmp_path, recipe(**keys)), tmp_path)
+    saved = Checkpoints(tmp_path / "out").load(print)
+    assert {key[:14] for key in saved["steps"]} >= {"fold 1/2, bins", "fold 2/2, bins"}
+    assert saved["status"].startswith("fold ")
+    assert fit(**keys)[0] == 0
+    assert outcome_in(tmp_path / "out") == outcome_in(tmp_path / "straight" / "out")

@@ -15,6 +15,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from islandga import cli, serialisation
+from islandga.extraction.search_runner import SearchRunner
 from islandga.kernel.evaluator import Evaluator
 from islandga.parallel.launcher import is_first_rank
 from islandga.runs import checkpoint, lock, supervisor
@@ -49,6 +50,8 @@ class Fault:
     """The number of saves before the signal."""
     target: str = "master"
     signal: int = signal.SIGKILL
+    in_order: bool = True
+    """Whether folds and bins run one after another, so that all ranks write the same saves."""
 
 
 def fingerprint(state):
@@ -126,6 +129,8 @@ def before(owner, name, hook):
 def main(fault, arguments):
     supervisor.SAVE_SECONDS = supervisor.STEP_SECONDS = 0.0
     omit_checks()
+    if fault.in_order:
+        SearchRunner.at_once = lambda _, job, count: [job(number) for number in range(count)]
     injector = Injector(fault)
     rank = os.environ.get("OMPI_COMM_WORLD_RANK") or os.environ.get("PMI_RANK")
     (injector.notes / ("master" if is_first_rank() else f"rank {rank}")).write_text(
