@@ -92,9 +92,10 @@ def test_the_hbt_is_within_five_percent_and_heats_and_reverses(shared_data, tmp_
     assert max(errors[f"{name} of all voltage-driven curves"] for name in ("ic", "ib")) <= 5, errors
     assert fit.result["verification"]["status"] == "pass"
     # As measured: at 60 uA, Vbe falls by 25 mV; at 0.8 V, Ib reverses at Vce = 1.68 V.
-    vb = fit.card.simulate(ib=6e-5, vc=[0.875, 1.5])["vb"]
+    card = islandga.read_card(tmp_path)
+    vb = card.simulate(ib=6e-5, vc=[0.875, 1.5])["vb"]
     assert vb[0] - vb[1] == pytest.approx(0.025, abs=0.005)
-    assert list(np.sign(fit.card.simulate(vb=0.8, vc=[1.625, 1.75])["ib"])) == [1, -1]
+    assert list(np.sign(card.simulate(vb=0.8, vc=[1.625, 1.75])["ib"])) == [1, -1]
 
 
 def test_cards_from_whole_folders_run_a_ring_oscillator(shared_data, tmp_path):
