@@ -28,7 +28,7 @@ def library(tmp_path_factory):
     (folder / "p.lib").write_text(pmos.replace("u0=0.041", "u0=150"))
     (folder / "d.lib").write_text(".model d d is=1e-15 rs=5 cjo=1p\n")
     (folder / "q.lib").write_text(".model q pnp is=1e-17 bf=50 ise=1e-15 rb=10\n")
-    (folder / "h.lib").write_text(".model h npn level=9 is=1e-17 ibei=1e-19 re=5 rth=5k\n")
+    (folder / "h.lib").write_text(".model h npn level=9 is=1e-17 ibei=1e-19 re=5 rth=500\n")
     devices = {
         "hbt": {"card": folder / "h.lib", "variation": {"gain": 0.2, "current": 0.1}},
         "nch": mosfet(mismatch={"avt": "8m", "abeta": 0.01}, diffusion="1u"),
@@ -133,7 +133,7 @@ def test_a_vbic_transistor_moves_and_heats_itself(library):
     commands = ["op", "print i(v1)", "print i(v2)", "print i(v4)", "print v(x2.thermal)"]
     typical, slow = (printed(library, each, lines, commands) for each in ("tt", "ss"))
     assert (slow / typical)[:2] == pytest.approx([0.9, 0.9 / 0.8], rel=0.01)
-    assert typical[3] == pytest.approx(-5e3 * 2 * typical[2], rel=0.02)
+    assert typical[3] == pytest.approx(-500 * 2 * typical[2], rel=0.02)
 
 
 @pytest.mark.parametrize("m", [1, 4])
