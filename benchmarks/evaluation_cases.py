@@ -144,6 +144,11 @@ CASES = (
         conditions={"nrd": 1.0, "nrs": 1.0},
     ),
     Case(
+        "bsim4", supply=1.2, shortest=0.13e-6, remark=", a PDK's switches",
+        fixed=_THIN_OXIDE | {"igcmod": 1, "igbmod": 1, "rgatemod": 1, "rbodymod": 1, "rsh": 5.0},
+        varied=_HALO | {"agidl": 1e-10, "bgidl": 1.5e9},
+    ),
+    Case(
         "bsimsoi", supply=3.0, shortest=0.6e-6, remark=", resistive body contact",
         fixed=_FILM, varied=_KINK | {"rbody": 7e3},
     ),

@@ -4,10 +4,10 @@ cdef enum:
     MAX_TERMINALS = 8
 
 
-cdef enum Accuracy:  # What Newton's method may do when only the first quantity is read.
-    APPROXIMATE  # Use an earlier point's Jacobian.
-    CLOSE  # Stop at the loose tolerance.
-    FINAL
+cdef enum Accuracy:  # Of the first quantity under Newton's method, when no other is read.
+    APPROXIMATE  # About 1e-4.
+    CLOSE  # Better than 1e-6.
+    FINAL  # Rounding error.
 
 
 cdef struct Block:  # See islandga.kernel.blocks.

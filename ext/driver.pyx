@@ -155,6 +155,8 @@ cdef class Call:
                 self.sweep.run(block, 0, self.accuracy)
                 store_residuals(block.row, block.rows, self.sweep.outputs,
                                 matrix + tile * block.rows)
+                if not DOUBLE and block.rows and self.sweep.flags[<int> HAS_ACTIVE_NODES]:
+                    matrix[0] = splat(NAN)
             subtract_first_column(matrix, block.rows, size)
             add_products(matrix, block.rows, size, scratch)
         flush_into(out + current * size * size, size, scratch)
@@ -192,6 +194,7 @@ def grams(module, blocks, candidates, out, sums):
 
     Column 0 of A is candidate 0's residuals, and each other column is how that candidate's
     residuals differ from them. So A'A holds the normal equations of a finite-difference Jacobian.
+    In single precision it is NaN if any candidate has nodes to solve.
     """
     cdef Call call = Call(module, blocks, candidates)
     cdef vec* matrix = call.arena.vectors(call.max_rows * tiles(call.candidates))
@@ -199,11 +202,14 @@ def grams(module, blocks, candidates, out, sums):
     cdef double* found = <double*> address(out)
     cdef const Py_ssize_t* sum_indices = <Py_ssize_t*> address(sums)
     cdef unsigned long long wanted = call.next_mask(0)
+    cdef unsigned mode
     with nogil:
+        mode = flush_subnormals()
         memset(scratch, 0, scratch_size(call.candidates) * sizeof(vec))
         while wanted:
             call.grams_of_mask(wanted, sum_indices, matrix, scratch, found)
             wanted = call.next_mask(wanted)
+        restore_subnormals(mode)
 
 
 def evaluate(module, block, candidates, out):

@@ -5,9 +5,11 @@ from islandga.models.nodes import limits as _limits
 
 cdef double STEP_GROWTH = _limits.STEP_GROWTH, DIFFERENCE_STEP = _limits.DIFFERENCE_STEP
 cdef double TOLERANCE = _limits.TOLERANCE, LOOSE_TOLERANCE = _limits.LOOSE_TOLERANCE
-cdef double MAX_CORRECTION = _limits.MAX_CORRECTION, CHORD_SCALE = _limits.CHORD_SCALE
+cdef double MAX_CORRECTION = _limits.MAX_CORRECTION
+cdef double APPROXIMATE_CHORD = _limits.APPROXIMATE_CHORD, CLOSE_CHORD = _limits.CLOSE_CHORD
 cdef double SHORTEST_SOURCE_STEP = _limits.SHORTEST_SOURCE_STEP
 cdef int MAX_ITERATIONS = _limits.MAX_ITERATIONS, CHORD_POINTS = _limits.CHORD_POINTS
+cdef double NO_CURRENT = 1e-14  # Amperes. A thousandth of it is about a current's rounding error.
 
 cdef enum:
     KEPT = 32  # The Jacobians of this many points are kept.
@@ -23,10 +25,10 @@ cdef class Newton:
     cdef vec* sign  # That of the determinant at the solution.
     cdef vec* matrices  # Those of the last points, in a ring.
     cdef int[KEPT] ages  # The number of points that each has served.
+    cdef Lanes[KEPT] were_close  # The lanes that try the chord method at the point after.
     cdef double stable_sign
     cdef Accuracy accuracy
-    cdef bint has_jacobian  # Whether the system is evaluated at the unknowns, with its Jacobian.
-    cdef bint chord_missed  # At the last try. It affects only how soon the Jacobian is computed.
+    cdef double chord_scale
 
     cdef int open(self, Arena arena, LinearSystem system, vec* solutions) except -1:
         self.system, self.solutions = system, solutions
@@ -39,6 +41,8 @@ cdef class Newton:
     cdef void begin_block(self, Lanes lanes, Accuracy accuracy) noexcept nogil:
         self.system.select_nodes(lanes)
         self.accuracy = accuracy
+        self.chord_scale = (APPROXIMATE_CHORD if accuracy == APPROXIMATE
+                            else CLOSE_CHORD if accuracy == CLOSE else 0)
         memset(self.solutions, 0, self.system.size * sizeof(vec))
 
     cdef Lanes solve(self, const Block* block, Py_ssize_t point, Lanes lanes) noexcept nogil:
@@ -46,15 +50,30 @@ cdef class Newton:
         cdef const double* volts = block.volts + point * block.terminals
         cdef vec* solution = self.solution(point)
         cdef Py_ssize_t near = block.predecessors[3 * point]
+        cdef Lanes failed = 0
         cdef int index
         self.predict(block.predecessors + 3 * point, block.predictor_weights + 2 * point)
         self.apply(volts, block.terminals, splat(1.0))
-        self.system.kept, self.ages[point % KEPT] = self.matrix(point), 1
-        if (self.accuracy == APPROXIMATE and max(point - KEPT, -1) < near
-                and self.ages[near % KEPT] < CHORD_POINTS):
-            self.ages[point % KEPT] += self.ages[near % KEPT]
-            lanes = self.chord_step(lanes, self.matrix(near))
-        cdef Lanes failed = self.attempt(lanes, splat(self.stable_sign)) if lanes else 0
+        cdef Lanes hopeful = 0, close = 0
+        if max(point - KEPT, -1) < near and self.ages[near % KEPT] < CHORD_POINTS:
+            hopeful = lanes & self.were_close[near % KEPT]
+            self.ages[point % KEPT] = self.ages[near % KEPT] + 1
+        else:
+            self.ages[point % KEPT] = 1
+        self.system.kept = self.matrix(point)
+        self.system.evaluate(with_jacobian=hopeful != lanes)
+        if hopeful:
+            self.system.solve_chord(self.matrix(near))
+            close = hopeful & self.are_close()
+            self.finish(close)
+        if close != lanes:
+            if hopeful == lanes:
+                self.system.evaluate(with_jacobian=True)
+            lanes &= ~close
+            self.system.solve(lanes, DIFFERENCE_STEP)
+            close |= lanes & self.are_close()
+            failed = self.iterate(lanes, splat(self.stable_sign))
+        self.were_close[point % KEPT] = close
         if failed:
             failed = self.step_sources(volts, block.terminals, failed)
         for index in range(self.system.size):
@@ -99,36 +118,33 @@ cdef class Newton:
         for terminal in range(count):
             self.system.volts[terminal] = vec_multiply(splat(volts[terminal]), fraction)
 
-    cdef inline Lanes chord_step(self, Lanes lanes, const vec* earlier) noexcept nogil:
-        """Finish the lanes whose prediction is so good that an earlier Jacobian will do."""
-        self.system.evaluate(with_jacobian=self.chord_missed)
-        self.system.solve_chord(earlier)
-        cdef Lanes done = (lanes & self.steps_within(CHORD_SCALE * LOOSE_TOLERANCE)
-                           & self.corrections_within(CHORD_SCALE * MAX_CORRECTION))
-        if done:
-            self.finish(done)
-        self.has_jacobian, self.chord_missed = self.chord_missed and done != lanes, done != lanes
-        return lanes & ~done
+    cdef inline Lanes are_close(self) noexcept nogil:
+        """The lanes whose step is so short that an earlier point's Jacobian would do for it."""
+        if not self.chord_scale:
+            return 0
+        return (self.steps_within(self.chord_scale * LOOSE_TOLERANCE)
+                & self.corrections_within(self.chord_scale * MAX_CORRECTION))
 
-    cdef Lanes attempt(self, Lanes pending, vec stable_sign) noexcept nogil:
-        """Iterate these lanes, and return those that do not converge."""
+    cdef inline Lanes attempt(self, Lanes lanes, vec stable_sign) noexcept nogil:
+        self.system.evaluate(with_jacobian=True)
+        self.system.solve(lanes, DIFFERENCE_STEP)
+        return self.iterate(lanes, stable_sign)
+
+    cdef Lanes iterate(self, Lanes pending, vec stable_sign) noexcept nogil:
+        """Go on from a solved system in these lanes, and return those that do not converge."""
         cdef Lanes near, done, near_once = 0, near_twice = 0, failed = 0
         cdef vec radius = splat(1.0)
         cdef int iteration
         for iteration in range(MAX_ITERATIONS):
-            if not self.has_jacobian:
-                self.system.evaluate(with_jacobian=True)
-            self.has_jacobian = False
-            self.system.solve(pending, DIFFERENCE_STEP)
             near = pending & self.steps_within(LOOSE_TOLERANCE)
-            done = near & near_twice
-            if self.accuracy != FINAL:
-                done |= near & self.corrections_within(MAX_CORRECTION)
-            if near & ~done:
-                done |= near & self.steps_within(TOLERANCE)
+            # An unknown that carries a small current takes short steps while it is still far off.
+            done = near & self.corrections_within(MAX_CORRECTION)
+            if self.accuracy == FINAL:
+                done &= near_twice | self.steps_within(TOLERANCE)
+            if 2 * iteration >= MAX_ITERATIONS:
+                done |= near & near_twice
             near_once, near_twice = near_once | near, near_twice | near_once & near
-            if done:
-                self.finish(done)
+            self.finish(done)
             pending &= ~done
             if pending and iteration == 0:
                 failed = pending & self.lost()
@@ -137,6 +153,8 @@ cdef class Newton:
             if not pending:
                 break
             radius = self.damped_step(pending, radius, stable_sign)
+            self.system.evaluate(with_jacobian=True)
+            self.system.solve(pending, DIFFERENCE_STEP)
         return failed | pending
 
     cdef inline Lanes steps_within(self, double tolerance) noexcept nogil:
@@ -156,10 +174,13 @@ cdef class Newton:
         """The lanes in which the step changes the first quantity by at most this fraction."""
         cdef const vec* quantity = self.system.quantity
         return true_lanes(vec_less_equal(
-            vec_absolute(quantity[1]), vec_multiply(splat(fraction), vec_absolute(quantity[0]))))
+            vec_absolute(quantity[1]),
+            vec_multiply(splat(fraction), vec_add(vec_absolute(quantity[0]), splat(NO_CURRENT)))))
 
     cdef inline void finish(self, Lanes lanes) noexcept nogil:
         cdef int index
+        if not lanes:
+            return
         for index in range(self.system.size):
             assign(self.unknown(index), lanes,
                    vec_subtract(self.unknown(index)[0], self.system.excess[index]))

@@ -1,11 +1,13 @@
 """A kernel's inputs: blocks of bias points, and candidate cards."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from islandga.arrays import Array, Indices
+from islandga.kernel.rows import Form
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +31,11 @@ class KernelBlock:
     rows: NDArray[np.void]
     group: int
     """The block's candidates are `values[group]`, unless there is only one group."""
+
+    @cached_property
+    def cancels(self) -> bool:
+        """Whether a row compares neighbouring points, whose derivative needs double precision."""
+        return bool(np.isin(self.rows["form"], (Form.DIFFERENCE, Form.EXCESS)).any())
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from typing import Protocol
 
 import numpy as np
 
-from islandga.arrays import Array, Indices
+from islandga.arrays import Array, Indices, Mask
 from islandga.kernel.blocks import Candidates, KernelBlock
 from islandga.kernel.isa import PACKAGE, Variant
 
@@ -78,7 +78,7 @@ class CompiledKernel:
 
 
 class MixedKernel(CompiledKernel):
-    """Mixed precision: costs in single where that is accurate enough, and all else in double."""
+    """Costs and approximate Jacobians in single precision where that will do, else in double."""
 
     def __init__(self, double: ModuleType, single: ModuleType, isa: str) -> None:
         super().__init__(double, Variant(isa))
@@ -103,6 +103,32 @@ class MixedKernel(CompiledKernel):
             recomputed = super().costs([blocks[index] for index in rows], subset)
             out[rejected] = recomputed[rejected[np.ix_(rows, columns)]]
         return out
+
+    def grams(self, blocks: list[KernelBlock], candidates: Candidates, sums: Indices) -> Array:
+        """Each sum is wholly in one precision, so that none depends on the others."""
+        if not candidates.approximate:
+            return super().grams(blocks, candidates, sums)
+        out = np.zeros((sums.max(initial=-1) + 1, len(candidates), len(candidates)))
+        in_double = np.zeros(len(out), dtype=bool)
+        in_double[sums[[bool(b.wanted & ~self._in_single) or b.cancels for b in blocks]]] = True
+        _fill(out, ~in_double, self._single.grams, blocks, candidates, sums)
+        in_double |= ~np.isfinite(out.trace(axis1=1, axis2=2))
+        _fill(out, in_double, super().grams, blocks, candidates, sums)
+        return out
+
+
+def _fill(
+    out: Array,
+    chosen: Mask,
+    grams: Callable[[list[KernelBlock], Candidates, Indices], Array],
+    blocks: list[KernelBlock],
+    candidates: Candidates,
+    sums: Indices,
+) -> None:
+    """Compute the chosen sums alone."""
+    if (indices := np.flatnonzero(chosen[sums])).size:
+        used, renumbered = np.unique(sums[indices], return_inverse=True)
+        out[used] = grams([blocks[index] for index in indices], candidates, renumbered)
 
 
 def compiled_kernel(load: Loader, variant: Variant) -> Kernel | None:

@@ -15,6 +15,8 @@ from islandga.search.objective import Objective, error_of
 from islandga.search.population import Population
 from islandga.search.settings import Search, Stopping
 
+_FEWEST_TO_AGREE = 3
+
 
 @dataclass(frozen=True)
 class Progress:
@@ -143,7 +145,15 @@ def _has_budget(progress: Progress, settings: Search, stopping: Stopping) -> boo
         generation(progress, settings) < stopping.generations
         and (stopping.patience is None or waited < stopping.patience)
         and not (best and _is_on_target(float(best.costs[0]), stopping))
+        and not _islands_agree(state.last_costs, stopping)
     )
+
+
+def _islands_agree(costs: list[float], stopping: Stopping) -> bool:
+    if stopping.agreement is None or len(costs) < _FEWEST_TO_AGREE:
+        return False
+    best, median = min(costs), sorted(costs)[max(len(costs) // 2, _FEWEST_TO_AGREE - 1)]
+    return median - best <= stopping.agreement * abs(best) < np.inf
 
 
 def _wants_restart(progress: Progress, settings: Search, stopping: Stopping) -> bool:

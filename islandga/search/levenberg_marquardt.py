@@ -61,8 +61,18 @@ def evaluations_per_step(size: int) -> int:
 
 def lm_step(lm: LMState, objective: Objective, tolerance: float, pool: WorkerPool) -> LMState:
     """One LM step. It counts as stalled if the relative cost decrease is below `tolerance`."""
-    point = lm.point
-    model = _freeze(objective.linearise(point, pool), lm.frozen_for > 0)
+    model, cost = objective.linearise(lm.point, pool), lm.cost
+    lm = _try_steps(lm, model, objective, tolerance, pool)
+    # The point has not moved, so its Jacobian still holds.
+    while lm.cost == cost and lm.stalled_steps and not (lm.has_converged or lm.frozen_for.any()):
+        lm = _try_steps(lm, model, objective, tolerance, pool)
+    return lm
+
+
+def _try_steps(
+    lm: LMState, model: Linearisation, objective: Objective, tolerance: float, pool: WorkerPool
+) -> LMState:
+    point, model = lm.point, _freeze(model, lm.frozen_for > 0)
     dampings = lm.damping * _DAMPINGS
     solve = partial(bounded_step, model.jtj, model.gradient, point)
     steps = pool.map(lambda n, _: solve(dampings[n] * lm.cost), len(dampings))

@@ -12,6 +12,8 @@ BATCH = 16
 """Trial points evaluated together, to fill the kernel's SIMD lanes."""
 DIFFERENCE_STEP = 1e-6
 """The finite-difference step of a Jacobian, in the unit cube."""
+COARSE_DIFFERENCE_STEP = 1e-3
+"""That for a cost in single precision: about the root of its rounding error."""
 
 
 @dataclass(frozen=True)

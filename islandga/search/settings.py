@@ -94,6 +94,7 @@ class Stopping(Settings):
     generations: Count = 200
     patience: PositiveCount | None = 24
     target: Number | None = None
+    agreement: Fraction | None = None
 
 
 class RunStopping(Stopping):

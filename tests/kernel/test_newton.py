@@ -76,6 +76,11 @@ def folded(p, volts, unknowns):
     return unknowns[0], [y - unknowns[0], p.sign * (x**3 - x - (volts - 1))]
 
 
+def carried(p, volts, unknowns):
+    """The current is carried as a voltage, 1 V for 1 A, under a logarithm."""
+    return unknowns[0], [np.log(1 + unknowns[0] / p.js) - volts / VT]
+
+
 JUNCTION = {"js": 1e-14, "r": 10.0}
 MODELS = {
     "ladder8": two_terminal("ladder8", JUNCTION, 8, ladder),
@@ -84,6 +89,7 @@ MODELS = {
         "mixed", JUNCTION | {"rth": 200.0, "k": 0.1}, 2, mixed, node_units={"x1": "K"}
     ),
     "crossed": two_terminal("crossed", JUNCTION, 2, crossed, node_units={"x1": "A"}),
+    "carried": two_terminal("carried", JUNCTION, 1, carried),
     "folded": two_terminal("folded", {"sign": 1.0}, 2, folded),
 }
 BACK_ENDS = pytest.mark.parametrize("compiled", [True, False], ids=["compiled", "numpy"])
@@ -148,6 +154,11 @@ def test_residuals_that_read_only_other_nodes_are_solved_by_pivoting(compiled):
     volts = np.linspace(-1, 0.7, 9)
     expected = 1e-14 * np.expm1(volts / VT) + 1e-3 * volts
     assert_allclose(currents("crossed", compiled, volts), expected, rtol=1e-9)
+
+
+def test_short_steps_do_not_end_the_iteration_while_they_change_the_current():
+    volts = np.array([0.1, 0.3, 0.9])
+    assert_allclose(currents("carried", True, volts), 1e-14 * np.expm1(volts / VT), rtol=1e-5)
 
 
 @BACK_ENDS

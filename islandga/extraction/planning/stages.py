@@ -73,6 +73,9 @@ class StagePlanner:
         budgets = {
             key: value for key, value in recipe.stopping.stated().items() if key != "wall_time"
         }
+        if budgets.keys() & {"generations", "patience"}:
+            # A strategy's early stop would undo the budget that the user asks for.
+            budgets = {"agreement": None} | budgets
         return {"search": recipe.search.stated(), "stopping": budgets}
 
     def _built_in(self) -> list[Stage]:

@@ -12,7 +12,7 @@ from islandga.extraction.problem.prior import Prior
 from islandga.extraction.problem.unknowns import Unknowns
 from islandga.kernel.evaluator import Candidates, Evaluator
 from islandga.parallel.pool import WorkerPool
-from islandga.search.objective import DIFFERENCE_STEP, Linearisation
+from islandga.search.objective import COARSE_DIFFERENCE_STEP, DIFFERENCE_STEP, Linearisation
 
 _MAX_BATCH_VALUES = 2_000_000
 
@@ -62,7 +62,8 @@ class Cost:
         """Forward differences: one step per parameter serves all its nodes, by the chain rule."""
         scales, parameter_index = self.unknowns.scales, self.unknowns.parameter_index
         slopes = self.basis * scales.slopes(point[: len(self.unknowns)])
-        steps = DIFFERENCE_STEP * np.add.reduceat(np.abs(slopes), self.unknowns.firsts, axis=1)
+        step = COARSE_DIFFERENCE_STEP if self.approximate else DIFFERENCE_STEP
+        steps = step * np.add.reduceat(np.abs(slopes), self.unknowns.firsts, axis=1)
         perturbations = np.eye(steps.shape[1] + 1)[:, 1:] * steps[:, None, :]
         values = self._by_group(point[None])
         candidates = self._candidates(values + perturbations)

@@ -30,5 +30,6 @@ BSIM4 = Model(
         Example(_LEAKAGE | _TRAPS | {"pigcd": 1.0}, SIZE | JUNCTIONS),
         Example(_RESISTANCES, SIZE | _SQUARES),
         Example(FITTED | POCKETS | _LEAKAGE | _RESISTANCES, SIZE | JUNCTIONS | _SQUARES),
+        Example(FITTED | POCKETS | _LEAKAGE | _RESISTANCES | {"rbodymod": 1}, SIZE | JUNCTIONS),
     ),
 )

@@ -13,9 +13,10 @@ LOOSE_TOLERANCE = 1e-4
 rounding or a tiny discontinuity can have kept the steps from shrinking."""
 MAX_CORRECTION = 1e-3
 """At the loose tolerance, the last step may change the main current by this fraction."""
-CHORD_SCALE, CHORD_POINTS = 0.1, 32
-"""A step with an earlier point's Jacobian must meet this fraction of the two loose limits. That
-Jacobian serves at most this many points."""
+APPROXIMATE_CHORD, CLOSE_CHORD = 0.1, 1e-4
+"""A step with an earlier point's Jacobian must meet this fraction of the last two limits."""
+CHORD_POINTS = 32
+"""The most points that one Jacobian serves."""
 MAX_ITERATIONS = 50
 DIFFERENCE_STEP = 1e-7
 SHORTEST_SOURCE_STEP = 2.0**-14

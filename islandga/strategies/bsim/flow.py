@@ -2,6 +2,7 @@
 
 from islandga.points.coverage import DataCoverage
 from islandga.quantities import Kind
+from islandga.settings import merged
 from islandga.strategies.applicability import with_points
 from islandga.strategies.mosfet_terms import (
     BODY,
@@ -30,9 +31,15 @@ SUBTHRESHOLD = ("voff", "nfactor")
 _ROLES = Roles(
     mobility="u0", shift={"vth0": 1.0}, gain={"u0": 1.0, "vsat": 1.0, "rdsw": -1.0, "rsw": -1.0}
 )
-_GLOBAL_SEARCH: Keys = {"points": 1500, "stopping": {"generations": 32, "patience": 8}}
-_SIZE_TERM_POINTS = 8000
-_POLISH: Keys = {"smooth": True, "search": {"least_squares": {"tolerance": 1e-3}}}
+_UNTIL_AGREED: Keys = {"stopping": {"agreement": 0.01}}
+_ROUGH: Keys = {"search": {"least_squares": {"tolerance": 1e-3}}}
+"""A later stage moves the result again, and a thousandth of the cost is far below its noise."""
+_GLOBAL_SEARCH = _ROUGH | merged(
+    _UNTIL_AGREED, {"points": 1500, "stopping": {"generations": 32, "patience": 8}}
+)
+_BRIEF = merged(BRIEF, _UNTIL_AGREED | {"search": {"least_squares": {"island_steps": 12}}})
+_SIZE_TERM_POINTS = 5000
+_POLISH = _ROUGH | {"smooth": True}
 
 _DRIVE_CURRENT: Keys = {"quantity": "idsat", "error": "relative", "weight": 1.0, "robust": 0.01}
 """Idsat is one point in hundreds, but sets every delay. The robust loss tolerates outliers."""
@@ -56,7 +63,7 @@ def stages(coverage: DataCoverage, fit_parameters: dict[str, FitParameter]) -> l
     def of_group(group: str, also: tuple[str, ...] = ()) -> Keys:
         free = in_group(fit_parameters, group) if secondary[group] else []
         free += [name for name in also if free and name in fit_parameters and name not in free]
-        return {"name": group, "free": free, "objective": secondary[group]} | BRIEF
+        return {"name": group, "free": free, "objective": secondary[group]} | _BRIEF
 
     def local(name: str, free: list[str]) -> Keys:
         terms = {each: axes for each, axes in sized.items() if each in free}
@@ -80,7 +87,7 @@ def stages(coverage: DataCoverage, fit_parameters: dict[str, FitParameter]) -> l
     own = [term | {"weight": LEAKAGE_STAGE_WEIGHT} for term in body["objective"]]
     body["objective"] = own and own + DRAIN_CURRENT
     terms = objective(coverage, groups & {GATE_CV, BODY}) + slopes
-    refined = channel | {"points": _SIZE_TERM_POINTS, "objective": terms}
+    refined = channel | _ROUGH | {"points": _SIZE_TERM_POINTS, "objective": terms}
     with_sizes = local("size terms", main + gate_cv + body["free"]) | refined
     plain = local("slopes", main + body["free"]) | refined | {"size_terms": {}, "points": 3000}
     polish = local(
@@ -102,7 +109,7 @@ def stages(coverage: DataCoverage, fit_parameters: dict[str, FitParameter]) -> l
             "free": in_group(fit_parameters, TEMPERATURE),
             "objective": DRAIN_CURRENT,
         }
-        | BRIEF,
+        | _BRIEF,
         of_group(GATE),
         polish | _POLISH | {"objective": everything},
     ]
