@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.evaluation_cases import CELSIUS, Case, Sweep
+from benchmarks.evaluation_cases import CELSIUS, Case
 from benchmarks.verilog_a_files import osdi
 from islandga.arrays import Array
 from islandga.models.model import THERMAL_PIN_OHMS
@@ -32,7 +32,8 @@ def main_currents(case: Case, values: Array) -> Array:
     probes = " ".join(f"i(vsense{index})" for index in range(len(case.instances)))
     commands = list(_evaluation(case, values, [f"wrdata currents.txt {probes}"]))
     with tempfile.TemporaryDirectory() as folder:
-        run_netlist(_netlist(case, commands, CHECKING), Path(folder))
+        options = case.card.model.ngspice_options or CHECKING
+        run_netlist(_netlist(case, commands, options), Path(folder))
         return np.loadtxt(Path(folder, "currents.txt"))[:, 1:].T
 
 
@@ -51,12 +52,18 @@ def _evaluation(case: Case, values: Array, output: list[str]) -> Iterator[str]:
     for sweep in case.sweeps:
         for terminal in case.card.model.terminals:
             yield f"alter v{terminal} dc={sweep.held.get(terminal, 0.0):.17g}"
-        yield from (_analysis(sweep), *output, "destroy all")
+        if output and case.card.model.has_thermal_pin:
+            # At tight tolerances, ngspice cannot jump back from the hot end of a curve.
+            for volts in sweep.outer[1]:
+                yield f"alter v{sweep.outer[0]} dc={volts:.17g}"
+                yield from (_analysis(sweep.inner), *output, "destroy all")
+        else:
+            yield from (_analysis(sweep.inner, sweep.outer), *output, "destroy all")
 
 
-def _analysis(sweep: Sweep) -> str:
+def _analysis(*swept: tuple[str, Array]) -> str:
     words = ["dc"]
-    for terminal, volts in (sweep.inner, sweep.outer):
+    for terminal, volts in swept:
         step = volts[1] - volts[0]
         words.append(f"v{terminal} {volts[0]:.17g} {volts[-1] + step / 2:.17g} {step:.17g}")
     return " ".join(words)
@@ -64,6 +71,8 @@ def _analysis(sweep: Sweep) -> str:
 
 def _netlist(case: Case, commands: list[str], options: str) -> str:
     card, model = case.card, case.card.model
+    # ngspice's usual first guess is a junction so far on that its heat derails the iteration.
+    start = " off" * model.has_thermal_pin
     sensed = model.family.main_current[1:]
     level = model.levels[0] if model.levels else None
     text = format_card(
@@ -79,9 +88,11 @@ def _netlist(case: Case, commands: list[str], options: str) -> str:
             lines.append(f"rt{index} t{index} 0 {THERMAL_PIN_OHMS:g}")
         sizes = " ".join(f"{name}={value:.17g}" for name, value in parameters.items())
         lines.append(f"vsense{index} {sensed} {sensed}{index} 0")
-        lines.append(f"{model.letter}{index} {nodes} device {sizes}")
+        lines.append(f"{model.letter}{index} {nodes} device {sizes}{start}")
         lines.append(f".save i(vsense{index})")
     settings = ["set num_threads=1", "set numdgt=16", "set wr_singlescale", "set appendwrite"]
     # With an OSDI build loaded, ngspice crashes on `quit`. Without that, it needs an analysis.
     last = f"pre_osdi {osdi(model.verilog_a.path)}\nop" if model.verilog_a else "quit"
+    # As a last resort ngspice would seek an operating point by a transient, which can hang.
+    settings.append("optran 1 1 1 0 0 0")
     return "\n".join([*lines, ".control", *settings, *commands, last, ".endc", ".end", ""])
