@@ -1,7 +1,6 @@
 """The errors that users see as one line, and help with wording them."""
 
 from collections.abc import Iterable
-from difflib import get_close_matches
 from importlib import import_module
 
 _LONGEST_QUOTE = 60
@@ -45,6 +44,8 @@ def quote(text: object) -> str:
 
 def suggest(word: str, choices: Iterable[str], otherwise: str = "check the spelling") -> str:
     """The cure for an unknown word: the nearest choice, or all of them if they are few."""
+    from difflib import get_close_matches
+
     known = sorted(choices)
     nearest = get_close_matches(word.lower()[:_LONGEST_QUOTE], known, n=1)
     if nearest:

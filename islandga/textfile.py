@@ -3,8 +3,6 @@
 import math
 from pathlib import Path
 
-from charset_normalizer import from_bytes
-
 from islandga.errors import InputError
 
 # Latin-1 takes the five bytes that cp1252 leaves undefined, as in a comment in Shift JIS.
@@ -35,6 +33,14 @@ def read_bytes(path: Path, limit_mb: int) -> bytes:
 
 def decode(contents: bytes, path: Path) -> str:
     """Text with `\\n` line ends, from UTF-8, UTF-16, UTF-32 or Windows-1252."""
+    is_plain = contents.isascii() and b"\0" not in contents
+    text = contents.decode("ascii") if is_plain else _in_best_encoding(contents, path)
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _in_best_encoding(contents: bytes, path: Path) -> str:
+    from charset_normalizer import from_bytes
+
     matches = from_bytes(
         contents,
         cp_isolation=_ENCODINGS,
@@ -54,7 +60,7 @@ def decode(contents: bytes, path: Path) -> str:
         raise InputError(
             f"{path}: not a text file, or damaged or cut off; export it as text, or copy it again"
         )
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    return text
 
 
 def read_text(path: Path, limit_mb: int) -> str:

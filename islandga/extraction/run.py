@@ -50,16 +50,19 @@ def run_extraction(
 
     A fit that runs beside others has `meetings`, and the monotonic time at which they all `began`.
     """
-    began, in_memory = began or time.monotonic(), None
+    began, in_memory, own_points = began or time.monotonic(), None, None
 
     def prepare_on_master() -> Tree:
-        nonlocal in_memory
+        nonlocal in_memory, own_points
         inputs = read_inputs(read_request(), default_folder, fresh, log.notice)
-        in_memory = inputs.in_memory
+        in_memory, own_points = inputs.in_memory, inputs.prepared.points
         return [unstructure(inputs.prepared), inputs.card_is_in_the_way]
 
     tree, card_is_in_the_way = pool.from_master(prepare_on_master)
     prepared = structure(Prepared, tree)
+    del tree
+    if own_points is not None:  # They keep what planning has derived from them.
+        prepared = replace(prepared, points=own_points)
     for notice in (*prepared.notices, *prepared.provenance["findings"]):
         log.notice(notice)
     path = Path(prepared.out) if prepared.out else default_folder

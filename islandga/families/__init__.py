@@ -1,6 +1,7 @@
 """Device families, and how terminals and card types identify them. Internal."""
 
 from collections.abc import Collection
+from functools import lru_cache
 
 from islandga.families.bipolar import BIPOLAR
 from islandga.families.diode import DIODE
@@ -32,7 +33,12 @@ _SIGNATURES = (
 
 def family_of(terminals: Collection[str]) -> Family:
     """The family that these terminals belong to. They need not be all of its terminals."""
-    found = (family for names, family in _SIGNATURES if all(t in terminals for t in names))
+    return _family_of(frozenset(terminals))
+
+
+@lru_cache(maxsize=256)
+def _family_of(terminals: frozenset[str]) -> Family:
+    found = (family for names, family in _SIGNATURES if terminals.issuperset(names))
     return next(found, UNKNOWN)
 
 

@@ -19,7 +19,7 @@ _MAX_SHARE_OF_SPAN = 0.1
 """A longer step is allowed in a power device's sweep, up to this share of its span."""
 _MAX_EXTRAPOLATION = 3.0
 """The longest extrapolation, as a multiple of the step that it is based on."""
-_MOST_CACHED_POINTS = 8192
+_MOST_CACHED_POINTS = 4096
 _BITS = (1 << np.arange(8)).astype(np.uint8)
 
 
@@ -42,7 +42,7 @@ def layout_of(table: Array) -> Layout:
     return _cached_layout(table.tobytes(), table.shape[1])
 
 
-@lru_cache(maxsize=32)
+@lru_cache(maxsize=160)
 def _cached_layout(table: bytes, terminals: int) -> Layout:
     return _layout(np.frombuffer(table).reshape(-1, terminals))
 

@@ -40,7 +40,7 @@ __all__ = ["Screening", "joined", "load"]
 
 LARGEST_FILE_MB = 100
 MOST_POINTS = 10_000_000
-_DEFAULT_SCREENING = Screening()
+_DEFAULT_SCREENING = Screening.model_construct()  # Validating would build its schema.
 
 
 def load(

@@ -11,7 +11,7 @@ from islandga.kernel.rows import Form
 from islandga.objectives import ERRORS, quantity_named
 from islandga.objectives.observed import Misfit, Observed
 from islandga.objectives.terms import Term, Weight
-from islandga.points.points import Points
+from islandga.points.points import Points, cached_by_points
 from islandga.points.selection import SelectionError, selected
 from islandga.quantities import Kind
 
@@ -45,9 +45,7 @@ def residuals_of(
     max_points: int | None = None,
 ) -> list[Residuals]:
     """The weighted residuals of `terms` on the chosen points. Their squares sum to the cost."""
-    point_weights = np.ones(len(points))
-    for weight in weights:
-        point_weights[selected(points, weight.select, points.usable)] *= weight.weight
+    point_weights = _point_weights(weights, points)
     chosen = chosen & (point_weights > 0)
     measures = [(term, _measured(term, points, chosen)) for term in terms]
     # Terms on one quantity keep the same points, so that the model is evaluated once for them all.
@@ -65,6 +63,40 @@ def residuals_of(
             for (observed, misfit), share in zip(parts, shares, strict=True)
             if share.any()
         ]
+    return found
+
+
+def fitted_quantities(
+    term: Term,
+    weights: Sequence[Weight],
+    points: Points,
+    chosen: Mask,
+    max_points: int | None = None,
+) -> list[str]:
+    """The quantities of a term's residuals, without making those. Empty if it has none."""
+    chosen = chosen & (_point_weights(weights, points) > 0) if weights else chosen
+    unweighted = term.model_copy(update={"weight": 1.0, "robust": None})
+    known, key = _known_quantities(points), (repr(unweighted), np.packbits(chosen).tobytes())
+    if (*key, max_points) not in known:
+        parts = [(o.quantity, o.at[m.counted]) for o, m in _measured(term, points, chosen)]
+        counted = np.zeros(len(points), dtype=bool)
+        for _, at in parts:
+            counted[at] = True
+        kept = _thinned(points, counted, max_points)
+        known[*key, max_points] = [quantity for quantity, at in parts if kept[at].any()]
+    return known[*key, max_points]
+
+
+@cached_by_points
+def _known_quantities(_points: Points) -> dict[tuple[str, bytes, int | None], list[str]]:
+    """Most stages have the same terms."""
+    return {}
+
+
+def _point_weights(weights: Sequence[Weight], points: Points) -> Array:
+    found = np.ones(len(points))
+    for weight in weights:
+        found[selected(points, weight.select, points.usable)] *= weight.weight
     return found
 
 
@@ -109,7 +141,10 @@ def _thinned(points: Points, chosen: Mask, most: int | None) -> Mask:
     if most is None:
         return chosen
     counts = np.bincount(points.kind[chosen], minlength=len(Kind))
+    if counts.max() <= most:
+        return chosen
     share = np.minimum(most / np.maximum(counts, 1), 1.0)[points.kind]
     position = np.arange(len(points)) - points.starts[points.curve]
-    is_kept: Mask = (position * share + points.curve * _GOLDEN_RATIO) % 1 < share
+    phase = position * share + points.curve * _GOLDEN_RATIO
+    is_kept: Mask = phase - np.floor(phase) < share
     return chosen & is_kept

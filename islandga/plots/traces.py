@@ -26,6 +26,8 @@ class Values(NamedTuple):
     def kept(self) -> "Values":
         """The points that were not excluded, in ascending order, with the mean where x repeats."""
         counts = np.isfinite(self.x + self.measured)
+        if counts.all() and (self.x[1:] > self.x[:-1]).all():
+            return Values(self.x, self.measured, self.modelled)
         x, group, repeats = np.unique(self.x[counts], return_inverse=True, return_counts=True)
         measured, modelled = (
             np.bincount(group, each[counts], len(x)) / repeats

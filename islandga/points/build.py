@@ -120,11 +120,11 @@ def build_points(dataset: Dataset, model: Model, floor: float | None) -> BuiltPo
 def size_needs(model: Model, curves: Sequence[Curve]) -> SizeNeeds:
     """A size that may be left out is stated for all devices or for none."""
     stated = any(set(model.sizes) & curve.device.parameters.keys() for curve in curves)
-    if model.family is not MOSFET or model.has_default_size or not model.sizes:
+    if stated or model.family is not MOSFET or model.has_default_size or not model.sizes:
         return SizeNeeds(model.sizes if stated else model.required_sizes)
     others = [name for name, m in MODELS.items() if m.family is MOSFET and not m.required_sizes]
     otherwise = f"a discrete transistor needs no size with the model {' or '.join(others)}"
-    return SizeNeeds(model.sizes, otherwise if others and not stated else "")
+    return SizeNeeds(model.sizes, otherwise if others else "")
 
 
 def _refuse_other_family(curves: Sequence[Curve], model: Model) -> None:

@@ -249,7 +249,7 @@ def quoted_path(module: VerilogAModule) -> str:
 
 
 def _type(kind: str, keyword: str, owner: str) -> str:
-    model = find_model(kind, None, keyword)
+    model = find_model(kind, None, keyword) if keyword else None
     if model and model.own_type:
         return f"{keyword} {model.own_type.flags[model.kinds.index(kind)]}"
     return word(kind, owner)

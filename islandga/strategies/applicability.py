@@ -1,7 +1,7 @@
 """Which quantities and terms of an objective the data can support."""
 
 from islandga.objectives import direct
-from islandga.objectives.residuals import residuals_of
+from islandga.objectives.residuals import fitted_quantities
 from islandga.objectives.terms import Term
 from islandga.points.coverage import DataCoverage
 from islandga.quantities import Kind
@@ -22,5 +22,5 @@ def with_points(coverage: DataCoverage, terms: list[Keys]) -> list[Keys]:
     return [
         term
         for term in terms
-        if residuals_of([Term.model_validate(term)], [], points, points.usable)
+        if fitted_quantities(Term.model_validate(term), [], points, points.usable)
     ]

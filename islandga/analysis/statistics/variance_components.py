@@ -185,7 +185,8 @@ def _log_likelihood(block: _Block, values: Array, coefficients: Array, scale: fl
     seen, rows = block.contrasts.T @ values[block.at], []
     for scatter, trend in product(scale * _NUISANCES, repeat=2):
         others, axes = np.linalg.eigh(block.covariance(scatter, trend))
-        variances = np.maximum(others, 0.0) + coefficients[:, None] ** 2
+        variances = np.add.outer(np.maximum(others, 0.0), coefficients**2)
+        logs = np.log(variances).sum(axis=0)
         squares = ((axes.T @ seen) ** 2).sum(axis=1)
-        rows.append(-(seen.shape[1] * np.log(variances) + squares / variances).sum(axis=1) / 2)
+        rows.append(-(seen.shape[1] * logs + squares @ (1 / variances)) / 2)
     return np.array(rows)

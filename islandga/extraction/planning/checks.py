@@ -4,7 +4,7 @@ from islandga.errors import quote, suggest
 from islandga.kernel.evaluator import Evaluator
 from islandga.models.parameter_set import ParameterSet
 from islandga.objectives import CEILINGS, DERIVED_QUANTITIES
-from islandga.objectives.residuals import residuals_of
+from islandga.objectives.residuals import fitted_quantities
 from islandga.points.coverage import DataCoverage
 from islandga.points.points import Points
 from islandga.points.selection import SelectionError, selected
@@ -54,12 +54,12 @@ def _check_points(stage: Stage, request: Request, points: Points, evaluator: Eva
         if term.quantity not in known:
             hint = suggest(str(term.quantity), known)
             raise SelectionError(f"fits the unknown quantity {quote(term.quantity)}; {hint}")
-        residuals = residuals_of([term], request.recipe.weights, points, chosen, stage.points)
-        if lacking := [r.quantity for r in residuals if r.quantity not in evaluator.quantities]:
+        fitted = fitted_quantities(term, request.recipe.weights, points, chosen, stage.points)
+        if lacking := [name for name in fitted if name not in evaluator.quantities]:
             raise SelectionError(
                 f"needs {lacking[0]}, which {evaluator.model.name} lacks; leave those curves out"
             )
-        if not residuals and (term.error not in CEILINGS or has_only_ceilings):
+        if not fitted and (term.error not in CEILINGS or has_only_ceilings):
             raise SelectionError(
                 f"selects no points for its {term.error} error of {term.quantity}: they are not "
                 "measured, or lie in the noise; change the objective or the selection"

@@ -102,11 +102,14 @@ def pack(
 def _indices_by_label(labels: Indices, count: int) -> list[Indices]:
     """For each label from 0 to `count` - 1, the indices at which it occurs."""
     order = np.argsort(labels, kind="stable")
-    return np.split(order, np.searchsorted(labels[order], np.arange(1, count)))
+    ends = np.searchsorted(labels[order], np.arange(count + 1)).tolist()
+    return [order[start:end] for start, end in pairwise(ends)]
 
 
 def _split(sweeps: list[Indices]) -> list[list[Indices]]:
     """For each block, the entries that it takes from each list."""
+    if sum(map(len, sweeps)) <= _ROWS_PER_BLOCK:
+        return [[np.arange(len(each)) for each in sweeps]]
     names, rows = np.unique(np.concatenate([np.empty(0, np.intp), *sweeps]), return_counts=True)
     _, block_of = np.unique((np.cumsum(rows) - rows) // _ROWS_PER_BLOCK, return_inverse=True)
     count = int(block_of.max(initial=0)) + 1
@@ -128,7 +131,7 @@ def _block(
         Rows(
             each.quantity,
             each.form,
-            append_bias(each.bias[at]),
+            append_bias(each.bias.take(at, axis=0)),
             each.targets[at],
             each.weights[at],
             partners=None if each.partners is None else append_bias(each.partners[at]),

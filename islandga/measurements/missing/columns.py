@@ -30,9 +30,9 @@ def unnamed_columns(curves: Sequence[Curve], terminals: Sequence[str]) -> Missin
     """`terminals` are those of the model that was asked for, or none."""
     first = curves[0]
     family = family_of(terminals or first.terminals)
-    channels = _channels(curves, terminals)
-    if not channels.unnamed:
+    if not _unnamed(first, terminals):
         return None
+    channels = _channels(curves, terminals)
     headings = [first.origin.headings[name][0] for name in channels.unnamed]
     cause = f"it is not known which terminal is meant by {listed(headings)}"
     rule, names = _FAMILIES[MOSFET if family is UNKNOWN else family]
@@ -50,15 +50,19 @@ def unnamed_columns(curves: Sequence[Curve], terminals: Sequence[str]) -> Missin
     return Missing(f"{cause} ({names})", "columns", columns_line(first.origin, blanks))
 
 
-def _channels(curves: Sequence[Curve], terminals: Sequence[str]) -> Channels:
-    first = curves[0]
-    headings = {name: heading for name, (heading, _) in first.origin.headings.items()}
+def _unnamed(first: Curve, terminals: Sequence[str]) -> list[str]:
     stated = [name for name in first.terminals if name not in first.assumed]
     unnamed = [f"v{name}" for name in stated if len(name) > 1]
     if not any(len(name) == 2 or name in first.probes for name in first.measured):
         unnamed += first.measured
     if family_of(terminals) is DIODE and stated == ["d"] and list(first.measured) == ["id"]:
         unnamed = ["vd", "id"]  # A diode's Vd and Id.
+    return [name for name in unnamed if name in first.origin.headings]
+
+
+def _channels(curves: Sequence[Curve], terminals: Sequence[str]) -> Channels:
+    first = curves[0]
+    stated = [name for name in first.terminals if name not in first.assumed]
     usable = np.concatenate([curve.usable for curve in curves])
     return Channels(
         drives={
@@ -70,8 +74,8 @@ def _channels(curves: Sequence[Curve], terminals: Sequence[str]) -> Channels:
             for name in first.measured
             if name[0] == "i"
         },
-        unnamed=[name for name in unnamed if name in headings],
-        headings=headings,
+        unnamed=_unnamed(first, terminals),
+        headings={name: heading for name, (heading, _) in first.origin.headings.items()},
         terminals=terminals,
     )
 

@@ -126,8 +126,8 @@ def columns_of(block: DataBlock, sheet: Sheet, file: str) -> Iterator[list[str]]
                 f"{file}:{row.line}: {count} cells under {width} headings; fill in the row, "
                 "or save the file with tabs or commas between the cells"
             )
-    padded = (row.cells[:width] + [""] * (width - len(row.cells)) for row in block.rows)
-    return map(list, zip(*padded, strict=True))
+    rows = [row.cells for row in block.rows]
+    return ([cells[k] if k < len(cells) else "" for cells in rows] for k in range(width))
 
 
 def _is_truncated(last: Row, before: Row) -> bool:

@@ -6,7 +6,6 @@ Oscillation, a range change and snap-back all cause them, and no compact model d
 from collections.abc import Iterator, Sequence
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from islandga.arrays import Array, Indices, Mask
 from islandga.formatting import counted
@@ -38,13 +37,14 @@ def _discontinuities(group: SweepGroup) -> Iterator[Anomaly]:
     bias = group.drives[group.swept]
     unit = "A" if group.curves[0].terminals[group.swept].drive is Drive.CURRENT else "V"
     outliers = np.zeros(len(group.usable), dtype=bool)
-    for width in range(1, _MAX_OUTLIER_RUN + 1):
-        rows = np.flatnonzero(group.usable & ~outliers)
-        for k in np.flatnonzero(_spikes(*_log_steps(group, rows), width)) + 2:
-            outliers[rows[k : k + width]] = True
-    rows = np.flatnonzero(group.usable & ~outliers)
-    current, numbers = group.values[rows], group.curve_numbers[rows]
+    rows = np.flatnonzero(group.usable)
     step, slope = _log_steps(group, rows)
+    for width in range(1, _MAX_OUTLIER_RUN + 1):
+        if len(starts := _spikes(step, slope, width)):
+            outliers[rows[starts[:, None] + np.arange(width)]] = True
+            rows = np.flatnonzero(group.usable & ~outliers)
+            step, slope = _log_steps(group, rows)
+    current, numbers = group.values[rows], group.curve_numbers[rows]
     points, details = outliers.copy(), []
     for k in np.flatnonzero(_steps(step, slope, group.device.temperature)) + 1:
         # Exclude the side with the stronger drive, which the sweep reaches last.
@@ -82,17 +82,18 @@ def _log_steps(group: SweepGroup, rows: Indices) -> tuple[Array, Array]:
     return step, step / spacing
 
 
-def _spikes(step: Array, slope: Array, width: int) -> Mask:
-    """Runs of `width` outliers: two steep steps of opposite sign between two gentle ones."""
-    if len(step) < width + 3:
-        return np.zeros(0, dtype=bool)
-    steps, slopes = (sliding_window_view(values, width + 3) for values in (step, np.abs(slope)))
+def _spikes(step: Array, slope: Array, width: int) -> Indices:
+    """Where runs of `width` outliers begin: two steep, opposite steps between two gentle ones."""
+    [first] = (step[1 : -width - 1] * step[width + 1 : -1] < 0).nonzero()
+    if not len(first):
+        return first
+    window = first[:, None] + np.arange(width + 3)
+    steps, slopes = step[window], np.abs(slope[window])
     outer, inner = slopes[:, [0, -1]].max(axis=1), slopes[:, [1, -2]].min(axis=1)
     is_large = np.abs(steps[:, [1, -2]]).min(axis=1) > np.log(_MIN_RATIO)
     is_one_curve = ~np.isnan(steps).any(axis=1)
-    return np.asarray(
-        is_large & (steps[:, 1] * steps[:, -2] < 0) & (inner > 2 * outer) & is_one_curve
-    )
+    starts: Indices = first[is_large & (inner > 2 * outer) & is_one_curve] + 2
+    return starts
 
 
 def _steps(step: Array, slope: Array, celsius: float | None) -> Mask:

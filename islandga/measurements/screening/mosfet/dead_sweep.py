@@ -55,6 +55,7 @@ def _dead(sweeps: Sequence[SweepGroup]) -> Iterator[Anomaly]:
             )
 
 
-def _by_bias(points: IvPoints) -> dict[tuple[float, ...], float]:
-    biases = np.round(points[:3], 3).T.tolist()
-    return dict(zip(map(tuple, biases), points.current.tolist(), strict=True))
+def _by_bias(points: IvPoints) -> dict[bytes, float]:
+    biases = np.ascontiguousarray(np.round(points[:3], 3).T + 0.0)
+    keys = biases.view(f"V{3 * biases.itemsize}").ravel()
+    return dict(zip(keys.tolist(), points.current.tolist(), strict=True))

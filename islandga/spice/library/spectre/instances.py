@@ -1,5 +1,7 @@
 """Spectre's instances. SPICE tells an element's kind by its name, and Spectre by its master."""
 
+from functools import cache
+
 from islandga.models.built_in import MODELS
 from islandga.spice.dialects.spectre import PRIMITIVES
 from islandga.spice.library.spectre.models import instance_pairs
@@ -8,11 +10,6 @@ from islandga.spice.library.statements import Statement
 
 INSTANCE = " instance"
 """The keyword of an instance that is still in Spectre's words. No text has it."""
-_LETTERS = {
-    **{kind: model.letter for model in MODELS.values() if model.levels for kind in model.kinds},
-    **{master: letter for letter, master in PRIMITIVES.items()},
-    "vsource": "v",
-}
 _VALUES = {"r": "r", "c": "c", "l": "l", "v": "dc"}
 
 
@@ -32,11 +29,20 @@ def with_element_letters(statements: list[Statement]) -> list[Statement]:
     return [_element(each, kinds) if each.keyword == INSTANCE else each for each in statements]
 
 
+@cache
+def _letters() -> dict[str, str]:
+    return {
+        **{kind: each.letter for each in MODELS.values() if each.levels for kind in each.kinds},
+        **{master: letter for letter, master in PRIMITIVES.items()},
+        "vsource": "v",
+    }
+
+
 def _element(line: Statement, kinds: dict[str, str]) -> Statement:
     head, pairs = split_pairs(line)
     name, *nodes, master = words_of(head)
     kind = kinds.get(master.lower(), master)
-    letter, pairs = _LETTERS.get(kind, "x"), instance_pairs(kind, pairs)
+    letter, pairs = _letters().get(kind, "x"), instance_pairs(kind, pairs)
     if master == kind and letter in _VALUES:
         values = [each for each in pairs if each.name == _VALUES[letter]]
         master = spice_value(values[-1], line.file) if values else "0"

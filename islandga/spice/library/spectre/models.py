@@ -1,6 +1,7 @@
 """Spectre's model statements, which name a master where SPICE's have a type and a level."""
 
 from dataclasses import replace
+from functools import cache
 
 from islandga.errors import InputError, quote
 from islandga.models.built_in import MODELS
@@ -9,16 +10,16 @@ from islandga.spice.dialects.spectre import TYPES, Spectre
 from islandga.spice.library.spectre.values import Pair, spice_statement
 from islandga.spice.library.statements import Statement
 
-_BY_MASTER = {
-    model.simulators[Spectre.name].master: model
-    for model in MODELS.values()
-    if Spectre.name in model.simulators
-}
+
+@cache
+def _by_master() -> dict[str, Model]:
+    known = (model for model in MODELS.values() if Spectre.name in model.simulators)
+    return {model.simulators[Spectre.name].master: model for model in known}
 
 
 def model_statement(name: str, master: str, pairs: list[Pair], line: Statement) -> Statement:
     """An unknown master becomes the type, and is refused only if that model is chosen."""
-    model = _BY_MASTER.get(master)
+    model = _by_master().get(master)
     if model is None:
         return spice_statement(f".model {name} {master}", pairs, line)
     own, first = model.simulators[Spectre.name], line.line_numbers[0]
@@ -40,7 +41,7 @@ def instance_pairs(kind: str, pairs: list[Pair]) -> list[Pair]:
     """The parameters of an instance of this kind of model, by SPICE's names."""
     names = {
         theirs: ours
-        for model in _BY_MASTER.values()
+        for model in _by_master().values()
         if kind in model.kinds
         for ours, theirs in model.simulators[Spectre.name].instance_names.items()
     }
