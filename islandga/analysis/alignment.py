@@ -16,6 +16,7 @@ from islandga.arrays import Array, Indices, Mask
 from islandga.kernel.rows import LEAST_RATIO
 from islandga.objectives import chords, direct, linear_errors
 from islandga.objectives.observed import Observed
+from islandga.parallel.pool import WorkerPool
 from islandga.points.channel import has_channel
 from islandga.points.coverage import DataCoverage
 from islandga.points.points import Points
@@ -54,8 +55,8 @@ class Alignment:
     """The size of each chord's error, over its scale."""
 
 
-def align(comparison: Comparison) -> list[Alignment]:
-    """For each device that has usable drain currents."""
+def align(comparison: Comparison, pool: WorkerPool | None = None) -> list[Alignment]:
+    """For each device that has usable drain currents. A pool's ranks all call it, and share it."""
     points = comparison.points
     if not has_channel(points) or "id" not in comparison.card.evaluator.quantities:
         return []
@@ -67,22 +68,27 @@ def align(comparison: Comparison) -> list[Alignment]:
     weights = linear_errors.scaled(currents, points).weights
     weights = np.where(currents.on_state, weights, np.nan)
     largest_shift = _LARGEST_SHIFT * DataCoverage(points).supply
-    found = []
-    for number, own in _by_device(points.device[currents.at]):
+
+    def aligned(number: int, own: Indices) -> Alignment:
         current = _current_of(comparison, number)
         errors = _Errors(
             current,
-            currents.bias.take(own, axis=0),
+            points.device_bias.take(currents.at[own], axis=0),
             currents.values[own],
             weights[own],
             currents.above_noise[own] & (np.abs(currents.values[own]) >= comparison.floor),
         )
         shift, gain = errors.thinned().minimum(largest_shift)
         gm, gds = (_slope_errors(each, points, number, current, shift, gain) for each in slopes)
-        found.append(
-            Alignment(number, shift, gain, currents.at[own], *errors.of(shift, gain), gm, gds)
-        )
-    return found
+        return Alignment(number, shift, gain, currents.at[own], *errors.of(shift, gain), gm, gds)
+
+    devices = list(_by_device(points.device[currents.at]))
+    if pool is None or pool.ranks == 1:
+        return [aligned(*each) for each in devices]
+    # Threads would only wait for each other, since most of this holds the GIL.
+    ranks = pool.ranks
+    shares = pool.map(lambda n, _: [vars(aligned(*each)) for each in devices[n::ranks]], ranks)
+    return [Alignment(**shares[n % ranks][n // ranks]) for n in range(len(devices))]
 
 
 def aligned_summary(comparison: Comparison) -> Aligned | None:

@@ -13,11 +13,9 @@ from islandga.analysis.comparison import Comparison
 from islandga.analysis.outlying_levels import odd_levels
 from islandga.analysis.outlying_mosfets import odd_mosfets
 from islandga.arrays import Indices
+from islandga.parallel.pool import WorkerPool
 from islandga.points.points import Points
 from islandga.quantities import Kind
-
-_FINDERS = (odd_mosfets, odd_levels)
-"""Each yields points of one device, and the cause."""
 
 
 class Outlier(NamedTuple):
@@ -29,10 +27,11 @@ class Outlier(NamedTuple):
 
 
 @np.errstate(all="ignore")
-def find_outliers(comparison: Comparison) -> list[Outlier]:
+def find_outliers(comparison: Comparison, pool: WorkerPool | None = None) -> list[Outlier]:
     """The card is that of the first stage on the main current: no size terms, one temperature."""
     points = comparison.points
-    found = [_outlier(points, *each) for finder in _FINDERS for each in finder(comparison)]
+    odd = (*odd_mosfets(comparison, pool), *odd_levels(comparison))
+    found = [_outlier(points, at, cause) for at, cause in odd]
     is_exempt = points.curves.is_exempt
     return [each for each in found if is_exempt is None or not is_exempt[each.curves].any()]
 

@@ -20,6 +20,7 @@ from islandga.analysis.size_trend import Trend, batches, consistent, smooth_cova
 from islandga.analysis.statistics.dies import ORDINARY_GAIN, die_part, ordinary_shift
 from islandga.arrays import Array, Indices, Mask
 from islandga.models.physics import ZERO_CELSIUS
+from islandga.parallel.pool import WorkerPool
 from islandga.points.channel import on_current
 from islandga.points.coverage import DataCoverage
 from islandga.points.points import Dut
@@ -43,9 +44,11 @@ _MAX_TRIALS = 8
 _LENGTH_FACTORS = (1.0, 1.4, 2.0, 3.0)
 
 
-def odd_mosfets(comparison: Comparison) -> Iterator[tuple[Indices, str]]:
+def odd_mosfets(
+    comparison: Comparison, pool: WorkerPool | None = None
+) -> Iterator[tuple[Indices, str]]:
     """The card knows one temperature, so each is judged on its own."""
-    points, alignments = comparison.points, align(comparison)
+    points, alignments = comparison.points, align(comparison, pool)
     if not alignments:
         return
     nominal = DataCoverage(points).nominal

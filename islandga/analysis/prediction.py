@@ -1,5 +1,6 @@
 """A card's values at measured points."""
 
+import hashlib
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
@@ -38,6 +39,6 @@ class Prediction:
         together = [name for name in self.points.measured if name in card.evaluator.quantities]
         if quantity not in together:
             return card.evaluate(instance, bias, [quantity])[quantity]
-        if (key := (device, bias.tobytes())) not in self._known:
+        if (key := (device, hashlib.sha256(bias.tobytes()).digest())) not in self._known:
             self._known[key] = card.evaluate(instance, bias, together)
         return self._known[key][quantity]

@@ -55,7 +55,8 @@ def fit_all(context: FitContext, runner: SearchRunner) -> Fitted:
         stages.run_to_first_card()
         points = stages.context.points
         outliers = find_outliers(
-            Comparison(context.card_of([stages.card]), points, floor_of(points))
+            Comparison(context.card_of([stages.card]), points, floor_of(points)),
+            runner.supervisor.pool,
         )
     for each in outliers:
         runner.log.notice(f"set aside: {context.points.devices[each.device].label}: {each.cause}")

@@ -1,7 +1,10 @@
 """The results of an extraction, ready to be written."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
+from islandga.analysis.assessment import Assessment
+from islandga.analysis.comparison import Comparison
 from islandga.analysis.outliers import Outlier
 from islandga.cards.model_card import ModelCard
 from islandga.extraction.choice.summary import choice_of
@@ -15,6 +18,7 @@ from islandga.models.parameter_set import ParameterSet
 from islandga.recipe.keys import Stage
 from islandga.result_types import Binning, Choice, FittedParameter
 from islandga.search.engine import Progress
+from islandga.spice.dialects import DEFAULT, dialect_named
 
 
 @dataclass(frozen=True)
@@ -32,6 +36,12 @@ class Outcome:
     changes: ParameterSet | None = None
     """The last stage's values. For a moved library, these are its correction."""
     choice: Choice | None = None
+
+    @cached_property
+    def assessment(self) -> Assessment:
+        dialect = dialect_named(self.prepared.provenance["recipe"].get("dialect", DEFAULT))
+        card = replace(self.card, dialect=dialect.name)
+        return Assessment(Comparison(card, self.context.points, self.prepared.floor))
 
     @property
     def unfitted(self) -> list[str]:
@@ -57,7 +67,7 @@ def outcome_of(
         if set(problem.unknowns.names) - set(free):
             found = assess(replace(problem, card=fitted.unbinned), runner.supervisor.pool)
             free |= {name: entry for name, entry in found.items() if name not in free}
-    return replace(
+    outcome = replace(
         outcome_so_far(prepared, fitted.context, runner, fitted),
         is_finished=True,
         free={name: free[name] for name in fitted.context.plan.ranges if name in free},
@@ -65,6 +75,8 @@ def outcome_of(
         folds=folds,
         choice=choice_of(fitted.context.plan, fitted.choices, free),
     )
+    outcome.assessment.compute_on(runner.supervisor.pool)
+    return outcome
 
 
 def outcome_so_far(

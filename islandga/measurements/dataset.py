@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 from islandga.formatting import counted
 from islandga.measurements.curve import Curve, Device, ScreeningFinding
 from islandga.measurements.frame import curves_frame
-from islandga.measurements.plotting import curves_figure
 from islandga.measurements.subset import SpanLike, subset
 from islandga.measurements.summary import describe_findings, device_rows, missing_for_a_fit
 from islandga.notebook import Displayed, TextTable, View
@@ -70,6 +69,7 @@ class Dataset(Displayed):
 
     def plot(self, device: Device | str | None = None) -> "matplotlib.figure.Figure":
         """The key plots of each device, or all plots of one. `device` is words of its label."""
+        from islandga.measurements.plotting import curves_figure
         from islandga.plots.draw import draw
 
         return draw(curves_figure(self.curves, device))

@@ -36,7 +36,7 @@ class _Curves(NamedTuple):
     current: Array
     floor: Array
     first: Indices
-    count: Indices
+    length: Indices
     """These two have an entry for each curve that counts."""
 
 
@@ -51,7 +51,7 @@ def output_conductance(points: Points, chosen: Mask) -> list[Observed]:
 
 
 def _along_the_gate(curves: _Curves) -> Iterator[_Chords]:
-    for at in _by_length(curves.first, curves.count):
+    for at in _by_length(curves.first, curves.length):
         ends = at[:, np.unique(np.linspace(0, at.shape[1] - 1, _GM_CHORDS + 1).round().astype(int))]
         rises, levels = np.diff(curves.current[ends]), np.abs(curves.current[ends[:, 1:]])
         least = np.maximum(
@@ -63,7 +63,7 @@ def _along_the_gate(curves: _Curves) -> Iterator[_Chords]:
 
 
 def _in_saturation(curves: _Curves) -> Iterator[_Chords]:
-    for whole in _by_length(curves.first, curves.count):
+    for whole in _by_length(curves.first, curves.length):
         volts = curves.volts[whole]
         counts = (volts >= volts[:, -1:] / 2).sum(axis=1)
         for upper in _by_length(whole[:, -1] + 1 - counts, counts):

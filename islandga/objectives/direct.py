@@ -18,8 +18,8 @@ def observe(quantity: str, points: Points, chosen: Mask) -> list[Observed]:
     is_on = np.zeros(len(points.curves.device), dtype=bool)
     curves = points.curve[at]
     is_on[curves[is_large[at]]] = True
-    bias = points.device_bias.take(at, axis=0)
-    return [Observed(quantity, at, reading[at], bias, above_noise[at], is_on[curves])]
+    bias, on_state = points.device_bias, is_on[curves]
+    return [Observed(quantity, at, reading[at], bias, above_noise[at], on_state, bias_rows=at)]
 
 
 @cached_by_points

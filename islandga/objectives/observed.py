@@ -1,6 +1,7 @@
 """Measured values, with the bias points at which the kernel computes them."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from islandga.arrays import Array, Indices, Mask
@@ -18,7 +19,7 @@ class Observed:
     at: Indices
     """The measured point that each belongs to."""
     values: Array
-    bias: Array
+    bias_table: Array
     above_noise: Mask
     """Clear of the noise and of other currents, so that a ratio to it means something."""
     on_state: Mask
@@ -29,6 +30,13 @@ class Observed:
     """The inverse slope of the logarithm, for values that do not lie along a curve."""
     scales: Array | None = None
     """What the scaled error divides by, for values that do not lie along a curve."""
+    bias_rows: Indices | None = None
+    """Each value's row of `bias_table`, if that is the table of all points, which is not copied."""
+
+    @cached_property
+    def bias(self) -> Array:
+        rows = self.bias_rows
+        return self.bias_table if rows is None else self.bias_table.take(rows, axis=0)
 
 
 class Misfit(NamedTuple):

@@ -20,14 +20,14 @@ _GOLDEN_RATIO = (5**0.5 - 1) / 2
 
 @dataclass(frozen=True)
 class Residuals:
-    """Residuals of one form on one quantity. Every array has one entry per residual."""
+    """Residuals of one form on one quantity. All arrays but one have an entry for each."""
 
     quantity: str
     form: Form
     device: Indices
     sweep: Indices
     """Residuals with the same number stay in one block."""
-    bias: Array
+    bias_table: Array
     targets: Array
     weights: Array
     partners: Array | None = None
@@ -35,6 +35,15 @@ class Residuals:
     huber_deltas: Array | None = None
     seconds: Array | None = None
     """The bias at its third point."""
+    bias_rows: Indices | None = None
+    """Each residual's row of `bias_table`, if they are not in the same order."""
+
+    @property
+    def bias(self) -> Array:
+        return self.bias_of(np.arange(len(self.targets)))
+
+    def bias_of(self, at: Indices) -> Array:
+        return self.bias_table.take(at if self.bias_rows is None else self.bias_rows[at], axis=0)
 
 
 def residuals_of(
@@ -125,11 +134,12 @@ def _rows(
         misfit.form if observed.partners is None else Form.DIFFERENCE,
         points.device[at],
         points.curve[at],
-        observed.bias.take(kept, axis=0),
+        observed.bias_table,
         targets[kept] * spans,
         misfit.weights[kept] * scale / spans,
         partners=None if observed.partners is None else observed.partners[kept],
         huber_deltas=None if term.robust is None else term.robust * scale,
+        bias_rows=kept if observed.bias_rows is None else observed.bias_rows[kept],
     )
 
 

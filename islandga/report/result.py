@@ -5,11 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from islandga._version import __version__
-from islandga.analysis.alignment import aligned_summary
 from islandga.analysis.comparison import Comparison
 from islandga.analysis.errors import quantity_errors, summarise
 from islandga.analysis.outliers import Outlier
-from islandga.analysis.statistics.summary import statistics_of
 from islandga.extraction.outcome import Outcome
 from islandga.points.points import Points
 from islandga.recipe.keys import Stage
@@ -20,11 +18,9 @@ from islandga.search.engine import Progress
 from islandga.search.objective import error_of
 
 
-def result_of(
-    outcome: Outcome, comparison: Comparison, original: Comparison | None = None
-) -> Extraction:
+def result_of(outcome: Outcome, original: Comparison | None = None) -> Extraction:
     card, plan = outcome.card, outcome.context.plan
-    aligned = aligned_summary(comparison)
+    comparison = outcome.assessment.comparison
     is_measured = outcome.is_finished and not outcome.prepared.provenance["recipe"].get("targets")
     return {
         "format_version": FORMAT_VERSION,
@@ -46,8 +42,8 @@ def result_of(
         "stages": [_stage(stage, progress) for stage, progress in outcome.searches],
         "notices": outcome.prepared.notices,
         **outcome.prepared.provenance,
-        "aligned": aligned,
-        "statistics": statistics_of(comparison, aligned) if is_measured else None,
+        "aligned": outcome.assessment.aligned,
+        "statistics": outcome.assessment.statistics if is_measured else None,
         "setup": _setup(outcome),
         "set_aside": [_set_aside(each, outcome.prepared.points) for each in outcome.outliers],
         "ngspice_version": card.ngspice,

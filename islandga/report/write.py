@@ -4,10 +4,7 @@ from dataclasses import replace
 from typing import TypedDict, cast
 
 from islandga.analysis import simulator_check
-from islandga.analysis.checks import run_checks
-from islandga.analysis.comparison import Comparison
 from islandga.analysis.inherited import checks_of_move, has_old_warnings
-from islandga.analysis.merit import merit_of
 from islandga.extraction.outcome import Outcome
 from islandga.json_text import as_json, finite
 from islandga.measurements.dataset import Dataset
@@ -16,7 +13,7 @@ from islandga.report.data_copy import write_data_copy
 from islandga.report.page import page_of
 from islandga.report.plots import figure_groups
 from islandga.report.result import result_of
-from islandga.report.result_file import card_digest, dialect_of
+from islandga.report.result_file import card_digest
 from islandga.report.retargeting import original_of
 from islandga.report.verdict import verdict_of
 from islandga.result_types import CheckedExtraction, Result
@@ -33,20 +30,17 @@ class Written(TypedDict):
 
 def write_results(outcome: Outcome, in_memory: Dataset | None, folder: RunFolder | None) -> Written:
     """Without a folder nothing is written. `in_memory` is data that the folder needs a copy of."""
-    card = replace(outcome.card, dialect=dialect_of(outcome.prepared.provenance))
-    comparison = Comparison(card, outcome.context.points, outcome.prepared.floor)
-    original = original_of(outcome)
-    extraction = finite(result_of(outcome, comparison, original))
-    text = replace(card, comments=header(outcome, extraction)).text
+    assessment, original = outcome.assessment, original_of(outcome)
+    comparison = assessment.comparison
+    extraction = finite(result_of(outcome, original))
+    text = replace(comparison.card, comments=header(outcome, extraction)).text
     if folder:
         folder.write(outputs.CARD, text.encode())
     checked: CheckedExtraction = {
         **extraction,
         "card_sha256": card_digest(text),
-        "merit": finite(merit_of(comparison)),
-        "checks": finite(
-            checks_of_move(comparison, original) if original else run_checks(comparison)
-        ),
+        "merit": finite(assessment.merit),
+        "checks": finite(checks_of_move(comparison, original) if original else assessment.checks),
         "verification": finite(
             simulator_check.verify_text(comparison, text, simulator_check.QUICK)
             if outcome.is_finished
@@ -60,5 +54,6 @@ def write_results(outcome: Outcome, in_memory: Dataset | None, folder: RunFolder
         if in_memory:
             result["data_copy_sha256"] = write_data_copy(in_memory, folder)
         folder.write(outputs.RESULT, as_json(result).encode())
-        folder.write(outputs.PAGE, page_of(result, outcome.card, figure_groups(comparison, result)))
+        groups = figure_groups(comparison, result, assessment.figures)
+        folder.write(outputs.PAGE, page_of(result, outcome.card, groups))
     return {"card": text, "result": result, "folder": str(folder.path) if folder else None}

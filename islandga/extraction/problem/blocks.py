@@ -131,7 +131,7 @@ def _block(
         Rows(
             each.quantity,
             each.form,
-            append_bias(each.bias.take(at, axis=0)),
+            append_bias(each.bias_of(at)),
             each.targets[at],
             each.weights[at],
             partners=None if each.partners is None else append_bias(each.partners[at]),

@@ -3,8 +3,8 @@
 import csv
 import math
 import re
-import sys
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
@@ -18,6 +18,7 @@ COMMENT_MARKS = ("#", "!", "%", "*", "//")
 _SPACES = " "
 _DELIMITERS = ("\t", ";", ",", "|", _SPACES)
 _SAMPLED_LINES = 40
+_MOST_SHARED_CELLS = 10_000
 # Full-width characters, and the dashes and spaces that word processors put in.
 _TYPOGRAPHY = {0xFF01 + k: 0x21 + k for k in range(94)} | {
     0x2212: 45,
@@ -52,15 +53,22 @@ def read(text: str, file: str) -> Sheet:
             f"{file}:{longest + 1}: longer than the limit of {_MAX_LINE_LENGTH:,} characters; "
             "save the table with one row to a line"
         )
+    delimiter, may_be_truncated = _delimiter(lines), bool(lines[-1].strip())
+    rows, shared = [], dict[str, str]()
+    for number in range(len(lines)):
+        # A large file's lines are freed one by one. Sizes and biases repeat, and share their text.
+        cells, lines[number] = _split(lines[number], delimiter), ""
+        if any(cells):
+            rows.append(row_of(number + 1, [*map(shared.setdefault, cells, cells)], file))
+        if len(shared) > _MOST_SHARED_CELLS:
+            shared.clear()
+    return Sheet(rows, is_aligned=delimiter != _SPACES, may_be_truncated=may_be_truncated)
+
+
+def _delimiter(lines: list[str]) -> str:
     filled = [line for line in lines if line.strip(' \t,;|"')]
     sampled = [line[:2000] for line in filled[:: max(1, len(filled) // _SAMPLED_LINES)]]
-    delimiter = max(_DELIMITERS, key=lambda delimiter: _delimiter_score(sampled, delimiter))
-    rows = [
-        row_of(number, cells, file)
-        for number, line in enumerate(lines, start=1)
-        if any(cells := _split(line, delimiter))
-    ]
-    return Sheet(rows, is_aligned=delimiter != _SPACES, may_be_truncated=bool(lines[-1].strip()))
+    return max(_DELIMITERS, key=lambda delimiter: _delimiter_score(sampled, delimiter))
 
 
 def row_of(line: int, cells: list[str], file: str) -> Row:
@@ -75,19 +83,26 @@ def row_of(line: int, cells: list[str], file: str) -> Row:
     return Row(line, cells)
 
 
-@lru_cache(maxsize=4096)
 def kind_of(cell: str) -> str:
     """`n` for a number, `t` for text, and a space for a cell that holds no reading."""
     try:
         return " " if math.isnan(float(cell)) else "n"
     except ValueError:
-        if cell == UNCALCULATED:
-            return "n"
-        value = read_cell(cell)
-        return "t" if value is None else " " if math.isnan(value[0]) else "n"
+        return _kind_of_text(cell)
+
+
+@lru_cache(maxsize=256)
+def _kind_of_text(cell: str) -> str:
+    if cell == UNCALCULATED:
+        return "n"
+    value = read_cell(cell)
+    return "t" if value is None else " " if math.isnan(value[0]) else "n"
 
 
 def kinds_of(cells: list[str]) -> str:
+    with suppress(ValueError):
+        if not math.isnan(sum(map(float, cells))):
+            return "n" * len(cells)
     return "".join(map(kind_of, cells))
 
 
@@ -109,8 +124,7 @@ def _split(line: str, delimiter: str) -> list[str]:
         except csv.Error:
             cells = line.split(delimiter)
         return [cell.strip() for cell in cells]
-    # Sizes and biases repeat from row to row, and sharing their text halves the memory.
-    return [sys.intern(cell.strip()) for cell in line.split(delimiter)]
+    return [*map(str.strip, line.split(delimiter))]
 
 
 def _words(line: str) -> Iterator[str]:

@@ -7,11 +7,13 @@ from islandga.report.plots import convergence, passives, pelgrom, size_map, tren
 from islandga.result_types import Result
 
 
-def figure_groups(comparison: Comparison, result: Result) -> dict[str, FigureGroup]:
+def figure_groups(
+    comparison: Comparison, result: Result, devices: FigureGroup | None = None
+) -> dict[str, FigureGroup]:
     """By the name of their section; only those that have something to show."""
     statistics = result.get("statistics")
     found = {
-        "devices": device_figures(comparison),
+        "devices": devices or device_figures(comparison),
         "map": size_map.figures(result),
         "scaling": passives.figures(comparison),
         "statistics": FigureGroup(pelgrom.figures(statistics) if statistics else []),

@@ -3,8 +3,7 @@
 import json
 from importlib.resources import files
 
-from islandga.analysis import simulator_check
-from islandga.report import write
+from islandga.analysis import assessment, simulator_check
 from islandga.settings import merged
 
 SAMPLE = files("islandga.sample") / "sample.csv"
@@ -41,7 +40,7 @@ ENDLESS = {"generations": 10**6, "patience": None}
 
 def omit_checks(set_attribute=setattr):
     """Skip the QA checks and the simulator check, which take longer than these searches."""
-    set_attribute(write, "run_checks", lambda _: {})
+    set_attribute(assessment, "run_checks", lambda _: {})
     set_attribute(simulator_check, "verify", lambda *_: simulator_check.not_done("omitted"))
 
 
