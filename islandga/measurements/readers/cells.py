@@ -1,7 +1,7 @@
 """Columns of cells under their headings, as numbers in SI units."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -43,7 +43,7 @@ class _Numbers(NamedTuple):
 
 
 def table_of(
-    headings: Sequence[str], cells: Sequence[Cells], lines: Indices, file: str
+    headings: Sequence[str], cells: Iterable[Cells], lines: Indices, file: str
 ) -> RawTable:
     """A long table: one column for each quantity."""
     columns: dict[str, Array] = {}

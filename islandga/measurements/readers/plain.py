@@ -72,15 +72,16 @@ def tables_in(block: DataBlock, sheet: Sheet, file: str) -> dict[int, RawTable]:
     if not is_headed:
         width = max(len(row.cells) for row in block.rows)
         block = replace(block, headings=[str(number + 1) for number in range(width)])
-    cells = list(columns_of(block, sheet, file))
+    in_turn = columns_of(block, sheet, file)
     lines = np.array([row.line for row in block.rows])
     steps = wide.groups_of(block.headings) if is_headed else []
     groups = dict(enumerate(steps)) or {
         number: (group, {}) for number, group in column_groups.groups_of(block.headings).items()
     }
     if not groups:
-        table = table_of(block.headings, cells, lines, file)
+        table = table_of(block.headings, in_turn, lines, file)
         return {1: table.with_notices(_spare_headings(block, file))}
+    cells = list(in_turn)
     uses = np.bincount([position for group, _ in groups.values() for position in group.values()])
     tables = {}
     for number, (group, fixed) in groups.items():

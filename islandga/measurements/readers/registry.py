@@ -31,9 +31,13 @@ def tables_of(contents: bytes, path: Path) -> list[RawTable]:
         tables = _from_sheets(sheets, file)
         return [tables[0].with_notices(_uncalculated(sheets, file)), *tables[1:]]
     text = decode(contents, path)
-    reader = next((reader for reader in _TEXT_READERS if reader.recognises(text)), None)
-    tables = reader.read(text, file) if reader else _from_sheets([grid.read(text, file)], file)
-    return tables
+    del contents  # A large file's rows need the memory.
+    if reader := next((reader for reader in _TEXT_READERS if reader.recognises(text)), None):
+        tables = reader.read(text, file)
+        return tables
+    sheets = [grid.read(text, file)]
+    del text
+    return _from_sheets(sheets, file)
 
 
 def _from_sheets(sheets: list[Sheet], file: str) -> list[RawTable]:
