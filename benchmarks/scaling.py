@@ -124,7 +124,7 @@ def speed_up(options: argparse.Namespace, scratch: Path) -> None:
 
 def projection(options: argparse.Namespace, scratch: Path) -> None:
     link = scaling_projection.Link(**launch(2, 1, Path(mkdtemp(dir=scratch)), "messages")[0])
-    observed = scaling_projection.observe(RECIPE)
+    observed = scaling_projection.observe(RECIPE, min(scaling_projection.RANKS))
     scaling_projection.report(observed, link, scratch)
     scaling_library.report(RECIPE, observed, link, options.generations, scratch)
 

@@ -25,6 +25,7 @@ from islandga.extraction.search_runner import SearchRunner
 from islandga.parallel.pool import WorkerPool, split_evenly
 from islandga.runs.groups import Group
 from islandga.search.engine import Engine, Progress, is_evolving
+from islandga.search.island import MANY_ISLANDS
 
 DEVICES, FOLDS = 8, 4
 RANKS = (8, 32, 64, 256)
@@ -132,7 +133,7 @@ def long_searches(observed: Observed, ranks: int, overhead: float) -> tuple[floa
 def report(
     recipe: dict[str, Any], observed: Observed, link: Link, generations: int, folder: Path
 ) -> None:
-    one = trace(recipe, folder)
+    one, few = trace(recipe, folder), scaling_projection.observe(recipe, 1)
     library = Task(start_up() + DEVICES * one.serial, [each * DEVICES for each in one.forks])
     alone, epochs = library.duration(1), generations / observed.engine.settings.migration.interval
     print(
@@ -148,7 +149,9 @@ def report(
         # A checkpoint holds the searches of all folds.
         working = 1 - (1 + FOLDS) * scaling_projection.checkpoint_share(saving, link)
         short = library.duration(ranks, overhead) / working
-        work, wait = long_searches(observed, ranks, overhead)
+        work, wait = long_searches(
+            observed if ranks // DEVICES >= MANY_ISLANDS else few, ranks, overhead
+        )
         row = f"  {ranks:5}"
         for serial, seconds in (
             (alone, short),

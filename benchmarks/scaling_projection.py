@@ -11,6 +11,7 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, reduce
+from math import inf
 from pathlib import Path
 from typing import Any
 from unittest import mock
@@ -22,7 +23,7 @@ from islandga.parallel.pool import Job, WorkerPool, binomial_tree
 from islandga.runs.checkpoint import Checkpoints
 from islandga.runs.supervisor import SAVE_SECONDS, Supervisor
 from islandga.search.engine import Engine, Progress, is_evolving, storable
-from islandga.search.island import Island
+from islandga.search.island import MANY_ISLANDS, Island
 from islandga.serialisation import Tree, from_bytes, structure, to_bytes, unstructure
 
 RANKS = (16, 64, 256)
@@ -151,7 +152,8 @@ class Step:
         return self.hops * link.latency + self.bytes / link.bytes_per_second
 
 
-def observe(recipe: dict[str, Any]) -> Observed:
+def observe(recipe: dict[str, Any], islands: int) -> Observed:
+    """The recipe's own few islands, which count their steps as that many would."""
     observed, step = Observed(), Engine.step
 
     def watched(engine: Engine, progress: Progress, pool: WorkerPool) -> Progress:
@@ -163,6 +165,7 @@ def observe(recipe: dict[str, Any]) -> Observed:
 
     with (
         mock.patch.object(Engine, "step", watched),
+        mock.patch("islandga.search.island.MANY_ISLANDS", 1 if islands >= MANY_ISLANDS else inf),
         mock.patch.dict(os.environ, ISLANDGA_THREADS="1"),
     ):
         islandga.fit(**recipe, stopping={"generations": GENERATIONS, "patience": None})

@@ -17,6 +17,7 @@ _ROWS_PER_CALL = 32
 
 class FunctionObjective:
     subsampled = None
+    work = 1.0
 
     def __init__(self, function: Callable[[Array], ArrayLike], scales: Scales, size: int) -> None:
         if not callable(function):

@@ -8,6 +8,7 @@ Given an initial guess, the first island takes its LM steps first, from that one
 is the quickest way from a good guess to a good result.
 """
 
+import math
 from collections import deque
 from dataclasses import dataclass, field, replace
 
@@ -37,6 +38,8 @@ _INCUMBENT_MARGIN = 0.01
 _MIN_LM_STEPS = 3
 _MAX_STEPS_BEHIND = 12
 """An LM run is abandoned if it would need more steps than this to reach the island's fittest."""
+MANY_ISLANDS = 16
+"""From here on warm starts count as LM steps, so that islands on many ranks finish together."""
 
 
 @dataclass(frozen=True)
@@ -74,12 +77,16 @@ def iterations_per_epoch(context: Context) -> int:
 
 def advance(islands: list[Island], epoch: int, context: Context, pool: WorkerPool) -> list[Island]:
     """Iterate the islands round-robin, until the epoch ends or a pause is requested."""
-    queue, iterations = deque(islands), iterations_per_epoch(context)
-    while queue[0].iterations < iterations:
-        queue.append(_iterate(queue.popleft(), epoch, context, pool))
+    islands, iterations = list(islands), iterations_per_epoch(context)
+    queue = deque(n for n, island in enumerate(islands) if island.iterations < iterations)
+    while queue:
+        index = queue.popleft()
+        islands[index] = _iterate(islands[index], epoch, context, pool)
+        if islands[index].iterations < iterations:
+            queue.append(index)
         if pool.any(context.should_pause()):
             break
-    return list(queue)
+    return islands
 
 
 def _iterate(island: Island, epoch: int, context: Context, pool: WorkerPool) -> Island:
@@ -90,9 +97,11 @@ def _iterate(island: Island, epoch: int, context: Context, pool: WorkerPool) -> 
             start = _evaluated(context.start[None], context, pool)
             island = replace(island, population=start, evaluations=1)
     rng = context.rng(Stream.ISLAND, island.number, epoch, island.iterations)
-    is_generation = 0 <= island.iterations - first_generation < generations
-    iteration = _ga_iteration if is_generation else _lm_iteration
-    return replace(iteration(island, context, rng, pool), iterations=island.iterations + 1)
+    if 0 <= island.iterations - first_generation < generations:
+        return replace(_ga_iteration(island, context, rng, pool), iterations=island.iterations + 1)
+    island = _lm_iteration(island, context, rng, pool)
+    end = first_generation or iterations_per_epoch(context)
+    return replace(island, iterations=min(island.iterations + 1, end))
 
 
 def _ga_iteration(island: Island, context: Context, rng: Generator, pool: WorkerPool) -> Island:
@@ -141,7 +150,18 @@ def _begin_lm_run(island: Island, context: Context, rng: Generator, pool: Worker
     lm = begin_lm(start.points[0], float(start.costs[0]))
     lm, warm_start_evaluations = warm_start(lm, context.objective, pool)
     island = replace(island, incumbent=incumbent, lm=lm, lm_runs=island.lm_runs + 1)
-    return replace(island, evaluations=evaluations + warm_start_evaluations)
+    iterations = island.iterations + _counted_steps(warm_start_evaluations, context)
+    return replace(island, evaluations=evaluations + warm_start_evaluations, iterations=iterations)
+
+
+def _counted_steps(warm_start_evaluations: int, context: Context) -> int:
+    """The steps on all points that take about as long as a warm start."""
+    objective, subsampled = context.objective, context.objective.subsampled
+    if subsampled is None or context.settings.islands < MANY_ISLANDS:
+        return 0
+    # The root allows for the part of a step that does not shrink with the points.
+    share = math.sqrt(subsampled.work / objective.work)
+    return round(share * warm_start_evaluations / evaluations_per_step(objective.size))
 
 
 def _perturbations(point: Array, rng: Generator) -> Array:

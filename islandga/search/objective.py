@@ -35,6 +35,10 @@ class Objective(Protocol):
     def size(self) -> int: ...
 
     @property
+    def work(self) -> float:
+        """Of one evaluation, in a unit that the subsample shares."""
+
+    @property
     def has_residuals(self) -> bool:
         """Whether the cost is a sum of squares, so that `linearise` is available."""
 

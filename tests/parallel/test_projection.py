@@ -13,7 +13,7 @@ def test_only_a_checkpoint_grows_with_the_islands(tmp_path, monkeypatch):
     del keys["stopping"]
     omit_checks(monkeypatch.setattr)
     monkeypatch.setattr(scaling_projection, "GENERATIONS", 8)
-    observed = scaling_projection.observe(keys)
+    observed = scaling_projection.observe(keys, 256)
     monkeypatch.setattr(Checkpoints, "save", lambda _, tree: saved.append(tree))
 
     few, few_saved = scaling_projection.at_full_size(observed, 64, tmp_path)

@@ -188,3 +188,22 @@ def test_a_slightly_better_lm_result_becomes_the_incumbent():
     context = context_of(LinearResiduals([[0]], [0.999]), least_squares={"island_steps": 3})
     island = Island(0, with_costs(1.0, 1.0), incumbent=with_costs(1.0), lm_runs=1, iterations=1)
     assert advance([island], 1, context, POOL)[0].incumbent.costs.tolist() == [0.999**2]
+
+
+@pytest.mark.parametrize("start", [None, np.full(3, 0.9)])
+def test_warm_starts_count_as_steps_only_among_many_islands(start):
+    objective, subsampled = (LinearResiduals(np.eye(3), [0.2, 0.4, 1.6]) for _ in range(2))
+    objective.subsampled, objective.work, subsampled.work = subsampled, 1, 1
+
+    def after_an_epoch(islands, pauses=False):
+        context = context_of(objective, islands=islands, least_squares={"island_steps": 30})
+        context = replace(context, start=start, should_pause=lambda: pauses)
+        found = [Island(number) for number in range(3)]
+        while any(island.iterations < 31 for island in found):
+            found = advance(found, 0, context, POOL)
+        assert [(island.iterations, len(island.population)) for island in found] == [(31, 20)] * 3
+        return [island.evaluations for island in found]
+
+    few, many = after_an_epoch(15), after_an_epoch(16)
+    assert max(many) < 0.8 * min(few)
+    assert after_an_epoch(16, pauses=True) == many

@@ -41,6 +41,10 @@ class Cost:
     def size(self) -> int:
         return len(self.unknowns) + len(self.offsets or ())
 
+    @property
+    def work(self) -> float:
+        return float(self.blocks.work[-1])
+
     def costs(self, points: Array, pool: WorkerPool) -> Array:
         return self.misfits(points, pool) * self.prior.factors(points)
 
