@@ -80,7 +80,7 @@ def _conductances(circuit: Circuit, sources: Sequence[Source]) -> Array:
 
     flows = np.broadcast_arrays(potentials[0], *Program.of(s.flow for s in sources).run(value_of))
     changes = (abs(f[ends] - f[-1]) for f, ends in zip(flows[1:], circuit.branches, strict=True))
-    return np.array([each.min() for each in changes]) / _TEST_VOLTS
+    return np.array([each.min() / _TEST_VOLTS for each in changes])
 
 
 def _is_proportional(value: Value, probe: str, depth: int) -> bool:
