@@ -98,13 +98,13 @@ def table_row(case: Case) -> list[str]:
     errors, values = disagreements(fit), fit.candidates.values
     timers: list[Callable[[], float]] = [
         partial(ngspice.seconds_per_candidate, case, values[:_NGSPICE_CANDIDATES]),
-        lambda: cpu_seconds(fit.numpy_cost, values[0]),
         lambda: cpu_seconds(fit.costs, fit.double) / _CANDIDATES,
         lambda: cpu_seconds(fit.costs, fit.single) / _CANDIDATES,
     ]
     # The timers alternate, so that other load on the machine affects them all.
     seconds = np.min([[timer() for timer in timers] for _ in range(_REPEATS)], axis=0)
-    spice, numpy, double, single = seconds * 1e9 / fit.data.size
+    spice, double, single = seconds * 1e9 / fit.data.size
+    numpy = cpu_seconds(fit.numpy_cost, values[0]) * 1e9 / fit.data.size  # Too slow to repeat.
     return [
         case.model + case.remark,
         *(f"{each:,.0f}" for each in (fit.data.size, spice, numpy)),

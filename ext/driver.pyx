@@ -118,6 +118,7 @@ cdef class Call:
         cdef real[LANES] totals
         cdef Py_ssize_t lane
         if invalid | imprecise != ALL_LANES:
+            self.sweep.solved = NULL
             self.sweep.run(block, invalid, self.accuracy)
             total = total_loss(block.row, block.rows, self.sweep.outputs)
             if not DOUBLE:

@@ -9,6 +9,7 @@ cdef double MAX_CORRECTION = _limits.MAX_CORRECTION
 cdef double APPROXIMATE_CHORD = _limits.APPROXIMATE_CHORD, CLOSE_CHORD = _limits.CLOSE_CHORD
 cdef double SHORTEST_SOURCE_STEP = _limits.SHORTEST_SOURCE_STEP
 cdef int MAX_ITERATIONS = _limits.MAX_ITERATIONS, CHORD_POINTS = _limits.CHORD_POINTS
+cdef int RESCUE_POINTS = _limits.RESCUE_POINTS
 cdef double NO_CURRENT = 1e-14  # Amperes. A thousandth of it is about a current's rounding error.
 
 cdef enum:
@@ -29,6 +30,8 @@ cdef class Newton:
     cdef double stable_sign
     cdef Accuracy accuracy
     cdef double chord_scale
+    cdef Lanes rescued_once, rescued_twice
+    cdef bint is_repeat  # Whether `solutions` are those of this block, for nearly the same cards.
 
     cdef int open(self, Arena arena, LinearSystem system, vec* solutions) except -1:
         self.system, self.solutions = system, solutions
@@ -38,8 +41,10 @@ cdef class Newton:
         self.stable_sign = system.model.begin != NULL
         return 0
 
-    cdef void begin_block(self, Lanes lanes, Accuracy accuracy) noexcept nogil:
+    cdef void begin_block(self, Lanes lanes, Accuracy accuracy, bint is_repeat) noexcept nogil:
+        cdef int size = self.system.size
         self.system.select_nodes(lanes)
+        self.is_repeat = is_repeat and size == self.system.size
         self.accuracy = accuracy
         self.chord_scale = (APPROXIMATE_CHORD if accuracy == APPROXIMATE
                             else CLOSE_CHORD if accuracy == CLOSE else 0)
@@ -52,7 +57,11 @@ cdef class Newton:
         cdef Py_ssize_t near = block.predecessors[3 * point]
         cdef Lanes failed = 0
         cdef int index
-        self.predict(block.predecessors + 3 * point, block.predictor_weights + 2 * point)
+        if self.is_repeat:
+            for index in range(self.system.size):
+                self.unknown(index)[0] = vec_copy(solution[index])
+        else:
+            self.predict(block.predecessors + 3 * point, block.predictor_weights + 2 * point)
         self.apply(volts, block.terminals, splat(1.0))
         cdef Lanes hopeful = 0, close = 0
         if max(point - KEPT, -1) < near and self.ages[near % KEPT] < CHORD_POINTS:
@@ -74,8 +83,10 @@ cdef class Newton:
             close |= lanes & self.are_close()
             failed = self.iterate(lanes, splat(self.stable_sign))
         self.were_close[point % KEPT] = close
+        if point % RESCUE_POINTS == 0 or self.accuracy != APPROXIMATE:
+            self.rescued_once = self.rescued_twice = 0
         if failed:
-            failed = self.step_sources(volts, block.terminals, failed)
+            failed = self.rescue(volts, block.terminals, failed)
         for index in range(self.system.size):
             if failed:
                 assign(self.unknown(index), failed, splat(0.0))
@@ -133,7 +144,7 @@ cdef class Newton:
     cdef Lanes iterate(self, Lanes pending, vec stable_sign) noexcept nogil:
         """Go on from a solved system in these lanes, and return those that do not converge."""
         cdef Lanes near, done, near_once = 0, near_twice = 0, failed = 0
-        cdef vec radius = splat(1.0)
+        cdef vec radius = splat(1 / 1.5)
         cdef int iteration
         for iteration in range(MAX_ITERATIONS):
             near = pending & self.steps_within(LOOSE_TOLERANCE)
@@ -215,8 +226,10 @@ cdef class Newton:
         cdef vec half = vec_multiply(splat(0.5), last_size)
         cdef vec oscillates = vec_logical_and(
             vec_less(vec_multiply(product, direction), splat(0.0)), vec_less(half, size))
+        # Longer steps than `max_step` could skip a stable solution of a bistable model.
+        cdef vec largest = splat(1.0) if self.stable_sign else vec_maximum(size, splat(1.0))
         cdef vec next_radius = vec_where(
-            oscillates, half, vec_minimum(vec_multiply(splat(1.5), radius), splat(1.0)))
+            oscillates, half, vec_minimum(vec_multiply(splat(1.5), radius), largest))
         cdef vec factor = vec_multiply(direction, vec_where(
             vec_less(next_radius, size), vec_divide(next_radius, size), splat(1.0)))
         for index in range(self.system.size):
@@ -227,6 +240,15 @@ cdef class Newton:
             assign(self.unknown(index), lanes,
                    vec_subtract(self.unknown(index)[0], vec_where(lost, vec_negative(old), new)))
         return vec_where(lost, vec_multiply(splat(0.5), radius), next_radius)
+
+    cdef Lanes rescue(self, const double* volts, Py_ssize_t count, Lanes lanes) noexcept nogil:
+        """A random card with a fold at every point would hold up all lanes, so it is dropped."""
+        cdef Lanes dropped = lanes & self.rescued_twice
+        self.rescued_twice |= lanes & self.rescued_once
+        self.rescued_once |= lanes
+        if lanes == dropped:
+            return dropped
+        return dropped | self.step_sources(volts, count, lanes & ~dropped)
 
     cdef Lanes step_sources(self, const double* volts, Py_ssize_t count,
                             Lanes pending) noexcept nogil:

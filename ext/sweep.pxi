@@ -16,6 +16,7 @@ cdef class Sweep:
     cdef vec* result
     cdef vec* solutions  # The zero guess, and then the solution at each point.
     cdef vec* outputs
+    cdef const Block* solved  # If this is run again, for a Jacobian, its solutions are the guess.
     cdef Py_ssize_t first_solved  # Earlier solutions are the zero guess, and are not stored.
 
     cdef int open(self, Arena arena, module, Py_ssize_t points, Py_ssize_t outputs) except -1:
@@ -84,7 +85,7 @@ cdef class Sweep:
         cdef Py_ssize_t point
         memset(self.unknowns, 0, self.model.nodes * sizeof(vec))
         self.code = self.model.general
-        self.newton.begin_block(lanes, FINAL if reads_others else accuracy)
+        self.newton.begin_block(lanes, FINAL if reads_others else accuracy, block == self.solved)
         for point in range(block.points):
             if accuracy == FINAL:
                 failed = 0
@@ -94,13 +95,14 @@ cdef class Sweep:
                 self.evaluate(block, point, changed_terminals(block, point) | NODE_BIT)
             self.result[0] = vec_copy(self.newton.quantity[0])
             self.store_outputs(block, point, lanes, failed)
+        self.solved = block if lanes == ALL_LANES and not failed else NULL
 
     cdef void run_bracket(self, const Block* block, Lanes ignored, bint is_final) noexcept nogil:
         cdef Lanes failed = ignored
         cdef Py_ssize_t point
         memset(self.unknowns, 0, self.model.nodes * sizeof(vec))
         self.solutions[0], self.solutions[1] = splat(0.0), splat(1.0)
-        self.first_solved = block.points
+        self.first_solved, self.solved = block.points, NULL
         for point in range(block.points):
             failed = self.solve(block, point, ignored if is_final else failed)
             self.store_outputs(block, point, ALL_LANES, failed)

@@ -18,6 +18,8 @@ APPROXIMATE_CHORD, CLOSE_CHORD = 0.1, 1e-4
 CHORD_POINTS = 32
 """The most points that one Jacobian serves."""
 MAX_ITERATIONS = 50
+RESCUE_POINTS = 64
+"""An approximate cost is infinite if more than two of this many points need source stepping."""
 DIFFERENCE_STEP = 1e-7
 SHORTEST_SOURCE_STEP = 2.0**-14
 """As a fraction of the bias."""

@@ -63,7 +63,7 @@ class Newton:
     def _attempt(self, start: Array, fraction: Value, lanes: _Mask, stable: Value) -> _Attempt:
         """Iterate the points in `lanes`. Those that do not converge return to `start`."""
         node = Limits(*np.transpose(self.nodes))
-        unknowns, last, radius = start, np.zeros(start.shape), np.ones(lanes.shape)
+        unknowns, last, radius = start, np.zeros(start.shape), np.full(lanes.shape, 1 / 1.5)
         pending, converged, sign = lanes, np.zeros_like(lanes), np.zeros(lanes.shape)
         short_steps = np.zeros(lanes.shape, dtype=int)
         for iteration in range(limits.MAX_ITERATIONS):
@@ -79,7 +79,9 @@ class Newton:
                 break
             # Branin's method: against the Newton step, the iterates pass a fold.
             step = np.where((signs * stable < 0)[..., None], -step, step)
-            step, next_radius = _damped(step, last, radius, node.max_step(unknowns))
+            step, next_radius = _damped(
+                step, last, radius, node.max_step(unknowns), may_grow=not self.stable_sign
+            )
             step = np.where(lost[..., None], -0.5 * last, step)
             last = np.where(lost[..., None], -step, step)
             radius = np.where(lost, 0.5 * radius, next_radius)
@@ -105,10 +107,14 @@ class Newton:
         return step, signs
 
 
-def _damped(step: Array, last: Array, radius: Array, limit: Array) -> tuple[Array, Array]:
+def _damped(
+    step: Array, last: Array, radius: Array, limit: Array, may_grow: bool
+) -> tuple[Array, Array]:
     """The step, shortened to a trust radius that halves while the steps oscillate."""
     new, old = step / limit, last / limit
     size, last_size = abs(new).max(axis=-1), abs(old).max(axis=-1)
     oscillates = ((new * old).sum(axis=-1) < 0) & (size > 0.5 * last_size)
-    radius = np.where(oscillates, 0.5 * last_size, np.minimum(1.5 * radius, 1.0))
+    # Longer steps than `limit` could skip a stable solution of a bistable model.
+    largest = np.maximum(size, 1.0) if may_grow else 1.0
+    radius = np.where(oscillates, 0.5 * last_size, np.minimum(1.5 * radius, largest))
     return step * np.minimum(radius / size, 1.0)[..., None], radius
