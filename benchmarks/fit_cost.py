@@ -3,7 +3,8 @@
 Usage: python -m benchmarks.fit_cost [--against CHECKOUT] [--parts PART...] [--rounds N]
 
 CHECKOUT is the folder of another version, built in place. The two take turns, and each figure is
-the least of its rounds. Both run from compiled bytecode, as an installed package does.
+the least of its rounds, of which start-up has three times as many. Both run from compiled bytecode,
+as an installed package does.
 """
 
 import argparse
@@ -118,7 +119,7 @@ def start_up(checkouts: list[Checkout], rounds: int) -> None:
         "inspect on one small file": ["-m", "islandga", "inspect", small],
     }
     for name, command in commands.items():
-        seconds = least(lambda each, words=command: each.run(*words), checkouts, rounds)
+        seconds = least(lambda each, words=command: each.run(*words), checkouts, 3 * rounds)
         print(f"{name}: {side_by_side(seconds)}")
 
 

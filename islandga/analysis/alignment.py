@@ -73,7 +73,7 @@ def align(comparison: Comparison, pool: WorkerPool | None = None) -> list[Alignm
         current = _current_of(comparison, number)
         errors = _Errors(
             current,
-            points.device_bias.take(currents.at[own], axis=0),
+            currents.bias_of(own),
             currents.values[own],
             weights[own],
             currents.above_noise[own] & (np.abs(currents.values[own]) >= comparison.floor),
@@ -204,11 +204,12 @@ def _slope_errors(
     parts: list[Observed], points: Points, number: int, current: _Current, shift: float, gain: float
 ) -> Array:
     for each in parts:
-        if (own := points.device[each.at] == number).any():
+        if len(own := np.flatnonzero(points.device[each.at] == number)):
             starts, spans, scales = (
                 np.asarray(a)[own] for a in (each.partners, each.spans, each.scales)
             )
-            at_ends, at_starts = current(np.vstack([each.bias[own], starts]))(shift).reshape(2, -1)
+            both = np.vstack([each.bias_of(own), starts])
+            at_ends, at_starts = current(both)(shift).reshape(2, -1)
             rises = at_ends - at_starts
             errors: Array = np.abs(rises * np.exp(gain) / spans - each.values[own]) / scales
             return errors

@@ -48,14 +48,20 @@ def quantity_errors(
     """For every quantity that is measured and that the model has. The main one comes first."""
     available = card_for(int(points.device[chosen][0])).evaluator.quantities
     prediction, found = Prediction(points, card_for), []
+
+    def predicted(name: str, among: Mask) -> tuple[Indices, Array] | None:
+        parts = quantity_named(name)(points, among)
+        if not (parts := [each for each in parts if len(each.at) and each.quantity in available]):
+            return None
+        at = np.concatenate([each.at for each in parts])
+        order = np.argsort(at)
+        return at[order], np.concatenate([prediction.values(each) for each in parts])[order]
+
     for kind in Kind:
-        for name in points.quantities:
-            parts = quantity_named(name)(points, chosen & (points.kind == kind))
-            if parts := [each for each in parts if len(each.at) and each.quantity in available]:
-                at = np.concatenate([each.at for each in parts])
-                modelled = np.concatenate([prediction.values(each) for each in parts])
-                order = np.argsort(at)
-                found.append(_compared(name, kind, points, at[order], modelled[order], floor))
+        among = chosen & (points.kind == kind)
+        for name in points.quantities if among.any() else ():
+            if values := predicted(name, among):
+                found.append(_compared(name, kind, points, *values, floor))
     return found
 
 
@@ -90,8 +96,8 @@ def _compared(
     measured = points.measured[name][at]
     size, peak = np.abs(measured), peaks(measured, points.curve[at])
     if kind == Kind.IV and channel.is_drain_current(points, name):
-        squares = points.per_device([device.squares for device in points.devices])[at]
-        is_on = peak >= channel.ON_CURRENT * squares
+        least_on = [channel.ON_CURRENT * device.squares for device in points.devices]
+        is_on = peak >= points.per_device(least_on)[at]
         is_clear = channel.is_channel_current(points, floor)[at]
     else:
         least = 0.0 if name == CAPACITANCE or name.startswith("v") else floor
@@ -102,6 +108,7 @@ def _compared(
     known = np.nan_to_num(modelled, nan=0.0, posinf=0.0, neginf=0.0)
     linear = (known - measured) / np.maximum(size, LEAST_SHARE_OF_PEAK * peak)
     ratio = np.where(is_clear, known / measured, np.nan)
+    del size, peak, known
     log = np.log10(np.maximum(ratio, LEAST_RATIO))
     return QuantityErrors(
         name, kind, at, measured, modelled, np.where(is_on, linear, np.nan), log, ratio - 1

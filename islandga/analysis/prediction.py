@@ -28,7 +28,7 @@ class Prediction:
         order = np.argsort(devices, kind="stable")
         for own in np.split(order, np.flatnonzero(np.diff(devices[order])) + 1):
             number = int(devices[own[0]])
-            found[own] = self._at(number, observed.bias.take(own, axis=0), observed.quantity)
+            found[own] = self._at(number, observed.bias_of(own), observed.quantity)
             if observed.partners is not None:
                 found[own] -= self._at(number, observed.partners[own], observed.quantity)
         return found if observed.spans is None else found / observed.spans

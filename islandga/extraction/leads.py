@@ -45,7 +45,9 @@ def lead_resistance(solved: Problem, runner: SearchRunner, prefix: str) -> float
         problem = replace(start, context=replace(plain.context, points=points))
         card = runner.card(key, key, problem, quiet=True)
         progress = runner.known[key].progress
-        found[ohms] = progress.cost, problem.solved(card, progress.point)
+        # Without its own points, which take much memory.
+        ended = replace(problem.solved(card, progress.point), context=plain.context)
+        found[ohms] = progress.cost, ended
 
     for share in (0.0, *_FIRST_TRIALS):
         attempt(share * most)

@@ -1,8 +1,9 @@
 """Measured values, with the bias points at which the kernel computes them."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
+
+import numpy as np
 
 from islandga.arrays import Array, Indices, Mask
 from islandga.kernel.rows import Form
@@ -33,10 +34,12 @@ class Observed:
     bias_rows: Indices | None = None
     """Each value's row of `bias_table`, if that is the table of all points, which is not copied."""
 
-    @cached_property
+    @property
     def bias(self) -> Array:
-        rows = self.bias_rows
-        return self.bias_table if rows is None else self.bias_table.take(rows, axis=0)
+        return self.bias_of(np.arange(len(self.at)))
+
+    def bias_of(self, at: Indices) -> Array:
+        return self.bias_table.take(at if self.bias_rows is None else self.bias_rows[at], axis=0)
 
 
 class Misfit(NamedTuple):

@@ -30,10 +30,10 @@ def _slopes(swept: str, points: Points, chosen: Mask) -> list[Observed]:
         "id",
         at,
         values=rises[first] / spans[first],
-        bias_table=current.bias[first + 1],
+        bias_table=current.bias_of(first + 1),
         above_noise=np.abs(rises[first]) >= points.floor("id")[at],
         on_state=current.on_state[first],
-        partners=current.bias[first],
+        partners=current.bias_of(first),
         spans=spans[first],
     )
     return [slopes]

@@ -61,11 +61,12 @@ def _without_mismatch(points: Points, aligned: Sequence[AlignedDevice]) -> Point
         ):
             of_die = die_part(values, [points.devices[number] for number in own], ordinary)
             found[own] = of_die + own_part(values - of_die, sigmas, sizes)
-    gate = points.polarity * (np.array(points.terminals) == points.family.control)
-    is_current = points.kind == Kind.IV
+    bias, is_current = points.bias.copy(), points.kind == Kind.IV
+    gate = points.terminals.index(points.family.control)
+    bias[:, gate] -= points.polarity * shifts[points.device] * is_current
     return replace(
         points,
-        bias=points.bias - np.outer(shifts[points.device] * is_current, gate),
+        bias=bias,
         measured=points.measured | {"id": points.measured["id"] / np.exp(gains[points.device])},
         usable=points.usable & is_current,
     )
