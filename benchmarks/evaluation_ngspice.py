@@ -17,6 +17,8 @@ from islandga.spice.writer import format_card
 
 CHECKING = "reltol=1e-8 abstol=1e-16 vntol=1e-10 gmin=1e-20 itl1=500 itl2=500"
 """For comparing currents. Timed runs have the default tolerances, at which ngspice is quicker."""
+_CHECKING_OSDI = "reltol=1e-8 abstol=1e-11 gmin=1e-20"
+"""With a tighter abstol, ngspice does not converge across PSP's gate resistor."""
 
 
 def seconds_per_candidate(case: Case, candidates: Array) -> float:
@@ -32,7 +34,8 @@ def main_currents(case: Case, values: Array) -> Array:
     probes = " ".join(f"i(vsense{index})" for index in range(len(case.instances)))
     commands = list(_evaluation(case, values, [f"wrdata currents.txt {probes}"]))
     with tempfile.TemporaryDirectory() as folder:
-        options = case.card.model.ngspice_options or CHECKING
+        model = case.card.model
+        options = model.ngspice_options or (_CHECKING_OSDI if model.verilog_a else CHECKING)
         run_netlist(_netlist(case, commands, options), Path(folder))
         return np.loadtxt(Path(folder, "currents.txt"))[:, 1:].T
 
