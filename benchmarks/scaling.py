@@ -124,9 +124,10 @@ def speed_up(options: argparse.Namespace, scratch: Path) -> None:
 
 def projection(options: argparse.Namespace, scratch: Path) -> None:
     link = scaling_projection.Link(**launch(2, 1, Path(mkdtemp(dir=scratch)), "messages")[0])
-    observed = scaling_projection.observe(RECIPE, min(scaling_projection.RANKS))
-    scaling_projection.report(observed, link, scratch)
-    scaling_library.report(RECIPE, observed, link, options.generations, scratch)
+    islands = min(scaling_projection.RANKS)
+    runs = [scaling_projection.observe(RECIPE, islands) for _ in range(ROUNDS)]
+    scaling_projection.report(runs, link, scratch)
+    scaling_library.report(RECIPE, runs[0], link, options.generations, scratch)
 
 
 def oversubscribed(_: argparse.Namespace, scratch: Path) -> None:

@@ -225,8 +225,14 @@ def checkpoint_share(saving: Step, link: Link) -> float:
     return seconds / (seconds + SAVE_SECONDS)
 
 
-def report(observed: Observed, link: Link, folder: Path) -> None:
-    mean = observed.mean
+def speed_up(observed: Observed, count: int, step: Step, saving: Step, link: Link) -> float:
+    epoch = slowest_rank(observed, count) + step.seconds + step.messages(link)
+    return (count * observed.mean + step.seconds) / epoch * (1 - checkpoint_share(saving, link))
+
+
+def report(runs: list[Observed], link: Link, folder: Path) -> None:
+    """The table is from the first run. Its spread of times includes this machine's noise."""
+    observed, mean = runs[0], runs[0].mean
     print(
         f"Measured: an island's epoch on the sample takes {mean * 1e3:.0f} ms; a gather between "
         f"two ranks {link.latency * 1e6:.0f} us, and moves {link.bytes_per_second / 1e6:.0f} MB/s"
@@ -237,9 +243,14 @@ def report(observed: Observed, link: Link, folder: Path) -> None:
         step, saving = at_full_size(observed, count, folder)
         serial, messages = step.seconds, step.messages(link)
         slowest, share = slowest_rank(observed, count), checkpoint_share(saving, link)
-        speed_up = (count * mean + serial) / (slowest + serial + messages) * (1 - share)
+        gain = speed_up(observed, count, step, saving, link)
         print(
             f"  {count:5}  {slowest * 1e3:11.0f} ms  {serial * 1e3:8.1f} ms"
-            f"  {messages * 1e3:5.1f} ms  {step.bytes / 1e3:3.0f}  {share:11.2%}  {speed_up:8.0f}"
-            f"  {speed_up / count:10.0%}"
+            f"  {messages * 1e3:5.1f} ms  {step.bytes / 1e3:3.0f}  {share:11.2%}  {gain:8.0f}"
+            f"  {gain / count:10.0%}"
         )
+    least = replace(observed, seconds=np.min([each.seconds for each in runs], axis=0).tolist())
+    print(
+        f"  With each island's epoch at the least of {len(runs)} runs, which do the same work: "
+        f"{speed_up(least, count, step, saving, link) / count:.0%} at {count} ranks"
+    )

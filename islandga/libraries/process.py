@@ -62,21 +62,26 @@ def process_of(
     for name in (each for each in IN_METRES if each in assumed):
         trials = (float(f"{limits[name] / 2**n:.2g}") for n in range(_HALVINGS))
         others = {k: v for k, v in limits.items() if k != "width" or k not in assumed}
-        is_safe = partial(_keeps_rules, transistors, others, name)
+        is_safe = partial(_keeps_rules, transistors, pool, others, name)
         limits[name] = next(filter(is_safe, trials), 0.0)
     return Process(limits, assumed)
 
 
 def _keeps_rules(
-    transistors: Sequence[Transistor], others: Mapping[str, float], name: str, limit: float
+    transistors: Sequence[Transistor],
+    pool: WorkerPool,
+    others: Mapping[str, float],
+    name: str,
+    limit: float,
 ) -> bool:
     """A fit holds the model's rules down to its smallest device, and a corner goes below that."""
     process = Process({k: v for k, v in {**others, name: limit}.items() if k in IN_METRES})
-    return all(
-        each.broken_rules(process.at(sign, 0)) <= each.broken_rules({})
-        for each in transistors
-        for sign in (1, -1)
-    )
+
+    def keeps(number: int) -> bool:
+        each, before = transistors[number], transistors[number].broken_rules({})
+        return all(each.broken_rules(process.at(sign, 0)) <= before for sign in (1, -1))
+
+    return all(run_serial_jobs(keeps, len(transistors), pool))
 
 
 def _assumed(
