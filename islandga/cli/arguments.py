@@ -95,6 +95,7 @@ def _init(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     add("paths", nargs="*", metavar="PATH", help=_PATHS)
     add("--sample", action="store_true", help="write simulated sample data and their recipe")
+    add("--strategy", metavar="NAME", help="write a copy of a built-in strategy file, such as psp")
     add("--model", help="the model to name in the recipe")
     add("--out", metavar="FILE", default="recipe.yaml", help="default: recipe.yaml; - prints it")
 

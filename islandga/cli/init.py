@@ -6,7 +6,7 @@ from importlib.resources import files
 from itertools import count
 from pathlib import Path
 
-from islandga.errors import InputError
+from islandga.errors import InputError, quote, suggest
 from islandga.measurements.curve import Curve
 from islandga.measurements.instance import also_reading
 from islandga.measurements.load import load
@@ -19,7 +19,7 @@ from islandga.recipe.keys import FORMAT_VERSION
 from islandga.recipe.locations import SourceLocations
 from islandga.recipe.model_source import model_source
 from islandga.recipe.own_model import is_verilog_a
-from islandga.recipe.strategy import recorded_strategy
+from islandga.recipe.strategy import FILES, recorded_strategy
 from islandga.recipe.verilog_a import instance_names_of
 from islandga.strategies import strategy_of
 
@@ -34,9 +34,13 @@ _CHOICES = """
 
 
 def run(options: Namespace) -> None:
-    if options.sample == bool(options.paths):
-        raise InputError("name measurement files, or give --sample; see `islandga init --help`")
-    if options.sample:
+    if [options.sample, bool(options.paths), bool(options.strategy)].count(True) != 1:
+        raise InputError(
+            "name measurement files, or give --sample or --strategy; see `islandga init --help`"
+        )
+    if options.strategy:
+        texts = _strategy_copy(options.strategy.lower())
+    elif options.sample:
         texts = {
             n: (files("islandga.sample") / n).read_text() for n in ("sample.csv", "sample.yaml")
         }
@@ -54,7 +58,15 @@ def run(options: Namespace) -> None:
             raise InputError(
                 f"{name}: cannot be written ({error.strerror}); check the folder"
             ) from None
-    print(f"wrote {' and '.join(texts)}; read the recipe, then run `islandga fit {name}`")
+    step = f"read the recipe, then run `islandga fit {name}`"
+    step = f"edit it, and put `strategy: {name}` in a recipe" if options.strategy else step
+    print(f"wrote {' and '.join(texts)}; {step}")
+
+
+def _strategy_copy(name: str) -> dict[str, str]:
+    if name not in FILES:
+        raise InputError(f"--strategy: there is no file {quote(name)}; {suggest(name, FILES)}")
+    return {FILES[name].name: FILES[name].read_text(encoding="utf-8")}
 
 
 def _drafts(paths: list[str], named: str | None, out: str) -> dict[str, str]:

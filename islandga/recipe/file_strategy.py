@@ -103,6 +103,7 @@ class FileStrategy:
             for name, each in records.items()
             if name not in self._entries
         }
+        freed = {n for each in self.keys.stages if each.groups[0] in measured for n in each.free}
         for name, (group, entry) in self._entries.items():
             factor = self._factor(entry, coverage, card)
             each = unbounded(records[name].range)
@@ -112,7 +113,7 @@ class FileStrategy:
             found[name] = replace(
                 each,
                 initial=None if entry.start is None else factor * entry.start,
-                identifiable=entry.fit and group in measured,
+                identifiable=entry.fit and (group in measured or name in freed),
                 tied=tuple(filter(self._has, entry.tied)),
                 group=group,
                 is_optional=True,
@@ -150,7 +151,7 @@ class FileStrategy:
         return {
             each: initial
             for name, (group, entry) in self._entries.items()
-            if (initial := found[name].initial) is not None and (group in measured or not entry.fit)
+            if (initial := found[name].initial) is not None and (group in measured or entry.assume)
             for each in (name, *found[name].tied)
         }
 

@@ -33,6 +33,7 @@ class Entry(Settings):
     per: Factors = Field(default_factory=list)
     tied: Names = Field(default_factory=list)
     fit: bool = True
+    assume: bool = False
 
 
 class Group(Settings):

@@ -8,7 +8,7 @@ from islandga.points.coverage import DataCoverage
 from islandga.quantities import CAPACITANCE
 from islandga.strategies.applicability import with_points
 from islandga.strategies.current_terms import current_terms
-from islandga.strategies.eligibility import why_left_out
+from islandga.strategies.eligibility import nominal_temperatures, why_left_out
 from islandga.strategies.mosfet_terms import DRAIN_CURRENT
 from islandga.strategies.node_parameters import node_parameters
 from islandga.strategies.strategy import FitParameter, Keys, Strategy, unbounded
@@ -75,4 +75,9 @@ def _stages(coverage: DataCoverage, fit_parameters: dict[str, FitParameter]) -> 
     ]
 
 
-STRATEGY = Strategy(_fit_parameters, _objective, _stages, source={"name": NAME})
+def _assumed(coverage: DataCoverage, card: ParameterSet) -> dict[str, float]:
+    """Else temperature coefficients would act on data of one temperature, and might be chosen."""
+    return dict.fromkeys(nominal_temperatures(card.model), coverage.nominal)
+
+
+STRATEGY = Strategy(_fit_parameters, _objective, _stages, assumed=_assumed, source={"name": NAME})

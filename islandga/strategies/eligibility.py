@@ -8,6 +8,8 @@ SWITCH = "is a switch"
 _TEMPERATURE_UNIT = re.compile(r"(deg\w* ?|o|°)?(c|k|celsius|kelvin)", re.I)
 _TEMPERATURE_NAME = re.compile(r"t_?(nom|ref|meas|emp|amb|rise)|d_?t(emp|a)?")
 _TEMPERATURE_WORDS = re.compile(r"referenc|nominal|ambient|offset|extract|measure|rise", re.I)
+_CELSIUS = re.compile(r"(deg\w* ?|o|°)?c|celsius", re.I)
+_NOMINAL = re.compile(r"\s*(nominal|reference)\b.*temperature", re.I)
 _OXIDE = re.compile(r"(oxide|dielectric|insulator|barrier)( layer)? thickness", re.I)
 _KINDS = {
     SWITCH: (r"level|version|revision|\w*type", r"\b(flag|selector)\b|^\s*switch\b"),
@@ -22,6 +24,15 @@ _KINDS = {
     "describes statistics": (r"", r"mismatch|variability|monte carlo|standard deviation"),
 }
 """By reason, a pattern for the whole name and one to look for in the description."""
+
+
+def nominal_temperatures(model: Model) -> list[str]:
+    """The parameters that say, in Celsius, at which temperature the others hold."""
+    return [
+        name
+        for name, each in model.parameters.records.items()
+        if _CELSIUS.fullmatch(each.unit.strip()) and _NOMINAL.match(each.description)
+    ]
 
 
 def why_left_out(name: str, model: Model, *, has_capacitances: bool) -> str:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from math import inf
 
 from islandga.extraction.choice import record
+from islandga.extraction.choice.jumps import STUCK_DAMPING, at_a_jump
 from islandga.extraction.choice.record import Addition, Screening
 from islandga.extraction.choice.scales import find_scales, given_scale
 from islandga.extraction.choice.screening import LEAST_GAIN, Screen
@@ -99,9 +100,9 @@ class Rounds:
             tied = self.problem.context.plan.tied
             entries = [each for name in names for each in (name, *tied.get(name, ()))]
             stated = {name: start.given[name] for name in entries if name in start.given}
-            fewer = stage.model_copy(update={"free": [n for n in stage.free if n not in names]})
+            fewer = _freeing(stage, [name for name in stage.free if name not in names])
             trial = replace(self.problem, stage=fewer, card=card.without(entries).updated(stated))
-            if self._is_valid(trial):
+            if self._cost_at(trial) < inf:
                 problem, cost = self._fitted(trial, f"without {len(names)}")
                 if cost < (1 + LEAST_GAIN * len(names)) * self._cost:
                     self.runner.log.info(f"{self.title}: does as well without {', '.join(names)}")
@@ -123,8 +124,8 @@ class Rounds:
             }
         )
 
-    def _is_valid(self, problem: Problem) -> bool:
-        return bool(problem.cost.costs(problem.start[None], self.runner.supervisor.pool)[0] < inf)
+    def _cost_at(self, problem: Problem) -> float:
+        return float(problem.cost.costs(problem.start[None], self.runner.supervisor.pool)[0])
 
     def _fitted(self, problem: Problem, step: str) -> tuple[Problem, float]:
         """The first search is of the stage's kind. All others are local, and stop sooner."""
@@ -136,9 +137,20 @@ class Rounds:
                 f"{key}, global", f"{self.title}, global search", replace(problem, stage=few)
             )
             problem = replace(problem, card=card)
-        card = self.runner.card(key, f"{self.title}, {step}", replace(problem, stage=local))
+        title, pool = f"{self.title}, {step}", self.runner.supervisor.pool
+        card = self.runner.card(key, title, replace(problem, stage=local))
         progress = self.runner.known[key].progress
-        return problem.solved(card, progress.point), progress.cost
+        solved, cost = replace(problem, stage=local).solved(card, progress.point), progress.cost
+        if progress.refinement and progress.refinement.damping > STUCK_DAMPING:
+            held = at_a_jump(solved, pool)
+            if held and (others := [name for name in local.free if name not in held]):
+                rest = replace(solved, stage=_freeing(local, others))
+                holding = f", holding {' '.join(held)}"
+                solved = replace(
+                    solved, card=self.runner.card(key + holding, title + holding, rest)
+                )
+                cost = self._cost_at(solved)
+        return replace(solved, stage=stage), cost
 
     def _screened(self, candidates: Sequence[str], most: int, removable: set[str]) -> Screening:
         self._looks += 1
@@ -192,3 +204,8 @@ class Rounds:
             stage=stage.model_copy(update={"free": free}),
             card=problem.card.updated(starts),
         )
+
+
+def _freeing(stage: Stage, names: list[str]) -> Stage:
+    sized = {name: axes for name, axes in stage.size_terms.items() if name in names}
+    return stage.model_copy(update={"free": names, "size_terms": sized})

@@ -24,6 +24,8 @@ _EFFECT = 1e-3
 _TOLERANCE = 3.0
 _STEPS_PER_WIDTH = 40.0
 """Half of the likely range then changes the output by a tenth."""
+_MOST_MISFIT = 2.0
+"""Decades."""
 _SMALLEST, _LARGEST, _MOST_GROWTH = 1e-24, 1e30, 1e8
 _PASSES = 16
 _VANISHES = 0.5
@@ -44,9 +46,14 @@ class Scale(NamedTuple):
 
 
 def find_scales(
-    problem: Problem, names: Sequence[str], pool: WorkerPool
+    problem: Problem, names: Sequence[str], pool: WorkerPool, *, spans_misfit: bool = True
 ) -> tuple[dict[str, Scale], dict[str, str]]:
-    """The scales at the problem's card, and for each parameter that has none, the reason."""
+    """The scales at the problem's card, and for each parameter that has none, the reason.
+
+    With `spans_misfit`, a range is wide enough to change the output by the card's whole error.
+    """
+    if not names:
+        return {}, {}
     responses = Responses(in_decades(problem), pool)
     table, card = problem.card.model.parameters, problem.card.values()
     records = {name: table.describe(name) for name in names}
@@ -68,7 +75,9 @@ def find_scales(
                 reasons[probe.name] = JUMPS
     others = [(name, 0.0 if p.value else -p.nearby) for name, p in found.items()]
     effects = responses.sizes(others).tolist()
-    scales = {name: _scale(found[name], each) for name, each in zip(found, effects, strict=True)}
+    misfit = sqrt(responses.gram([])[0, 0]) if spans_misfit else 0.0
+    steps = max(_STEPS_PER_WIDTH, min(misfit, _MOST_MISFIT) / _EFFECT)
+    scales = {n: _scale(found[n], each, steps) for n, each in zip(found, effects, strict=True)}
     return scales, reasons
 
 
@@ -155,10 +164,10 @@ def _run(probes: list[_Probe], responses: Responses) -> None:
             probe.update(effect)
 
 
-def _scale(probe: _Probe, other_effect: float) -> Scale:
+def _scale(probe: _Probe, other_effect: float, steps: float) -> Scale:
     """`other_effect` is that of zero, or if the value is zero, that of the opposite step."""
     value, nearby, record = probe.value, probe.nearby, probe.record
-    width = _STEPS_PER_WIDTH * abs(nearby - value)
+    width = steps * abs(nearby - value)
     is_offset = record.range[0] < 0 < record.range[1] and other_effect < inf
     is_offset &= record.unit == "V" or _ORDINARY[0] <= abs(value) <= _ORDINARY[1]
     if not value:

@@ -69,7 +69,7 @@ class Screen:
                 f"{quote(self.problem.stage.name)} has no valid card to choose parameters at: the "
                 "model gives no finite value; check the fixed values, or give a starting `card`"
             )
-        variables, left_out = self._variables(candidates)
+        variables, left_out = self._variables(candidates, spans_misfit=True)
         least = self._least_gain(len(variables))
         best: dict[_Variable, float] = {}
         for batch in _batches(variables):
@@ -80,7 +80,7 @@ class Screen:
 
     def by_sensitivity(self, digest: str, candidates: Sequence[str], most: int) -> Screening:
         """For a card that may be far from the data, where no gain can be foreseen."""
-        variables, left_out = self._variables(candidates)
+        variables, left_out = self._variables(candidates, spans_misfit=False)
         in_logarithms, best = Screen(in_decades(self.problem), self.pool), list[_Variable]()
         for batch in _batches(variables):
             model, entrants = in_logarithms._linearised([*best, *batch], is_relative=False)
@@ -90,11 +90,13 @@ class Screen:
                 best.append(entrants[number])
         return Screening(digest, [Addition(v.name, v.nearby, v.bounds) for v in best], [], left_out)
 
-    def _variables(self, candidates: Sequence[str]) -> tuple[list[_Variable], dict[str, str]]:
+    def _variables(
+        self, candidates: Sequence[str], *, spans_misfit: bool
+    ) -> tuple[list[_Variable], dict[str, str]]:
         """Those that have an effect, or bounds of their own; and the reasons for the others."""
         unbounded = set(self.problem.context.plan.unbounded)
         probed = [name for name in candidates if name in unbounded]
-        scales, left_out = find_scales(self.problem, probed, self.pool)
+        scales, left_out = find_scales(self.problem, probed, self.pool, spans_misfit=spans_misfit)
         variables = [
             _Variable(name, self._value(name), scales[name].nearby, scales[name].bounds)
             if name in scales
@@ -163,8 +165,7 @@ class Screen:
         offsets = [-each.position(float(start[each.name])) for each in self._free]
         room = np.array([each.room for each in variables])
         offsets += [0.0] * len(entrants)
-        is_pulled = self.problem.context.plan.is_built_in
-        model = LinearModel(gram, np.array(offsets), room, PHYSICAL.value, is_pulled)
+        model = LinearModel(gram, np.array(offsets), room, PHYSICAL.value)
         for number in np.flatnonzero(np.abs(room[: len(self._free)]).min(axis=1) > _ON_BOUND):
             model.free(int(number))
         return model, variables

@@ -13,7 +13,8 @@ from islandga.arrays import Array, Mask
 
 _INDEPENDENT = 1e-7
 """The least share of a column's square that must be its own."""
-_ALIKE = 0.999
+_ALIKE, _SAME = 0.999, 0.99995
+"""Cosines between two columns. The second allows for the error of finite differences."""
 
 
 @dataclass
@@ -23,20 +24,19 @@ class LinearModel:
     gram: Array
     """Of the residuals, and then of each variable's column of the Jacobian."""
     offsets: Array
-    """How far each variable is from its prior mean."""
+    """How far each variable is from its prior mean. The ridge holds it where it is, not there:
+    else a twin would seem to gain, just by sharing the distance."""
     room: Array
     """[variable, 2]: how far it may move down (negative) and up."""
     ridge: float
-    is_pulled: bool = True
-    """Whether the fit draws the variables to their prior means, not just to where they are."""
     swept: list[int] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         self._table = self.gram.copy()
         self._table[1:, 1:] += self.ridge * np.eye(len(self.offsets))
-        self._table[0, 1:] += self.is_pulled * self.ridge * self.offsets
-        self._table[1:, 0] = self._table[0, 1:]
         self._own = self.gram[1:, 1:].copy()
+        norms = np.sqrt(np.maximum(np.diag(self._own), 1e-300))
+        self._cosines = np.abs(self._own) / norms / norms[:, None]
 
     def free(self, variable: int) -> None:
         self._table = _swept(self._table, variable + 1)
@@ -50,6 +50,7 @@ class LinearModel:
         move = np.clip(-slope / curvature, *self.room.T)
         gains: Array = -(2 * slope + curvature * move) * move * self._is_independent()
         gains[self.swept] = 0.0
+        gains[self._cosines[self.swept].max(axis=0, initial=0.0) > _SAME] = 0.0
         return gains
 
     def sensitivities(self) -> Array:
@@ -72,8 +73,7 @@ class LinearModel:
 
     def twin(self, variable: int) -> int | None:
         """The free variable whose column is parallel to this one's, if any."""
-        squares, own = np.diag(self.gram)[1:], self.gram[1:, 1:][variable]
-        cosines = np.abs(own) / np.sqrt(np.maximum(squares * squares[variable], 1e-300))
+        cosines = self._cosines[variable]
         alike = [n for n in self.swept if cosines[n] > _ALIKE]
         return max(alike, key=cosines.__getitem__, default=None)
 

@@ -106,7 +106,7 @@ groups:
   gate capacitance:
     parameters:
       toxe: {bounds: [0.6, 1.5], start: 1, times: oxide}
-      cgso: {bounds: [0, 1n], start: 0.2n, tied: cgdo}
+      cgso: {bounds: [0, 1n], start: 0.2n, tied: cgdo, assume: true}
       cgsl: {bounds: [0, 1n], tied: cgdl}
       ckappas: {bounds: [0.03, 10], tied: ckappad}
       cgbo: [0, 1n]
@@ -169,5 +169,5 @@ stages:
   - name: polish
     groups: [I-V, temperature dependence, GIDL, gate capacitance, body current, gate current]
     method: local
-    points: 20000
+    points: 12000
     search: {least_squares: {tolerance: 1e-3}}

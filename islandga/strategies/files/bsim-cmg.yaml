@@ -130,5 +130,5 @@ stages:
   - name: polish
     groups: [I-V, temperature dependence, GIDL, gate capacitance, gate current]
     method: local
-    points: 20000
+    points: 12000
     search: {least_squares: {tolerance: 1e-3}}

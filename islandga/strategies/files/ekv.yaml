@@ -67,4 +67,4 @@ stages:
   - name: polish
     groups: [I-V, temperature dependence, gate capacitance, body current]
     method: local
-    points: 20000
+    points: 12000

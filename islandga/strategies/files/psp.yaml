@@ -132,7 +132,7 @@ groups:
   gate capacitance:
     parameters:
       toxo: {bounds: [0.6, 1.5], start: 1, times: oxide}
-      lov: {bounds: [0, 0.4u], start: 0.1u, times: length}
+      lov: {bounds: [0, 0.4u], start: 0.1u, times: length, assume: true}
       novo: [1e24, 5e26]
       npo: [1e25, 1e28]
       dlq: {bounds: [-0.4u, 0.4u], times: length}
@@ -202,5 +202,5 @@ stages:
   - name: polish
     groups: [I-V, temperature dependence, GIDL, gate capacitance, body current, gate current]
     method: local
-    points: 20000
+    points: 12000
     search: {least_squares: {tolerance: 1e-3}}
