@@ -17,7 +17,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks import evaluation_ngspice as ngspice
-from benchmarks.evaluation import Fit, cpu_name, cpu_seconds, disagreements
+from benchmarks.evaluation import Fit, cpu_name, cpu_seconds
 from benchmarks.evaluation_cases import CELSIUS, Case
 from benchmarks.osdi import CURRENTS, OsdiDevice
 from benchmarks.verilog_a_files import IHP_LIBRARIES, MODELS, osdi
@@ -29,6 +29,8 @@ from islandga.spice.library import read_model
 from islandga.spice.osdi import has_osdi
 
 _NGSPICE_CANDIDATES, _REPEATS = 2, 7
+_NGSPICE_FLOOR = 1e-7
+"""Amperes. Its abstol is 1e-4 of this, so smaller currents are checked by direct calls."""
 _VARIED = """
 vfbo vfbl vfbw nsubo nsubw npck lpck fol1 fol2 dphibo dphibl dphibw dphiblw cto ctl ctw cfl cfw cfbo
 uo fbet1 lp1 fbet2 lp2 betw1 betw2 mueo muew themuo cso csl csw xcoro xcorl xcorw rsw1 rsbo rsgo
@@ -98,13 +100,27 @@ def _direct_calls(case: Case, folder: Path) -> Callable[[], float]:
     return partial(cpu_seconds, lambda each: [loop(*call) for call in each], calls)
 
 
+def _disagreement(fit: Fit) -> float:
+    """The error against ngspice. Exits if that, or the one against a direct call, is large."""
+    case, values = fit.case, fit.candidates.values[0]
+    found, expected = fit.kernel_currents(values), ngspice.main_currents(case, values)
+    error = float(np.max(abs(found - expected) / np.maximum(abs(expected), _NGSPICE_FLOOR)))
+    card = {**case.fixed, **dict(zip(case.varied, values, strict=True))}
+    device = OsdiDevice(osdi(MODELS["psp103"]), 4, card, case.instances[0])
+    points = np.column_stack([case.volts[terminal] for terminal in "dgsb"])[::10]
+    direct = [device.operating_point(point).currents[0] for point in points]
+    if not (error < 1e-4 and np.allclose(found[0, ::10], direct, rtol=1e-6, atol=1e-15)):
+        raise SystemExit(f"the kernel differs from OpenVAF's build, by {error:.1e} in ngspice")
+    return error
+
+
 def table_row(case: Case, folder: Path) -> list[str]:
     before = sum(os.times()[:4])
     _psp.cache_clear()
     evaluator_for(_psp()).evaluate(case.card, case.instances[0], case.volts)
     compiling = sum(os.times()[:4]) - before
     fit = Fit(case)
-    error, values = disagreements(fit)[0], fit.candidates.values
+    error, values = _disagreement(fit), fit.candidates.values
     timers: list[Callable[[], float]] = [
         partial(ngspice.seconds_per_candidate, case, values[:_NGSPICE_CANDIDATES]),
         _direct_calls(case, folder),
