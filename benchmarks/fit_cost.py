@@ -165,6 +165,19 @@ def on_two_ranks(checkout: Checkout, case: str) -> tuple[float, float]:
     return float(np.abs(one - other).sum()), float((one + other).sum())
 
 
+def ranks(checkouts: list[Checkout], rounds: int) -> None:
+    """Only of this checkout, since it watches the pool's internals."""
+    own = checkouts[0]
+    for case in _CASES:
+        whole = min(own.run("-m", "islandga", *own.fit_arguments(case)[0]) for _ in range(rounds))
+        alone, both = min(on_two_ranks(own, case) for _ in range(rounds))
+        print(
+            f"{case} on two ranks: one works alone for {alone:.2f} s, {alone / whole:.0%} of the "
+            f"{whole:.1f} s on one core (target 15%) and {alone / both:.0%} of the {both:.1f} s "
+            "that both work"
+        )
+
+
 def on_two_threads(checkout: Checkout, case: str) -> tuple[float, float]:
     """The same from the wall time, which is right only if both cores are otherwise idle."""
     start = time.perf_counter()
@@ -172,31 +185,19 @@ def on_two_threads(checkout: Checkout, case: str) -> tuple[float, float]:
     return 2 * (time.perf_counter() - start) - seconds, seconds
 
 
-def serial(
-    title: str, measure: Callable[[Checkout, str], tuple[float, float]], compares: bool
-) -> Callable[[list[Checkout], int], None]:
-    def part(checkouts: list[Checkout], rounds: int) -> None:
-        checkouts = checkouts if compares else checkouts[:1]
-        for case in _CASES:
-            print(f"{case} on {title}")
-            found = [[measure(each, case) for each in checkouts] for _ in range(rounds)]
-            for checkout, runs in zip(checkouts, zip(*found, strict=True), strict=True):
-                alone, total = min(runs)
-                print(
-                    f"  {checkout.name}: one works alone for {alone:.2f} s of {total:.1f} s of "
-                    f"CPU, {alone / total:.0%} (target 15%)"
-                )
-
-    return part
+def threads(checkouts: list[Checkout], rounds: int) -> None:
+    for case in _CASES:
+        print(f"{case} on two threads")
+        found = [[on_two_threads(each, case) for each in checkouts] for _ in range(rounds)]
+        for checkout, runs in zip(checkouts, zip(*found, strict=True), strict=True):
+            alone, both = min(runs)
+            print(
+                f"  {checkout.name}: one works alone for {alone:.2f} s, {alone / both:.0%} of the "
+                f"{both:.1f} s that both work (target 15%)"
+            )
 
 
-PARTS = {
-    "start-up": start_up,
-    "fits": fits,
-    # It watches the pool's internals, which another version need not have.
-    "ranks": serial("two ranks", on_two_ranks, compares=False),
-    "threads": serial("two threads", on_two_threads, compares=True),
-}
+PARTS = {"start-up": start_up, "fits": fits, "ranks": ranks, "threads": threads}
 
 
 def main() -> None:

@@ -178,7 +178,7 @@ def memory(options: argparse.Namespace, scratch: Path) -> None:
     print("Peak memory of each of two ranks, through the built-in stages on a short budget")
     count = write_many_points(scratch / "many.csv", options.points)
     many = fit(RECIPE | BRIEF | {"data": str(scratch / "many.csv")}, scratch, ranks=2)
-    print(f"  {count:,} points in one CSV file: {peaks(many)} (target 1,000 for a million)")
+    print(f"  {count:,} points in one CSV file: {peaks(many)} (target 600 for a million)")
     if data := os.environ.get("ISLANDGA_DATA"):
         pattern = str(Path(data).resolve() / "ihp-sg13g2/nmos-hv/*dc_id*300K.mdm")
         recipe = RECIPE | {"data": pattern, "fix": {"tox": 7.4e-9}}

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from itertools import groupby
 
 import numpy as np
 
@@ -15,10 +16,9 @@ _DIFFUSIONS = ("d", "s")
 def junction_structures(curves: Iterable[Curve]) -> set[Device]:
     """The devices on which no curve ever uses the gate."""
     uses_gate: dict[Device, bool] = {}
-    for curve in curves:
-        uses_gate[curve.device] = uses_gate.get(curve.device, False) or not _is_junction_curve(
-            curve
-        )
+    # Hashing a device is slow, and its curves mostly follow each other.
+    for device, own in groupby(curves, key=lambda curve: curve.device):
+        uses_gate[device] = uses_gate.get(device, False) or not all(map(_is_junction_curve, own))
     return {device for device, used in uses_gate.items() if not used}
 
 

@@ -57,7 +57,10 @@ def _plateau(gate: Array, current: Array, unexplained: Array, floor: float) -> f
     """The level at the curve's minimum, if it is flat there and above the noise; else 0."""
     if len(gate) < 2 * _FEWEST_POINTS:
         return 0.0
-    level = float(np.median(np.sort(current)[:_FEWEST_POINTS]))
+    least = np.sort(current)[:_FEWEST_POINTS]
+    if least[-1] <= _CLEAR_OF_NOISE * floor:
+        return 0.0
+    level = float(np.median(least))
     flat = (unexplained < _FLAT_RATIO * level) & (unexplained > level / _FLAT_RATIO)
     is_plateau = (
         flat.sum() >= _FEWEST_POINTS

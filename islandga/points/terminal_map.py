@@ -82,12 +82,16 @@ def _bias(curve: Curve, model: Model, zero: Array | float) -> Array:
         if terminal := curve.terminals.get(name):
             table[:, column] = terminal.values - (0.0 if terminal.drive in _CONDITIONS else zero)
     # Round to 1 pV, so that the subtraction's rounding error does not depend on the ground.
-    is_volts = [f"forced_{name}" not in _conditions(curve, model) for name in model.terminals]
-    return np.where(is_volts, table.round(12) + 0.0, table)
+    rounded, conditions = table.round(12) + 0.0, _conditions(curve, model)
+    is_volts = [f"forced_{name}" not in conditions for name in model.terminals]
+    return rounded if all(is_volts) else np.where(is_volts, rounded, table)
 
 
 def _swept(curve: Curve, model: Model, bias: Array, is_junction: bool) -> str:
     """Where the reference itself was swept, the others move: a junction's body, else the gate."""
+    own = bias[:, model.terminals.index(curve.swept)]
+    if own[0] != own[-1]:
+        return curve.swept
     moves = dict(zip(model.terminals, np.ptp(bias, axis=0) > 0, strict=True))
     candidates = (curve.swept, *"b" * is_junction, *reversed(moves))
     return next((name for name in candidates if moves.get(name)), curve.swept)
