@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from islandga.kernel import rows
+from islandga.objectives import quantity_named
 from islandga.objectives.residuals import residuals_of
 from islandga.objectives.terms import Term, Weight
 from islandga.points.selection import SelectionError
@@ -224,3 +225,21 @@ def test_a_chord_within_the_noise_counts_less():
     scatter = 1 + 0.02 * np.random.default_rng(0).normal(size=len(drain))
     points = points_of(curve(vg=2.0, vd=drain, id=UA * (100 + 0.5 * drain) * scatter))
     assert cost(lambda _, vd: UA * (100 + 0.5 * vd), points, {"quantity": "gds_chord"}) < 0.3**2
+
+
+@pytest.mark.parametrize(("quantity", "swept"), [("gm_chord", "vg"), ("gds_chord", "vd")])
+def test_a_curve_has_the_same_chords_among_curves_of_other_lengths(quantity, swept):
+    rng, curves = np.random.default_rng(0), []
+    for number, length in enumerate([21, 2, 5, 21, 12, 40]):
+        volts = np.linspace(0, 2, length)[:: (-1) ** number]
+        current = UA * (50 + 30 * volts**2 + rng.normal(size=length))
+        curves.append(curve(**{"vg": 2.0, "vd": 0.1, swept: volts}, id=current))
+
+    def chords(*some):
+        points = points_of(*some)
+        parts = quantity_named(quantity)(points, points.usable)
+        return [row for o in parts for row in zip(o.values, o.spans, o.scales, strict=True)]
+
+    alone = [row for each in curves for row in chords(each)]
+    assert len(alone) >= 5
+    np.testing.assert_allclose(chords(*curves), alone, rtol=1e-12)

@@ -33,8 +33,7 @@ def tables_of(contents: bytes, path: Path) -> list[RawTable]:
     text = decode(contents, path)
     del contents  # A large file's rows need the memory.
     if reader := next((reader for reader in _TEXT_READERS if reader.recognises(text)), None):
-        tables = reader.read(text, file)
-        return tables
+        return list(reader.read(text, file))
     sheets = [grid.read(text, file)]
     del text
     return _from_sheets(sheets, file)
