@@ -157,7 +157,7 @@ groups:
 
 stages:
   - {groups: junction capacitance, free: [cjs, mjs, pbs], points: 1000, stopping: &brief {generations: 12, patience: 4}}
-  - {groups: junction current, free: [jss, njs], points: 1000, stopping: *brief}
+  - {groups: junction current, free: [jss, njs, ijthsfwd], points: 1000, stopping: *brief}
   - {groups: gate capacitance, free: [toxe, cgso, vfb, ndep], points: 1000, stopping: *brief}
   - name: drain current
     groups: [I-V, temperature dependence, GIDL, gate capacitance]

@@ -186,11 +186,11 @@ groups:
       ctatsti: [1e-9, 1]
       phigbot: [0.8, 1.5]
       phigsti: [0.8, 1.5]
-      imax: [1e-6, 1000]
+      imax: {bounds: [1e-6, 1], start: 0.01}
 
 stages:
   - {groups: junction capacitance, free: [cjorbot, pbot, vbirbot], points: 1000, stopping: &brief {generations: 12, patience: 4}}
-  - {groups: junction current, free: idsatrbot, points: 1000, stopping: *brief}
+  - {groups: junction current, free: [idsatrbot, idsatrsti, imax], points: 1000, stopping: *brief}
   - {groups: gate capacitance, free: [toxo, lov, vfbo, nsubo], points: 1000, stopping: *brief}
   - name: drain current
     groups: [I-V, temperature dependence, GIDL, gate capacitance]
