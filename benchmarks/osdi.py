@@ -65,8 +65,15 @@ _Descriptor = _struct(
 class OperatingPoint(NamedTuple):
     currents: Array
     """Into each terminal."""
-    capacitances: Array
-    """[i, j] is Im(Yij) / omega, at low frequency."""
+    charge_slopes: Array
+    """[node, terminal]: the derivative of each node's charge."""
+    shares: Array
+    """[terminal, node]: how a current into a node divides among the terminals."""
+
+    @property
+    def capacitances(self) -> Array:
+        """Im(Y) over the angular frequency, as that goes to zero."""
+        return self.shares @ self.charge_slopes
 
 
 class OsdiDevice:
@@ -127,7 +134,7 @@ class OsdiDevice:
             np.vstack([np.eye(self._terminals), -np.linalg.solve(m[inner, inner], m[inner, outer])])
             for m in (resistive, resistive.T)
         )
-        return OperatingPoint(currents[outer], divide.T @ reactive[:-1, :-1] @ follow)
+        return OperatingPoint(currents[outer], reactive[:-1, :-1] @ follow, divide.T)
 
     def _solve(self, inner: slice, tolerance: float) -> Array:
         for _ in range(200):

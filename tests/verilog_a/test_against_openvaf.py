@@ -44,5 +44,8 @@ def test_currents_and_capacitances(case):
             by_gate = agrees.reshape(*map(len, case.volts[:2]), -1, *agrees.shape[1:])
             assert agrees[:, 1].all()
             assert by_gate[:, 0].all() or not case.turns_off
-        else:
-            assert agrees.all()
+        if case.has_nodes and case.turns_off:
+            # The charges themselves agree at every bias, with the nodes shared out as when off.
+            wanted = np.array([expected[0].shares @ each.charge_slopes for each in expected])
+            assert (abs(capacitances - wanted) <= 1e-4 * abs(wanted) + floor).all()
+        assert agrees.all() or case.has_nodes
