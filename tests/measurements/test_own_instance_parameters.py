@@ -5,11 +5,19 @@ from pathlib import PurePath
 import pytest
 
 import islandga
-from islandga.measurements.instance import also_reading
 from islandga.measurements.metadata.file_names import recognised
 from islandga.points.points import Dut, virtual_dut
 
 ROWS = "".join(f"{0.1 * n:.1f},0.05,{1e-6 * (n + 1)}{{0}}\n" for n in range(6))
+MODULE = """`include "disciplines.vams"
+module fet(d, g, s);
+    inout d, g, s;
+    electrical d, g, s;
+    (* type="instance" *) parameter real l = 1e-6;
+    (* type="instance" *) parameter real lgd = 0;
+    analog I(d, s) <+ V(d, s) * V(g, s) * 1e-12 / (l + abs(lgd));
+endmodule
+"""
 
 
 def only_device(path, **keys):
@@ -42,8 +50,8 @@ def test_a_name_gives_fins_with_a_length(name, expected):
 )  # fmt: skip
 def test_data_state_a_models_own_parameter_in_every_way(tmp_path, text, keys):
     (path := tmp_path / "am2_3_20.csv").write_text(text)
-    with also_reading(["lgd", "l"]):
-        device = only_device(path, **keys)
+    (model := tmp_path / "fet.va").write_text(MODULE)
+    device = only_device(path, model=model, **keys)
     assert device.parameters == {"l": 20e-9, "lgd": -2e-6, "nfin": 3}
     assert str(device) == "L 0.02 lgd=-2e-06 nfin=3 27 C"
 

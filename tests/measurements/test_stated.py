@@ -238,10 +238,10 @@ def with_table(folder, table, data=None):
 
 def test_a_device_table_can_have_a_row_of_units_and_names_what_it_does_not_read(tmp_path):
     dataset = with_table(
-        tmp_path, "# lot 7\nFile Name,W,L,T,Nfin\n,um,nm,K,\n# a note\na,2,150,300,4\n"
+        tmp_path, "# lot 7\nFile Name,W,L,T,Rows\n,um,nm,K,\n# a note\na,2,150,300,4\n"
     )
     assert devices(dataset) == ["W/L 2/0.15 26.85 C"]
-    assert "devices.csv: columns not read: 'Nfin'" in notices(dataset)
+    assert "devices.csv: columns not read: 'Rows'" in notices(dataset)
 
 
 def test_a_blank_in_a_device_table_is_named(tmp_path):
