@@ -38,6 +38,21 @@ MODEL = Model(
     bias=lambda p, volts, nodes: Bias(volts["p"] - volts["n"]), evaluate=evaluate,
 )
 """
+CHARGED = """
+`include "disciplines.vams"
+module charged(p, n);
+  inout p, n;
+  electrical p, n;
+  parameter real sat = 1e-14 from (0:inf);
+  parameter real ideal = 1.1 from [1:3];
+  parameter real cap = 1p from (0:inf);
+  parameter real fall = 2 from (0:inf);
+  analog begin
+    I(p, n) <+ sat * (limexp(V(p, n) / (0.025 * ideal)) - 1);
+    I(p, n) <+ ddt(cap * fall * exp(V(p, n) / fall));
+  end
+endmodule
+"""
 IDEAL = "p.sat * (np.exp(bias.v / (0.025 * p.ideal)) - 1)"
 VOLTS = np.linspace(0.3, 0.8, 200)
 
@@ -230,3 +245,17 @@ def test_a_stage_of_a_built_in_model_chooses_what_was_moved():
         < 0.01
     )
     assert result["choice"]["left_out"]["has no effect on these data"][-1] == "kt1"
+
+
+@pytest.mark.parametrize("capacitance", [3e-14, 2e-9], ids=["far below", "far above"])
+def test_currents_and_capacitances_are_fitted_together(tmp_path, capacitance):
+    (tmp_path / "own.va").write_text(CHARGED)
+    reverse = np.linspace(-3, 0, 31)
+    amperes = 3e-11 * np.expm1(VOLTS / (0.025 * 1.6))
+    data = [
+        write_table(tmp_path / "iv.csv", {"vp": VOLTS, "ip": amperes}),
+        write_table(tmp_path / "cv.csv", {"vp": reverse, "cpn": capacitance * np.exp(reverse / 4)}),
+    ]
+    found = islandga.fit(model=tmp_path / "own.va", data=data, temp=27).result["parameters"]
+    truth = {"sat": 3e-11, "ideal": 1.6, "cap": capacitance, "fall": 4}
+    assert max(parameter_errors(truth, found).values()) < 0.01

@@ -6,7 +6,7 @@ model's output changes by a small, fixed amount, and that step gives its scale.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from math import copysign, inf, sqrt
+from math import copysign, inf, log, sqrt
 from typing import NamedTuple
 
 from islandga.extraction.choice.record import JUMPS, NO_EFFECT, Bounds
@@ -15,7 +15,9 @@ from islandga.extraction.problem.problem import Problem
 from islandga.models.parameters import Parameter
 from islandga.objectives import CEILINGS, DERIVED_QUANTITIES
 from islandga.parallel.pool import WorkerPool
+from islandga.points.points import Points
 from islandga.quantities import CAPACITANCE
+from islandga.recipe.keys import Term
 from islandga.search.ranges import Range
 
 _POINTS = 400
@@ -92,14 +94,20 @@ def in_decades(problem: Problem) -> Problem:
     terms = problem.stage.objective or []
     distinct = {
         (term.quantity, term.error in CEILINGS, term.select.model_dump_json()): term.model_copy(
-            update={"weight": 1.0, "robust": None}
-            | ({} if term.error in CEILINGS else {"error": "logarithmic"})
+            update={"weight": 1.0, "robust": None} | _error_in_decades(term, problem.context.points)
         )
         for term in terms
         if term.quantity == CAPACITANCE or term.quantity not in DERIVED_QUANTITIES
     }
     changes = {"objective": list(distinct.values()) or terms, "points": _POINTS}
     return replace(problem, stage=problem.stage.model_copy(update=changes))
+
+
+def _error_in_decades(term: Term, points: Points) -> dict[str, str | float]:
+    if term.quantity == CAPACITANCE and not points.has_capacitors:
+        # The kernel takes no logarithm of a difference of charges. Near the data this equals it.
+        return {"error": "relative", "weight": log(10) ** -2}
+    return {} if term.error in CEILINGS else {"error": "logarithmic"}
 
 
 def _outward(value: float, step: float) -> float:
