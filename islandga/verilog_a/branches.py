@@ -7,8 +7,8 @@ from islandga.errors import quote
 from islandga.graph.folding import fold
 from islandga.graph.symbols import POINT_BIT, Graph
 from islandga.models.parameters import Value
-from islandga.verilog_a.circuit import flow_input, potential_input
-from islandga.verilog_a.declarations import GROUND, Module
+from islandga.verilog_a.circuit import GROUND, flow_input, potential_input
+from islandga.verilog_a.declarations import Module
 from islandga.verilog_a.state import State
 from islandga.verilog_a.tokens import Token
 

@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 
 from islandga.graph.program import Program
 
+GROUND = 0
+"""The index of the reference node."""
 TEMPERATURE, MULTIPLIER = "$temperature", "$mfactor"
 """Inputs of the programs. Most others are parameters, their `given:` flags, and probes."""
 NO_CHARGE = "$no_charge"

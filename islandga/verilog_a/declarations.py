@@ -6,13 +6,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from islandga.errors import InputError, quote, suggest
+from islandga.verilog_a.circuit import GROUND
 from islandga.verilog_a.parser import Node, Syntax
 from islandga.verilog_a.tokens import Token, string_value
 
 MAX_NETS = 200
 MAX_PARAMETERS = 10_000
-GROUND = 0
-"""The index of the reference node."""
 
 
 class Discipline(NamedTuple):

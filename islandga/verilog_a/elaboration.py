@@ -13,8 +13,8 @@ from islandga.graph.symbols import CARD_ONLY, POINT_BIT, Graph, Symbol, topologi
 from islandga.models.parameters import Value
 from islandga.verilog_a.calls import DDT_BIT, Deferred
 from islandga.verilog_a.charges import Splitter
-from islandga.verilog_a.circuit import Circuit, is_probe, potential_input, probed
-from islandga.verilog_a.declarations import GROUND, Module, declared_module
+from islandga.verilog_a.circuit import GROUND, Circuit, is_probe, potential_input, probed
+from islandga.verilog_a.declarations import Module, declared_module
 from islandga.verilog_a.execution import Executor
 from islandga.verilog_a.parameters import Parameters
 from islandga.verilog_a.parser import parse

@@ -8,9 +8,8 @@ from islandga.graph.folding import fold, is_number
 from islandga.graph.program import Program
 from islandga.graph.symbols import CARD_ONLY, POINT_BIT, Graph
 from islandga.models.parameters import Lookup, Value
-from islandga.verilog_a.circuit import NO_CHARGE, Circuit, Source, is_probe, probed
+from islandga.verilog_a.circuit import GROUND, NO_CHARGE, Circuit, Source, is_probe, probed
 from islandga.verilog_a.configuration import Configuration
-from islandga.verilog_a.declarations import GROUND
 from islandga.verilog_a.network import Network, Unknown, Unknowns
 
 MAX_FIELDS = 18

@@ -11,9 +11,8 @@ from islandga.graph.folding import fold
 from islandga.models.built_in import MODELS
 from islandga.models.model import Model, Response, Rule, Version
 from islandga.models.parameters import Lookup, Table, Value, Values, lookup_of
-from islandga.verilog_a.circuit import MULTIPLIER
+from islandga.verilog_a.circuit import GROUND, MULTIPLIER
 from islandga.verilog_a.configuration import Configuration
-from islandga.verilog_a.declarations import GROUND
 from islandga.verilog_a.equations import Equations
 from islandga.verilog_a.module import VerilogAModule
 from islandga.verilog_a.network import Unknown

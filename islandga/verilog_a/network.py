@@ -12,8 +12,7 @@ from typing import NamedTuple
 
 from islandga.graph.folding import fold, is_number
 from islandga.models.parameters import Value
-from islandga.verilog_a.circuit import Circuit, Source
-from islandga.verilog_a.declarations import GROUND
+from islandga.verilog_a.circuit import GROUND, Circuit, Source
 from islandga.verilog_a.spanning_forest import spanning_forest
 
 

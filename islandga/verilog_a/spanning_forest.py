@@ -14,6 +14,7 @@ from islandga.graph.program import Program
 from islandga.graph.symbols import Symbol
 from islandga.models.parameters import Value
 from islandga.verilog_a.circuit import (
+    GROUND,
     MULTIPLIER,
     TEMPERATURE,
     Circuit,
@@ -22,7 +23,6 @@ from islandga.verilog_a.circuit import (
     potential_input,
     probed,
 )
-from islandga.verilog_a.declarations import GROUND
 
 _MAX_DEPTH = 8
 """How many operations deep a flow is searched for its branch's voltage."""

@@ -27,3 +27,4 @@ def test_a_fit_imports_one_model_and_one_strategy(tmp_path):
     modules = imported("fit", recipe, "--model", "bsim3", "--free", "vth0", *data)
     for pattern in ("islandga.models.{}.definition", "islandga.strategies.{}"):
         assert [name for name in NAMES if pattern.format(module_name(name)) in modules] == ["bsim3"]
+    assert not modules & {"filelock", "lark", "matplotlib", "pandas"}

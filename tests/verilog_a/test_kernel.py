@@ -10,7 +10,7 @@ from islandga.graph.symbols import POINT_BIT, Graph
 from islandga.kernel.compiler.emit import cython_source
 from islandga.kernel.evaluator import Candidates
 from islandga.kernel.rows import Form, Rows
-from islandga.kernel.user_models import configured_kernel, evaluator_for, verilog_a
+from islandga.kernel.user_models import configured_kernel, evaluator_for
 from islandga.verilog_a.functions import FUNCTIONS
 from tests.verilog_a.small import across, card_of, current, small
 
@@ -147,7 +147,7 @@ def test_one_build_for_each_configuration(sources, monkeypatch):
     )
 
     # Another process finds everything in the cache.
-    monkeypatch.setattr(verilog_a, "elaborate", None)
+    monkeypatch.setattr("islandga.verilog_a.elaboration.elaborate", None)
     model = small(*_SWITCHED)
     evaluator = evaluator_for(model, precision="single")
     assert (current_and_builds({}, r=3), evaluator.precision) == ((0.25, 3), "double")

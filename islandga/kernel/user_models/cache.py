@@ -14,7 +14,6 @@ from importlib.util import module_from_spec, spec_from_file_location
 from pathlib import Path
 from types import ModuleType
 
-from filelock import FileLock
 from platformdirs import user_cache_path
 
 from islandga.kernel import compiled
@@ -154,6 +153,8 @@ def _linking_compiler() -> list[str]:
 
 @contextmanager
 def _locked(lock: Path) -> Iterator[None]:
+    from filelock import FileLock  # It imports asyncio, and a built-in model needs neither.
+
     with ExitStack() as stack:
         # On a file system without locks, every process builds; the atomic rename makes that safe.
         # A soft lock is no substitute: a killed job would leave it behind and block later ones.

@@ -8,7 +8,6 @@ from pathlib import Path
 from islandga.kernel.user_models.cache import cached_text, digest
 from islandga.models.model import Model
 from islandga.verilog_a.circuit import Circuit
-from islandga.verilog_a.elaboration import elaborate
 from islandga.verilog_a.model import general_model
 from islandga.verilog_a.module import VerilogAModule
 from islandga.verilog_a.sources import Sources
@@ -21,6 +20,8 @@ def load_verilog_a(text: str, path: Path, included: Mapping[str, str] | None = N
     sources = Sources(text, path, included)
 
     def elaborated() -> str:
+        from islandga.verilog_a.elaboration import elaborate  # The parser is slow to import.
+
         sources.included.clear()
         circuit = elaborate(sources)
         stored = {field.name: getattr(circuit, field.name) for field in fields(circuit)}

@@ -21,9 +21,7 @@ from islandga.spice.netlist import (
     walk,
 )
 from islandga.spice.writer import node_list, quoted_path
-from islandga.verilog_a.declarations import declared_module
 from islandga.verilog_a.module import VerilogAModule
-from islandga.verilog_a.parser import parse
 from islandga.verilog_a.sources import Sources
 
 TYPES = {"nmos": "n", "pmos": "p", "npn": "npn", "pnp": "pnp"}
@@ -126,6 +124,9 @@ def _spelled(values: Mapping[str, Value], module: VerilogAModule) -> dict[str, V
 
 @lru_cache(maxsize=8)
 def _spellings(module: VerilogAModule) -> dict[str, str]:
+    from islandga.verilog_a.declarations import declared_module
+    from islandga.verilog_a.parser import parse
+
     declared = declared_module(
         parse(Sources(module.text, module.path, module.included)), module.path
     )
