@@ -21,6 +21,7 @@ _KINDS = {
         r"eps(r|ilon|ox|si)\w*",
         r"permittivity|dielectric constant|affinity|intrinsic carrier|density of states",
     ),
+    "scales the layout": (r"", r"\b(scal|shrink).*\b(instance geometr|layout)"),
     "describes statistics": (r"", r"mismatch|variability|monte carlo|standard deviation"),
 }
 """By reason, a pattern for the whole name and one to look for in the description."""

@@ -259,3 +259,22 @@ def test_currents_and_capacitances_are_fitted_together(tmp_path, capacitance):
     found = islandga.fit(model=tmp_path / "own.va", data=data, temp=27).result["parameters"]
     truth = {"sat": 3e-11, "ideal": 1.6, "cap": capacitance, "fall": 4}
     assert max(parameter_errors(truth, found).values()) < 0.01
+
+
+@pytest.mark.parametrize("temperatures", [[27.0], [27.0, 85.0]], ids=["one", "two"])
+def test_a_temperature_term_is_not_fitted_through_a_trace_of_heat(tmp_path, temperatures):
+    """The data have a bend that only `tc`, at 1e5 per kelvin, could follow at one temperature."""
+    rise = "(p[1].temp - 27 + 1e-7 * bias.v**2)"
+    current = f"bias.v / (p[0].r * (1 + p[0].tc * {rise}))"
+    text = DIODE.format(table='{"r": 100.0, "tc": 0.0}', current=current)
+    text = text.replace("instance: p,", "instance: (p, instance),")
+    (tmp_path / "own.py").write_text(text.replace("Table({})", 'Table({"temp": 27.0})'))
+    volts, celsius = (each.ravel() for each in np.meshgrid(np.linspace(0.1, 2, 40), temperatures))
+    amperes = volts / (250 * (1 + 3e-3 * (celsius - 27)) * (1 + 0.01 * volts**2))
+    data = write_table(tmp_path / "data.csv", {"vp": volts, "ip": amperes, "temp": celsius})
+    result = islandga.fit(model=tmp_path / "own.py", data=data).result
+    if temperatures[1:]:
+        assert result["parameters"]["tc"] == pytest.approx(3e-3, rel=0.01)
+    else:
+        assert list(result["free"]) == ["r"]
+        assert result["choice"]["left_out"] == {"needs curves at another temperature": ["tc"]}

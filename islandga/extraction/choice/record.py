@@ -6,6 +6,7 @@ from islandga.search.ranges import Range
 
 NO_EFFECT = "has no effect on these data"
 JUMPS = "acts as a switch"
+ONE_TEMPERATURE = "needs curves at another temperature"
 SMALL_GAIN = "would gain too little"
 NO_GAIN = "gained too little when it was fitted"
 NO_ROOM = "came after the last round"

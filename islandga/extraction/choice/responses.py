@@ -1,7 +1,7 @@
 """How a problem's residuals respond when one parameter of its card is changed at a time."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -26,6 +26,8 @@ class Responses:
 
     problem: Problem
     pool: WorkerPool
+    warming: float = 0.0
+    """Kelvin, added to the temperature of every device."""
 
     def sizes(self, changes: Sequence[Change]) -> Array:
         """The norm of each change of the residuals; infinite where the model has no value."""
@@ -81,6 +83,9 @@ class Responses:
     @cached_property
     def _blocks(self) -> Blocks:
         context = self.problem.context
-        devices = context.points.devices
+        devices = [
+            replace(each, instance=each.instance | {"temp": each.instance["temp"] + self.warming})
+            for each in context.points.devices
+        ]
         groups = np.zeros(len(devices), dtype=np.intp)
         return pack(context.evaluator, devices, groups, self.problem.residuals, len(devices))

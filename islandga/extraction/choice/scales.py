@@ -6,18 +6,19 @@ model's output changes by a small, fixed amount, and that step gives its scale.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from math import copysign, inf, log, sqrt
+from itertools import compress
+from math import copysign, inf, isfinite, log, sqrt
 from typing import NamedTuple
 
-from islandga.extraction.choice.record import JUMPS, NO_EFFECT, Bounds
+from islandga.extraction.choice.record import JUMPS, NO_EFFECT, ONE_TEMPERATURE, Bounds
 from islandga.extraction.choice.responses import Responses
 from islandga.extraction.problem.problem import Problem
 from islandga.models.parameters import Parameter
 from islandga.objectives import CEILINGS, DERIVED_QUANTITIES
+from islandga.objectives.terms import Term
 from islandga.parallel.pool import WorkerPool
 from islandga.points.points import Points
 from islandga.quantities import CAPACITANCE
-from islandga.recipe.keys import Term
 from islandga.search.ranges import Range
 
 _POINTS = 400
@@ -36,6 +37,9 @@ _FACTOR, _WIDEST_FACTOR, _WIDENING = 10.0, 1e8, 30.0
 _ORDINARY = (0.01, 100.0)
 """The magnitudes of voltages and exponents, which may change sign however much they matter."""
 _MARGIN = 1e-9
+_WARMING = 30.0
+"""Kelvin."""
+_MOST_AMPLIFIED = 10.0
 
 Move = Callable[[float, float], float]
 """(the value, a positive step) -> the new value"""
@@ -75,6 +79,9 @@ def find_scales(
                 del reasons[probe.name]
             elif probe.jumps:
                 reasons[probe.name] = JUMPS
+    for name in _temperature_terms(list(found.values()), responses):
+        del found[name]
+        reasons[name] = ONE_TEMPERATURE
     others = [(name, 0.0 if p.value else -p.nearby) for name, p in found.items()]
     effects = responses.sizes(others).tolist()
     misfit = sqrt(responses.gram([])[0, 0]) if spans_misfit else 0.0
@@ -170,6 +177,22 @@ def _run(probes: list[_Probe], responses: Responses) -> None:
         effects = responses.sizes([(each.name, each.nearby) for each in active])
         for probe, effect in zip(active, effects.tolist(), strict=True):
             probe.update(effect)
+
+
+def _temperature_terms(probes: list[_Probe], responses: Responses) -> list[str]:
+    """Those whose step does far more at both a higher and a lower temperature than on the data.
+
+    They act only through a trace of self-heating or an offset from the nominal temperature, and
+    would need absurd values. A leakage current also grows with temperature, but on one side only.
+    """
+    for warming in (-_WARMING, _WARMING):
+        moved = replace(responses, warming=warming)
+        if not probes or not isfinite(moved.gram([])[0, 0]):
+            return []
+        changes = [(each.name, each.nearby) for each in probes]
+        is_amplified = moved.sizes(changes) > _MOST_AMPLIFIED * responses.sizes(changes)
+        probes = list(compress(probes, is_amplified))
+    return [each.name for each in probes]
 
 
 def _scale(probe: _Probe, other_effect: float, steps: float) -> Scale:
