@@ -48,7 +48,7 @@ def _is_no_worse(now: CheckResult, before: CheckResult) -> bool:
 
 def _new_steps(moved: Comparison, original: Comparison) -> CheckResult:
     """Edge by edge, so that a large old step hides no new one."""
-    grid = QaGrid(moved.points)
+    grid = QaGrid(moved.points, moved.card.evaluator.model.isothermal)
     now, before = (bin_edges.steps(QaSweeps(each, grid)) for each in (moved, original))
     assert now is not None
     assert before is not None

@@ -3,9 +3,9 @@
 The report's checks and the smoothness penalties share it.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import product
 
@@ -33,6 +33,9 @@ BIN_STEP = 0.001
 """Fraction of the drain current."""
 CLEAR_OF_LEAKAGE = 30.0
 """gm/Id is checked only above this multiple of the curve's minimum current."""
+LEAST_PER_SQUARE = 1e-12
+"""Amperes, five decades below the threshold current. A bump of gm/Id below it is only mentioned:
+no circuit is biased there, and some models' own smoothing makes one with any card."""
 
 _OPEN_BELOW, _OPEN_ABOVE = 5e-9, 1e-5
 """Metres. No device is as small as the first, and the second is an ordinary large one."""
@@ -53,6 +56,8 @@ class QaGrid:
     """Sweeps are [curve, step, terminal] in true volts, and run from off to on."""
 
     points: Points
+    isothermal: Mapping[str, float] = field(default_factory=dict)
+    """The model's instance values that turn off its self-heating."""
     lengths: int = 9
     widths: int = 6
     gate_steps: int = 81
@@ -83,8 +88,8 @@ class QaGrid:
         numbers = np.unique(self.points.device[self.coverage.main])
         measured = [self.points.devices[number] for number in numbers]
         if not self.points.has_sizes:
-            # Self-heating makes a real negative gds, and runs away beyond the measured power.
-            return [replace(each, instance=_isothermal(each.instance)) for each in measured]
+            # A power device runs away at the grid's corner, far beyond the measured power.
+            return [self.without_heating(each) for each in measured]
         lengths, widths = map(_log_spaced, self.coverage.sizes.T, (self.lengths, self.widths))
         grid = product(lengths, widths, self.temperatures)
         plain = [virtual_dut(*each, like=measured[0]) for each in grid]
@@ -93,6 +98,10 @@ class QaGrid:
             Dut(f"{each.label}, b floating", each.instance | {"floating_b": 1.0}) for each in plain
         ]
         return plain * (False in floats) + floating * (True in floats)
+
+    def without_heating(self, device: Dut) -> Dut:
+        """For a look at gds, which self-heating truly makes negative."""
+        return replace(device, instance={**device.instance, **self.isothermal})
 
     @cached_property
     def transfers(self) -> Array:
@@ -128,10 +137,6 @@ class QaGrid:
 
     def _measured(self, terminal: str) -> Array:
         return self.points.drive(terminal)[self.coverage.main]
-
-
-def _isothermal(instance: dict[str, float]) -> dict[str, float]:
-    return {name: value for name, value in instance.items() if name != "thermal"}
 
 
 def bin_centres(card: ModelCard, temperatures: Iterable[float]) -> list[Dut]:

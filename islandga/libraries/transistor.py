@@ -104,7 +104,7 @@ class Transistor:
 
     @cached_property
     def grid(self) -> QaGrid:
-        return QaGrid(self.comparison.points)
+        return QaGrid(self.comparison.points, self.comparison.card.evaluator.model.isothermal)
 
     @cached_property
     def all_sizes(self) -> list[Size]:

@@ -22,6 +22,9 @@ _OLDER_NAMES = {"evaluate": "respond", "abstol": "slack"}
 _DEFAULT_KINDS = ("nmos", "pmos")
 _PIN_ORDER = "dgsbecpn"
 
+ISOTHERMAL = "without_self_heating"
+"""The condition that holds the temperature rises of a user's model at zero."""
+
 
 class Rule(NamedTuple):
     """One of the simulator's checks on a card, at one size and temperature."""

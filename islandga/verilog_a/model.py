@@ -9,7 +9,7 @@ from typing import Any
 from islandga.errors import InputError
 from islandga.graph.folding import fold
 from islandga.models.built_in import MODELS
-from islandga.models.model import Model, Response, Rule, Version
+from islandga.models.model import ISOTHERMAL, Model, Response, Rule, Version
 from islandga.models.parameters import Lookup, Table, Value, Values, lookup_of
 from islandga.verilog_a.circuit import GROUND, MULTIPLIER
 from islandga.verilog_a.configuration import Configuration
@@ -51,7 +51,14 @@ class _Device:
         if "qds" in quantities(self.module):
             values.append(fold("add", *(charges[terminals.index(each)] for each in "ds")))
         scaled = [fold("multiply", self.lookup(MULTIPLIER), each) for each in values]
-        return Response(dict(zip(quantities(self.module), scaled, strict=True)), residuals)
+        held = list(map(self._held, self.equations.unknowns, unknowns, residuals))
+        return Response(dict(zip(quantities(self.module), scaled, strict=True)), held)
+
+    def _held(self, unknown: Unknown, value: Value, residual: Value) -> Value:
+        """Without self-heating, a temperature rise is zero whatever its heat balance says."""
+        if _unit(self.module, unknown) != "K":
+            return residual
+        return fold("where", self.lookup(ISOTHERMAL) > 0, value, residual)
 
 
 @cache
@@ -104,6 +111,8 @@ def general_model(module: VerilogAModule) -> Model:
         nodes=tuple(names),
         node_units={n: unit for n, unit in zip(names, units, strict=True) if unit != "V"},
         pins=lambda _: module.ports,
+        conditions=("temp", *module.conditions),
+        isothermal=dict.fromkeys(module.conditions, 1.0),
         letter="n",
         kinds=(name,),
         verilog_a=module,

@@ -7,6 +7,7 @@ from math import nan
 from pathlib import Path
 
 from islandga.graph.folding import fold
+from islandga.models.model import ISOTHERMAL
 from islandga.models.parameters import GIVEN, Lookup, Value
 from islandga.verilog_a.circuit import (
     MULTIPLIER,
@@ -61,6 +62,11 @@ class VerilogAModule:
         """The other ports. They are left open."""
         return tuple(port for port in self.ports if port not in self.terminals)
 
+    @property
+    def conditions(self) -> tuple[str, ...]:
+        """Besides the temperature. An instance sets them, and no netlist does."""
+        return (ISOTHERMAL,) * ("K" in self.circuit.units)
+
     @cached_property
     def declarations(self) -> dict[str, Declaration]:
         return {each.name: each for each in self.circuit.parameters}
@@ -89,7 +95,8 @@ class VerilogAModule:
         """The names that the equations and the rules look up in a card, and in an instance."""
         circuit = self.circuit
         programs = (circuit.sources, circuit.broken, circuit.passes)
-        return self.inputs_behind([MULTIPLIER, *(n for each in programs for n in each.inputs)])
+        read = (name for each in programs for name in each.inputs)
+        return self.inputs_behind([MULTIPLIER, *read, *self.conditions])
 
     def inputs_behind(self, names: list[str]) -> tuple[tuple[str, ...], tuple[str, ...]]:
         """The card's and the instance's inputs that some inputs of the circuit are made from."""
@@ -111,6 +118,8 @@ class VerilogAModule:
                 return nan
             if name == TEMPERATURE:
                 return instance("temp") + _ZERO_CELSIUS
+            if name == ISOTHERMAL:
+                return instance(name)
             if name == MULTIPLIER:
                 return 1.0 if "m" in on_instance else instance("m")
             if parameter == self.polarity:

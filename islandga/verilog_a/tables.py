@@ -33,7 +33,7 @@ def instance_table(module: VerilogAModule, card: Table) -> Table:
     plain = {
         "temp": Parameter(_CONDITIONS["temp"], "degC", "Ambient temperature"),
         "m": Parameter(_CONDITIONS["m"], "", "Number of devices in parallel", NON_NEGATIVE),
-    }
+    } | dict.fromkeys(module.conditions, Parameter(0.0))
     for name in module.instance_parameters:
         record = card.records[name]
         default = record.default(typical) if callable(record.default) else record.default

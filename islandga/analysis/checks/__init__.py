@@ -30,7 +30,8 @@ _ON_ANY_CARD: dict[str, Check] = {"model_rules": rules.check}
 
 
 def run_checks(comparison: Comparison) -> dict[str, CheckResult]:
-    return checks_of(QaSweeps(comparison, QaGrid(comparison.points)))
+    grid = QaGrid(comparison.points, comparison.card.evaluator.model.isothermal)
+    return checks_of(QaSweeps(comparison, grid))
 
 
 def checks_of(qa: QaSweeps) -> dict[str, CheckResult]:

@@ -86,9 +86,9 @@ class QaSweeps:
 
     @cached_property
     def isothermal_outputs(self) -> Sweeps:
-        if not (off := self.comparison.card.evaluator.model.isothermal):
+        if not self.grid.isothermal:
             return self.outputs
-        cold = [(card, Dut(dut.label, {**dut.instance, **off})) for card, dut in self.instances]
+        cold = [(card, self.grid.without_heating(dut)) for card, dut in self.instances]
         return self.sweep(cold, self.grid.outputs)[0]
 
     def sweep(self, instances: list[tuple[ParameterSet, Dut]], *biases: Array) -> list[Sweeps]:

@@ -13,6 +13,7 @@ from islandga.analysis.qa_grid import CLEAR_OF_LEAKAGE, QaGrid, is_channel_curre
 from islandga.arrays import Array, Mask
 from islandga.kernel.evaluator import Evaluator
 from islandga.kernel.rows import Form
+from islandga.models.model import Model
 from islandga.models.parameter_set import ParameterSet
 from islandga.objectives.residuals import Residuals
 from islandga.points.points import Dut, Points
@@ -34,8 +35,8 @@ SMOOTHNESS = (Smoothness(3, _WEIGHT), Smoothness(5, 2.0))
 """By the plan's revision."""
 
 
-def coarse_grid(points: Points, lengths: int) -> QaGrid:
-    return QaGrid(points, lengths=lengths, widths=3, gate_steps=19, drain_steps=9)
+def coarse_grid(points: Points, model: Model, lengths: int) -> QaGrid:
+    return QaGrid(points, model.isothermal, lengths=lengths, widths=3, gate_steps=19, drain_steps=9)
 
 
 def smoothness_penalties(

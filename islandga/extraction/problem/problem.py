@@ -189,7 +189,7 @@ class Problem:
 
     @cached_property
     def _smooth_grid(self) -> QaGrid | None:
-        grid = coarse_grid(self.context.points, lengths=self._smoothness.lengths)
+        grid = coarse_grid(self.context.points, self.card.model, self._smoothness.lengths)
         return grid if self.stage.smooth and grid.has_channel else None
 
     @cached_property
@@ -199,8 +199,7 @@ class Problem:
             return self.extremes
         if self._smooth_grid is None:
             return self.context.extremes
-        cold = self.card.model.isothermal
-        return [replace(d, instance={**d.instance, **cold}) for d in self._smooth_grid.devices]
+        return [self._smooth_grid.without_heating(each) for each in self._smooth_grid.devices]
 
     @cached_property
     def _penalties(self) -> list[Residuals]:

@@ -31,7 +31,8 @@ class _Device(NamedTuple):
 def with_current_drive(model: Model) -> Model:
     """Unchanged if its family has no such drive, or it has conditions of its own."""
     ends = _JUNCTIONS.get(model.family)
-    if not ends or model.conditions != ("temp",) or not _can_be_driven(model, ends):
+    has_own = set(model.conditions) - {"temp", *model.isothermal}
+    if not ends or has_own or not _can_be_driven(model, ends):
         return model
     return with_drive_at(model, ends, [f"i{end}" for end in ends])
 

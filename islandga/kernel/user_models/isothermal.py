@@ -8,10 +8,8 @@ import numpy as np
 
 from islandga.families import MOSFET
 from islandga.kernel.user_models.checks import unknowns_read
-from islandga.models.model import Model, Response
+from islandga.models.model import ISOTHERMAL, Model, Response
 from islandga.models.parameters import Value, Values
-
-_CONDITION = "without_self_heating"
 
 
 def with_isothermal_condition(model: Model) -> Model:
@@ -24,7 +22,7 @@ def with_isothermal_condition(model: Model) -> Model:
         return model  # Its heat balance is another node's residual.
 
     def device(p: Values, instance: Values) -> tuple[Any, Value]:
-        return model.device(p, instance), instance[_CONDITION] == 1
+        return model.device(p, instance), instance[ISOTHERMAL] == 1
 
     def evaluate(both: tuple[Any, Value], bias: Any, nodes: Sequence[Value]) -> Response:
         quantities, residual = model.evaluate(both[0], bias, nodes)
@@ -35,9 +33,9 @@ def with_isothermal_condition(model: Model) -> Model:
 
     return replace(
         model,
-        instance=replace(model.instance, plain={**model.instance.plain, _CONDITION: 0.0}),
-        conditions=(*model.conditions, _CONDITION),
-        isothermal={_CONDITION: 1.0},
+        instance=replace(model.instance, plain={**model.instance.plain, ISOTHERMAL: 0.0}),
+        conditions=(*model.conditions, ISOTHERMAL),
+        isothermal={ISOTHERMAL: 1.0},
         device=device,
         rules=lambda both: model.rules(both[0]),
         bias=lambda both, volts, nodes: model.bias(both[0], volts, nodes),

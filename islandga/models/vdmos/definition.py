@@ -13,6 +13,7 @@ VDMOS = Model(
     parameters=parameters.PARAMETERS,
     instance=parameters.INSTANCE,
     instance_flags=("thermal",),
+    isothermal={"thermal": 0.0},
     simulators=simulators.SIMULATORS,
     terminals=("s", "d", "g"),
     device=device.build_device,
