@@ -33,9 +33,6 @@ BIN_STEP = 0.001
 """Fraction of the drain current."""
 CLEAR_OF_LEAKAGE = 30.0
 """gm/Id is checked only above this multiple of the curve's minimum current."""
-LEAST_PER_SQUARE = 1e-12
-"""Amperes, five decades below the threshold current. A bump of gm/Id below it is only mentioned:
-no circuit is biased there, and some models' own smoothing makes one with any card."""
 
 _OPEN_BELOW, _OPEN_ABOVE = 5e-9, 1e-5
 """Metres. No device is as small as the first, and the second is an ordinary large one."""

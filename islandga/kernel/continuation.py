@@ -130,7 +130,7 @@ def _chain(columns: Array, previous: Indices, longest: float) -> tuple[Indices, 
     return chain, np.array([step, steps[previous], steps[second]])
 
 
-@np.errstate(invalid="ignore")
+@np.errstate(invalid="ignore", over="ignore")
 def _weights(ahead: Array, near: Array, far: Array) -> Array:
     linear = np.isfinite(near) & (ahead <= _MAX_EXTRAPOLATION * near)
     quadratic = linear & np.isfinite(far) & (ahead <= _MAX_EXTRAPOLATION * far)

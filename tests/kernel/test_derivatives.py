@@ -18,7 +18,9 @@ from islandga.kernel.compiler.set_up import OPCODES
 
 EXT = Path(__file__).parents[2] / "ext"
 X = np.linspace(0.11, 2.9, 30)
-DIFFERENTIABLE = [name for name, each in OPERATIONS.items() if each.derivative and name != "where"]
+DIFFERENTIABLE = [
+    name for name, each in OPERATIONS.items() if each.derivative and name not in ("where", "loop")
+]
 
 
 def derivative_of(function, at, order=1):

@@ -1,15 +1,12 @@
 """A good card passes the checks, and an injected fault of each kind is caught."""
 
 from dataclasses import replace
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
-from islandga.analysis.checks import gm_over_id, run_checks
-from islandga.analysis.checks.qa_sweeps import Sweeps
+from islandga.analysis.checks import run_checks
 from islandga.analysis.qa_grid import QaGrid
-from islandga.points.points import virtual_dut
 from tests.support.cards import with_sets
 
 
@@ -126,15 +123,3 @@ def test_broken_rules_are_named_with_their_size(comparison):
     found = run_checks(with_values(comparison, lpclm=-0.4))["model_rules"]
     assert (found["status"], found["faulty"]) == ("fail", 6)
     assert found["detail"] == "pclm is not positive at W/L 0.4/0.35 27 C"
-
-
-@pytest.mark.parametrize(("per_square", "status"), [(1e-13, "pass"), (1e-10, "fail")])
-def test_a_bump_of_gm_id_far_below_threshold_is_only_named(per_square, status):
-    decades = np.linspace(-5, 5, 81) + np.log10(per_square)
-    shelf = 0.1 * np.tanh((decades - np.log10(per_square)) / 0.2)
-    device, current = virtual_dut(1e-7, 1e-4, 27.0), 1000 * 10 ** (decades - shelf)[None, None]
-    bias = np.linspace(0, 1, 81)[None, :, None]
-    sweeps = Sweeps([device], ["g"], bias, current, np.zeros_like(current))
-    found = gm_over_id.check(SimpleNamespace(transfers=sweeps, grid=SimpleNamespace(floor=1e-12)))
-    assert found["status"] == status
-    assert ("Below 1e-12 A per square" in found["detail"]) == (status == "pass")

@@ -118,10 +118,10 @@ def _take_bipolar_resistors(network: _Network) -> dict[str, Element]:
     return found
 
 
-def resistances(connections: Connections, letter: str, scope: Scope) -> dict[str, float]:
+def resistances(connections: Connections, has_thermal_pin: bool, scope: Scope) -> dict[str, float]:
     """The instance inputs that the subcircuit's resistors, or a grounded thermal pin, stand for."""
     found = {name: _ohms(each, connections, scope) for name, each in connections.resistors.items()}
-    is_grounded = letter == "q" and connections.nodes[_THERMAL:] in ((), (GROUND,))
+    is_grounded = has_thermal_pin and connections.nodes[_THERMAL:] in ((), (GROUND,))
     return found | ({THERMAL_RESISTANCE: 0.0} if is_grounded else {})
 
 

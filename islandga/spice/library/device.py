@@ -52,8 +52,6 @@ class LibraryDevice:
                 f"{scope.block.place}: the .if lines of {quote(scope.block.name)} change its "
                 f"circuit from one device to another; {self._selection.cure}"
             )
-        if self.connections:
-            inner |= resistances(self.connections, self._selection.elements[0].words[0][0], scope)
         owner, templates, binned = self._models(scope)
         limits = [each.limits(owner) for each in templates] if binned else []
         scope.evaluation.check_defined()
@@ -63,6 +61,10 @@ class LibraryDevice:
             place = templates[0].model.statement.place()
             templates = [templates[choose_bin(limits, inner, per_finger, place, scope.ngspice)]]
         card = templates[0].evaluate(owner, self._defaults)
+        if self.connections:
+            is_bipolar = self._selection.elements[0].words[0][0] == "q"
+            # Level 1, the Gummel-Poon model, has no thermal pin.
+            inner |= resistances(self.connections, is_bipolar and (card.level or 1) > 1, scope)
         scope.evaluation.check_defined()
         return card, inner
 
