@@ -31,7 +31,8 @@ SUBTHRESHOLD = ("voff", "nfactor")
 _ROLES = Roles(
     mobility="u0", shift={"vth0": 1.0}, gain={"u0": 1.0, "vsat": 1.0, "rdsw": -1.0, "rsw": -1.0}
 )
-_UNTIL_AGREED: Keys = {"stopping": {"agreement": 0.01}}
+_UNTIL_AGREED: Keys = {"stopping": {"agreement": 0.003}}
+"""Islands that are still descending side by side can agree within a percent."""
 _ROUGH: Keys = {"search": {"least_squares": {"tolerance": 1e-3}}}
 """A later stage moves the result again, and a thousandth of the cost is far below its noise."""
 _GLOBAL_SEARCH = _ROUGH | merged(
@@ -87,9 +88,10 @@ def stages(coverage: DataCoverage, fit_parameters: dict[str, FitParameter]) -> l
     own = [term | {"weight": LEAKAGE_STAGE_WEIGHT} for term in body["objective"]]
     body["objective"] = own and own + DRAIN_CURRENT
     terms = objective(coverage, groups & {GATE_CV, BODY}) + slopes
-    refined = channel | _ROUGH | {"points": _SIZE_TERM_POINTS, "objective": terms}
+    refined = channel | {"points": _SIZE_TERM_POINTS, "objective": terms}
     with_sizes = local("size terms", main + gate_cv + body["free"]) | refined
-    plain = local("slopes", main + body["free"]) | refined | {"size_terms": {}, "points": 3000}
+    plain = local("slopes", main + body["free"]) | refined | _ROUGH
+    plain |= {"size_terms": {}, "points": 3000}
     polish = local(
         "polish", [name for name, each in fit_parameters.items() if each.group in groups]
     )
