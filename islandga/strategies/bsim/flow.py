@@ -39,7 +39,7 @@ _GLOBAL_SEARCH = _ROUGH | merged(
     _UNTIL_AGREED, {"points": 1500, "stopping": {"generations": 32, "patience": 8}}
 )
 _BRIEF = merged(BRIEF, _UNTIL_AGREED | {"search": {"least_squares": {"island_steps": 12}}})
-_SIZE_TERM_POINTS = 5000
+_SIZE_TERM_POINTS = 8000
 _POLISH = _ROUGH | {"smooth": True}
 
 _DRIVE_CURRENT: Keys = {"quantity": "idsat", "error": "relative", "weight": 1.0, "robust": 0.01}
