@@ -145,7 +145,9 @@ CASES = (
     ),
     Case(
         "bsim4", supply=1.2, shortest=0.13e-6, remark=", a PDK's switches",
-        fixed=_THIN_OXIDE | {"igcmod": 1, "igbmod": 1, "rgatemod": 1, "rbodymod": 1, "rsh": 5.0},
+        fixed=_THIN_OXIDE | {
+            "igcmod": 1, "igbmod": 1, "pigcd": 1, "rgatemod": 1, "rbodymod": 1, "rsh": 5.0,
+        },
         varied=_HALO | {"agidl": 1e-10, "bgidl": 1.5e9},
     ),
     Case(

@@ -7,6 +7,7 @@ from islandga.models.model import Example, Model
 
 _LEAKAGE = {"igcmod": 1, "igbmod": 1, "agidl": 1e-10}
 _RESISTANCES, _SQUARES = {"rsh": 7.0, "rgatemod": 1}, {"nrd": 1.0, "nrs": 1.0}
+_PDK = {"rbodymod": 1, "pigcd": 1.0}
 _TRAPS = dict.fromkeys(("jtss", "jtsd", "jtssws", "jtsswd"), 1e-9)
 
 BSIM4 = Model(
@@ -30,6 +31,6 @@ BSIM4 = Model(
         Example(_LEAKAGE | _TRAPS | {"pigcd": 1.0}, SIZE | JUNCTIONS),
         Example(_RESISTANCES, SIZE | _SQUARES),
         Example(FITTED | POCKETS | _LEAKAGE | _RESISTANCES, SIZE | JUNCTIONS | _SQUARES),
-        Example(FITTED | POCKETS | _LEAKAGE | _RESISTANCES | {"rbodymod": 1}, SIZE | JUNCTIONS),
+        Example(FITTED | POCKETS | _LEAKAGE | _RESISTANCES | _PDK, SIZE | JUNCTIONS),
     ),
 )
