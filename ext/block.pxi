@@ -20,6 +20,8 @@ cdef struct Block:  # See islandga.kernel.blocks.
     const Row* row
     Py_ssize_t points, terminals, quantity_count, rows, group
     unsigned long long wanted
+    const Plan* set_up
+    const Tape** tapes  # One for each quantity, or NULL.
 
 
 cdef inline int changed_terminals(const Block* block, Py_ssize_t point) noexcept nogil:

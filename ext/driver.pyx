@@ -7,21 +7,27 @@ within one lane, so no result depends on the other candidates.
 
 cimport cython
 from cpython.pycapsule cimport PyCapsule_GetPointer
-from libc.math cimport INFINITY, NAN, isnan
-from libc.string cimport memset
+from libc.math cimport INFINITY, NAN, fabs, isfinite, isnan, log, sqrt
+from libc.string cimport memcpy, memset
 
 from routines cimport *
 from vector cimport *
 
 include "memory.pxi"
+include "folding.pxi"
+include "plan.pxi"
 include "set_up.pxi"
 include "residuals.pxi"
+include "residual_slopes.pxi"
 include "block.pxi"
+include "tape.pxi"
+include "plans.pxi"
 include "elimination.pxi"
 include "linear_system.pxi"
 include "newton.pxi"
 include "sweep.pxi"
 include "gram.pxi"
+include "adjoint.pxi"
 
 CANDIDATES_PER_TILE = LANES
 
@@ -39,79 +45,64 @@ cdef class Call:
     cdef Arena arena
     cdef SetUp set_up
     cdef Sweep sweep
+    cdef Adjoint adjoint
     cdef Block* blocks
     cdef Accuracy accuracy
     cdef const double* values
-    cdef Py_ssize_t block_count, candidates, max_rows
+    cdef Py_ssize_t block_count, candidates, columns, max_rows
 
-    def __cinit__(self, module, list blocks, candidates):
-        cdef Py_ssize_t index, points = 0, outputs = 0
+    def __cinit__(self, Plans plans, list blocks, candidates):
+        cdef Py_ssize_t index, points = 0, outputs = 0, slots = 0
         cdef Block* block
-        card, varied, values = candidates.card, candidates.varied, candidates.values
+        values = candidates.values
         self.accuracy = APPROXIMATE if candidates.approximate else CLOSE
         self.arena, self.set_up, self.sweep = Arena(), SetUp(), Sweep()
-        self.values, self.candidates = <double*> address(values), values.shape[1]
-        self.block_count = len(blocks)
+        self.values, self.block_count = <double*> address(values), len(blocks)
+        groups, self.candidates, self.columns = values.shape
         self.blocks = <Block*> self.arena.allocate(len(blocks) * sizeof(Block))
         for index in range(self.block_count):
             block = self.blocks + index
             block[0] = to_struct(blocks[index])
-            if len(values) == 1:
+            block.set_up = plans.set_up(block.wanted)
+            if groups == 1:
                 block.group = 0
-            points = max(points, block.points)
+            points, slots = max(points, block.points), max(slots, block.set_up.slot_count)
             outputs = max(outputs, block.points * block.quantity_count)
             self.max_rows = max(self.max_rows, block.rows)
-        self.sweep.open(self.arena, module, points, outputs)
-        self.set_up.open(self.arena, module, card, varied, self.sweep.cache, self.sweep.flags)
+        self.sweep.open(self.arena, plans.module, points, outputs)
+        self.set_up.open(self.arena, slots,
+                         DOUBLE_LANES if self.candidates <= DOUBLE_LANES else LANES)
 
-    cdef unsigned long long next_mask(self, unsigned long long last) noexcept nogil:
-        """The smallest quantity mask above `last` among the blocks, or 0.
-
-        Blocks with the same mask share a set-up plan. Masks go in ascending order, so that no sum
-        depends on which other blocks are in the call.
-        """
-        cdef unsigned long long found = 0, wanted
-        cdef Py_ssize_t index
+    cdef int open_tapes(self, Plans plans) except -1:
+        cdef Py_ssize_t index, column
+        cdef Block* block
         for index in range(self.block_count):
-            wanted = self.blocks[index].wanted
-            if wanted > last and (wanted < found or not found):
-                found = wanted
-        return found
+            block = self.blocks + index
+            block.tapes = <const Tape**> self.arena.allocate(block.quantity_count * sizeof(Tape*))
+            for column in range(block.quantity_count):
+                block.tapes[column] = plans.tape(block.quantities[column])
+        self.adjoint = Adjoint()
+        return self.adjoint.open(self.arena, self.blocks, self.block_count, self.candidates)
 
-    cdef void load(self, Py_ssize_t group, Py_ssize_t tile) noexcept nogil:
-        cdef Py_ssize_t first = group * self.candidates + tile * LANES
-        self.set_up.load(self.values + first * self.set_up.column_count,
-                         self.candidates - tile * LANES)
+    cdef inline const double* values_of(self, const Block* block, Py_ssize_t tile) noexcept nogil:
+        return self.values + (block.group * self.candidates + tile * LANES) * self.columns
+
+    cdef void run_set_up(self, const Block* block, Py_ssize_t tile) noexcept nogil:
+        cdef Phase first = self.set_up.run(block.set_up, self.values_of(block, tile),
+                                           self.candidates - tile * LANES, block.instance)
+        self.set_up.export(first, self.sweep.cache, self.sweep.flags)
 
     cdef void all_costs(self, double* out) noexcept nogil:
-        """Fill out[block, candidate]. A block without rows only checks rules, so any plan does."""
-        cdef unsigned long long wanted = self.next_mask(0)
-        cdef Py_ssize_t index
-        for index in range(self.block_count):
-            self.blocks[index].wanted = self.blocks[index].wanted or wanted
-        self.costs_of_mask(wanted, out)
-        while self.next_mask(wanted):
-            wanted = self.next_mask(wanted)
-            self.costs_of_mask(wanted, out)
-
-    cdef void costs_of_mask(self, unsigned long long wanted, double* out) noexcept nogil:
-        cdef Py_ssize_t tile, index, loaded
-        cdef const Block* block
-        self.set_up.plan(wanted)
+        """Fill out[block, candidate]."""
+        cdef Py_ssize_t tile, index
         for tile in range(tiles(self.candidates)):
-            loaded = -1
             for index in range(self.block_count):
-                block = self.blocks + index
-                if block.wanted != wanted:
-                    continue
-                if block.group != loaded:
-                    loaded = block.group
-                    self.load(loaded, tile)
-                self.costs_of_tile(block, min(<Py_ssize_t> LANES, self.candidates - tile * LANES),
+                self.run_set_up(self.blocks + index, tile)
+                self.costs_of_tile(self.blocks + index,
+                                   min(<Py_ssize_t> LANES, self.candidates - tile * LANES),
                                    out + index * self.candidates + tile * LANES)
 
     cdef void costs_of_tile(self, const Block* block, Py_ssize_t count, double* out) noexcept nogil:
-        self.set_up.run(block.instance)
         cdef Lanes invalid = self.sweep.flags[<int> INVALID]
         cdef Lanes imprecise = 0 if DOUBLE else self.sweep.flags[<int> HAS_ACTIVE_NODES]
         cdef vec total = splat(0.0)
@@ -138,29 +129,28 @@ cdef class Call:
             vec_less(total, splat(INFINITY)),
             vec_less_equal(uncancelled, vec_multiply(total, splat(MAX_CANCELLATION))))
 
-    cdef void grams_of_mask(self, unsigned long long wanted, const Py_ssize_t* sums, vec* matrix,
-                            vec* scratch, double* out) noexcept nogil:
-        cdef Py_ssize_t tile, index, size = self.candidates, current = -1
+    cdef void all_grams(self, const Py_ssize_t* sums, vec* matrix, vec* scratch,
+                        double* out) noexcept nogil:
+        cdef Py_ssize_t index, size = self.candidates
         cdef const Block* block
-        self.set_up.plan(wanted)
+        memset(scratch, 0, scratch_size(size) * sizeof(vec))
         for index in range(self.block_count):
             block = self.blocks + index
-            if block.wanted != wanted:
-                continue
-            if current != -1 and current != sums[index]:
-                flush_into(out + current * size * size, size, scratch)
-            current = sums[index]
-            for tile in range(tiles(size)):
-                self.load(block.group, tile)
-                self.set_up.run(block.instance)
-                self.sweep.run(block, 0, self.accuracy)
-                store_residuals(block.row, block.rows, self.sweep.outputs,
-                                matrix + tile * block.rows)
-                if not DOUBLE and block.rows and self.sweep.flags[<int> HAS_ACTIVE_NODES]:
-                    matrix[0] = splat(NAN)
-            subtract_first_column(matrix, block.rows, size)
-            add_products(matrix, block.rows, size, scratch)
-        flush_into(out + current * size * size, size, scratch)
+            if block.tapes != NULL and self.adjoint.run(block, self.values_of(block, 0)):
+                add_linear_rows(block, self.adjoint.jacobian, size, matrix, scratch)
+            elif block.rows:
+                self.store_differences(block, matrix)
+                add_products(matrix, block.rows, block.rows, size, scratch)
+            if index + 1 == self.block_count or sums[index + 1] != sums[index]:
+                flush_into(out + sums[index] * size * size, size, scratch)
+
+    cdef void store_differences(self, const Block* block, vec* matrix) noexcept nogil:
+        cdef Py_ssize_t tile
+        for tile in range(tiles(self.candidates)):
+            self.run_set_up(block, tile)
+            self.sweep.run(block, 0, self.accuracy)
+            store_residuals(block.row, block.rows, self.sweep.outputs, matrix + tile * block.rows)
+        subtract_first_column(matrix, block.rows, self.candidates)
 
 
 cdef Block to_struct(block):
@@ -172,16 +162,16 @@ cdef Block to_struct(block):
         quantities=<Py_ssize_t*> address(block.quantities), row=<Row*> address(block.rows),
         points=len(block.volts), terminals=block.volts.shape[1],
         quantity_count=len(block.quantities), rows=len(block.rows), group=block.group,
-        wanted=block.wanted,
+        wanted=block.wanted, set_up=NULL, tapes=NULL,
     )
 
 
-def costs(module, blocks, candidates, out):
+def costs(plans, blocks, candidates, out):
     """out[block, candidate] = the total loss; infinite for an invalid candidate.
 
     It is NaN where single precision is not accurate enough.
     """
-    cdef Call call = Call(module, blocks, candidates)
+    cdef Call call = Call(plans, blocks, candidates)
     cdef double* found = <double*> address(out)
     cdef unsigned mode
     with nogil:
@@ -190,38 +180,33 @@ def costs(module, blocks, candidates, out):
         restore_subnormals(mode)
 
 
-def grams(module, blocks, candidates, out, sums):
-    """out[sums[block]] += A'A.
+def grams(plans, blocks, candidates, out, sums):
+    """out[sums[block]] += A'A, in double precision only.
 
     Column 0 of A is candidate 0's residuals, and each other column is how that candidate's
-    residuals differ from them. So A'A holds the normal equations of a finite-difference Jacobian.
-    In single precision it is NaN if any candidate has nodes to solve.
+    residuals differ from them. So A'A holds the normal equations of a Jacobian.
     """
-    cdef Call call = Call(module, blocks, candidates)
-    cdef vec* matrix = call.arena.vectors(call.max_rows * tiles(call.candidates))
+    if not DOUBLE:
+        raise NotImplementedError
+    cdef Call call = Call(plans, blocks, candidates)
+    cdef Py_ssize_t rows = max(call.max_rows, <Py_ssize_t> STRIP)
+    cdef vec* matrix = call.arena.vectors(rows * tiles(call.candidates))
     cdef vec* scratch = call.arena.vectors(scratch_size(call.candidates))
     cdef double* found = <double*> address(out)
     cdef const Py_ssize_t* sum_indices = <Py_ssize_t*> address(sums)
-    cdef unsigned long long wanted = call.next_mask(0)
-    cdef unsigned mode
+    if candidates.first_order:
+        call.open_tapes(plans)
     with nogil:
-        mode = flush_subnormals()
-        memset(scratch, 0, scratch_size(call.candidates) * sizeof(vec))
-        while wanted:
-            call.grams_of_mask(wanted, sum_indices, matrix, scratch, found)
-            wanted = call.next_mask(wanted)
-        restore_subnormals(mode)
+        call.all_grams(sum_indices, matrix, scratch, found)
 
 
-def evaluate(module, block, candidates, out):
+def evaluate(plans, block, candidates, out):
     """out[point, quantity] = the output of the first candidate."""
-    cdef Call call = Call(module, [block], candidates)
+    cdef Call call = Call(plans, [block], candidates)
     cdef double* found = <double*> address(out)
     cdef Py_ssize_t slot
     with nogil:
-        call.set_up.plan(call.blocks.wanted)
-        call.load(0, 0)
-        call.set_up.run(call.blocks.instance)
+        call.run_set_up(call.blocks, 0)
         call.sweep.run(call.blocks, 0, FINAL)
         for slot in range(call.blocks.points * call.blocks.quantity_count):
             found[slot] = (<real*> &call.sweep.outputs[slot])[0]

@@ -24,15 +24,26 @@ cdef inline Py_ssize_t scratch_size(Py_ssize_t columns) noexcept nogil:
     return (columns + LINES) * tiles(columns)
 
 
-cdef void add_products(const vec* matrix, Py_ssize_t rows, Py_ssize_t columns,
+cdef void add_linear_rows(const Block* block, const vec* jacobian, Py_ssize_t columns, vec* strip,
+                          vec* scratch) noexcept nogil:
+    """Add to `scratch` the products of a block's rows, which are formed one strip at a time."""
+    cdef Py_ssize_t index, count = 0
+    for index in range(block.rows):
+        count += store_linear_row(block.row + index, jacobian, tiles(columns), strip + count, STRIP)
+        if count == STRIP or index + 1 == block.rows:
+            add_products(strip, STRIP, count, columns, scratch)
+            count = 0
+
+
+cdef void add_products(const vec* matrix, Py_ssize_t rows, Py_ssize_t used, Py_ssize_t columns,
                        vec* scratch) noexcept nogil:
-    """Add the lower triangle of A'A to `scratch`."""
+    """Add the lower triangle of A'A, over the first `used` rows, to `scratch`."""
     cdef Py_ssize_t strip, tile, line, width = tiles(columns)
-    for strip in range((rows + STRIP - 1) // STRIP):
+    for strip in range((used + STRIP - 1) // STRIP):
         for tile in range(width):
             line = tile * LANES
             while line < columns:
-                add_lines(matrix + strip * STRIP, rows, min(rows - strip * STRIP, <int> STRIP),
+                add_lines(matrix + strip * STRIP, rows, min(used - strip * STRIP, <int> STRIP),
                           tile, line, columns - 1, scratch + line * width + tile, width)
                 line += LINES
 

@@ -15,7 +15,7 @@ cdef void* address(object array) except? NULL:
 
 @cython.final
 cdef class Arena:
-    """An arena allocator of uninitialised, vec-aligned memory, which is freed with the arena."""
+    """An arena allocator of vec-aligned memory, which is freed with the arena."""
 
     cdef void** latest  # A linked list: each allocation begins with a pointer to the previous one.
 
@@ -29,6 +29,16 @@ cdef class Arena:
 
     cdef vec* vectors(self, size_t count) except NULL:
         return <vec*> self.allocate(count * sizeof(vec))
+
+    cdef int* integers(self, size_t count, int value) except NULL:
+        cdef int* found = <int*> self.allocate(count * sizeof(int))
+        cdef size_t index
+        for index in range(count):
+            found[index] = value
+        return found
+
+    cdef void* copy(self, const void* source, size_t size) except NULL:
+        return memcpy(self.allocate(size), source, size)
 
     def __dealloc__(self):
         cdef void** memory

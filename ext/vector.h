@@ -54,6 +54,7 @@ typedef uint64_t unsigned_word;
 
 #define WIDTH (BYTES / BY_PRECISION(8, 4))
 #define LANES (WIDTH * PARTS)
+#define DOUBLE_LANES (BYTES / 8 * PARTS)
 #define ALL_LANES (UINT32_MAX >> (32 - LANES))
 #define INLINE static inline __attribute__((always_inline))
 
@@ -150,14 +151,22 @@ TERNARY(vec_where, part_where(a, b, c))
 #define FILL(p, x) result.p = x;
 INLINE vec splat(real x) { vec result; part each = part_splat(x); EACH(FILL, each) return result; }
 
-/* Convert LANES doubles to this precision. Conditions survive: all bits set is a NaN in both. */
+/* Convert `count` doubles to this precision, twice over if they are only DOUBLE_LANES. Conditions
+ * survive: all bits set is a NaN in both. */
 typedef double doubles __attribute__((vector_size(8 * WIDTH), aligned(8)));
-#define CONVERT(p, from) result.p = __builtin_convertvector(*from++, part);
-INLINE vec from_doubles(const double *values) {
+#define CONVERT(p, from) \
+    result.p = __builtin_convertvector(*(const doubles *)(from + (lane & (count - 1))), part); \
+    lane += WIDTH;
+INLINE vec from_doubles(const double *values, int count) {
     vec result;
-    const doubles *from = (const doubles *)values;
-    EACH(CONVERT, from)
+    int lane = 0;
+    EACH(CONVERT, values)
     return result;
+}
+
+INLINE void fill_doubles(double *values, int count, double value) {
+    for (int lane = 0; lane < count; lane += DOUBLE_LANES)
+        for (int next = 0; next < DOUBLE_LANES; next++) values[lane + next] = value;
 }
 
 INLINE void store(vec x, real *lanes) { __builtin_memcpy(lanes, &x, sizeof x); }
@@ -165,6 +174,8 @@ INLINE void store(vec x, real *lanes) { __builtin_memcpy(lanes, &x, sizeof x); }
 /* Bit i is set where lane i of the condition is true. */
 #define GATHER(p, c) found |= part_true_lanes(c.p) << shift; shift += WIDTH;
 INLINE uint32_t true_lanes(vec c) { uint32_t found = 0, shift = 0; EACH(GATHER, c) return found; }
+
+#define lowest_lane __builtin_ctz
 
 /* The inverse of true_lanes. */
 #define SCATTER(p, lanes) result.p = (part)((place & (lanes)) != 0); place <<= WIDTH;

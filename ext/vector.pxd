@@ -8,14 +8,16 @@ cdef extern from "vector.h" nogil:
     ctypedef unsigned Lanes "uint32_t"  # One bit for each lane.
 
     enum:
-        LANES
+        LANES, DOUBLE_LANES
     const Lanes ALL_LANES
     const bint DOUBLE
 
     vec splat(real)
-    vec from_doubles(const double*)
+    vec from_doubles(const double*, int count)
+    void fill_doubles(double*, int count, double value)
     void store(vec, real*)
     Lanes true_lanes(vec)
+    int lowest_lane(Lanes)
     vec lane_condition(Lanes)
     bint any_true(vec)
     bint any_false(vec)
@@ -47,6 +49,7 @@ cdef extern from "vector.h" nogil:
     vec vec_less(vec, vec)
     vec vec_less_equal(vec, vec)
     vec vec_equal(vec, vec)
+    vec vec_same_bits(vec, vec)
     vec vec_logical_and(vec, vec)
     vec vec_logical_or(vec, vec)
     vec vec_where(vec condition, vec if_true, vec if_false)

@@ -1,13 +1,11 @@
 """A kernel's inputs: blocks of bias points, and candidate cards."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from islandga.arrays import Array, Indices
-from islandga.kernel.rows import Form
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,11 +30,6 @@ class KernelBlock:
     group: int
     """The block's candidates are `values[group]`, unless there is only one group."""
 
-    @cached_property
-    def cancels(self) -> bool:
-        """Whether a row compares neighbouring points, whose derivative needs double precision."""
-        return bool(np.isin(self.rows["form"], (Form.DIFFERENCE, Form.EXCESS)).any())
-
 
 @dataclass(frozen=True)
 class Candidates:
@@ -48,6 +41,8 @@ class Candidates:
     """[candidate, varied input], or [group, candidate, varied input] if they differ by block."""
     approximate: bool = False
     """Whether currents within about 1e-4 will do, as they do early in a search."""
+    first_order: bool = False
+    """Whether they are so near the first that `grams` may take the differences to first order."""
 
     def __len__(self) -> int:
         return int(self.values.shape[-2])

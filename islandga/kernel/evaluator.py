@@ -154,7 +154,7 @@ class Evaluator:
             raise ValueError(f"a block belongs to a model other than {name}")
         if groups != 1 and not all(0 <= block.group < groups for block in blocks):
             raise IndexError("a block's group has no candidates")
-        return Candidates(card, varied, values, candidates.approximate)
+        return Candidates(card, varied, values, candidates.approximate, candidates.first_order)
 
     def _block(
         self,

@@ -2,19 +2,21 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 from importlib import import_module
 from types import ModuleType
 from typing import Protocol
 
 import numpy as np
 
-from islandga.arrays import Array, Indices, Mask
+from islandga.arrays import Array, Indices
 from islandga.kernel.blocks import Candidates, KernelBlock
 from islandga.kernel.isa import PACKAGE, Variant
 
 Loader = Callable[[Variant], ModuleType | None]
 """Loads a model's module in one variant; None if that variant does not exist."""
+
+_CARDS_REMEMBERED = 16
 
 
 class Kernel(Protocol):
@@ -43,8 +45,8 @@ class CompiledKernel:
     notice: str | None = None
 
     def __init__(self, module: ModuleType, variant: Variant) -> None:
-        self._module = module
         self._driver = import_module(f"{PACKAGE}.{variant.module('driver')}")
+        self._plans = lru_cache(_CARDS_REMEMBERED)(partial(self._driver.Plans, module))
         self.card_inputs: tuple[str, ...] = module.CARD_INPUTS
         self.instance_inputs: tuple[str, ...] = module.INSTANCE_INPUTS
         self.quantities: tuple[str, ...] = module.QUANTITIES
@@ -73,12 +75,13 @@ class CompiledKernel:
         candidates: Candidates,
         out: Array,
     ) -> Array:
-        function(self._module, blocks, candidates, out)
+        plans = self._plans(candidates.card.tobytes(), candidates.varied.tobytes())
+        function(plans, blocks, candidates, out)
         return out
 
 
 class MixedKernel(CompiledKernel):
-    """Costs and approximate Jacobians in single precision where that will do, else in double."""
+    """Costs in single precision where that will do, else in double."""
 
     def __init__(self, double: ModuleType, single: ModuleType, isa: str) -> None:
         super().__init__(double, Variant(isa))
@@ -103,32 +106,6 @@ class MixedKernel(CompiledKernel):
             recomputed = super().costs([blocks[index] for index in rows], subset)
             out[rejected] = recomputed[rejected[np.ix_(rows, columns)]]
         return out
-
-    def grams(self, blocks: list[KernelBlock], candidates: Candidates, sums: Indices) -> Array:
-        """Each sum is wholly in one precision, so that none depends on the others."""
-        if not candidates.approximate:
-            return super().grams(blocks, candidates, sums)
-        out = np.zeros((sums.max(initial=-1) + 1, len(candidates), len(candidates)))
-        in_double = np.zeros(len(out), dtype=bool)
-        in_double[sums[[bool(b.wanted & ~self._in_single) or b.cancels for b in blocks]]] = True
-        _fill(out, ~in_double, self._single.grams, blocks, candidates, sums)
-        in_double |= ~np.isfinite(out.trace(axis1=1, axis2=2))
-        _fill(out, in_double, super().grams, blocks, candidates, sums)
-        return out
-
-
-def _fill(
-    out: Array,
-    chosen: Mask,
-    grams: Callable[[list[KernelBlock], Candidates, Indices], Array],
-    blocks: list[KernelBlock],
-    candidates: Candidates,
-    sums: Indices,
-) -> None:
-    """Compute the chosen sums alone."""
-    if (indices := np.flatnonzero(chosen[sums])).size:
-        used, renumbered = np.unique(sums[indices], return_inverse=True)
-        out[used] = grams([blocks[index] for index in indices], candidates, renumbered)
 
 
 def compiled_kernel(load: Loader, variant: Variant) -> Kernel | None:

@@ -14,7 +14,7 @@ from islandga.graph.operations import OPERATIONS, PRIMITIVES
 from islandga.graph.symbols import POINT_BIT, Graph
 from islandga.kernel.compiler.identities import apply_identities
 from islandga.kernel.compiler.reassociate import reassociate
-from islandga.kernel.compiler.set_up import OPCODES
+from islandga.kernel.compiler.table import OPCODES
 
 EXT = Path(__file__).parents[2] / "ext"
 X = np.linspace(0.11, 2.9, 30)

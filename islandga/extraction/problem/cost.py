@@ -1,12 +1,13 @@
 """The cost of a stage and its normal equations, through the kernel."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import chain
 
 import numpy as np
 
 from islandga.arrays import Array, Indices
 from islandga.extraction.problem.blocks import Blocks
+from islandga.extraction.problem.chain_rule import chain_rule
 from islandga.extraction.problem.offsets import Offsets
 from islandga.extraction.problem.prior import Prior
 from islandga.extraction.problem.unknowns import Unknowns
@@ -70,7 +71,7 @@ class Cost:
         steps = step * np.add.reduceat(np.abs(slopes), self.unknowns.firsts, axis=1)
         perturbations = np.eye(steps.shape[1] + 1)[:, 1:] * steps[:, None, :]
         values = self._by_group(point[None])
-        candidates = self._candidates(values + perturbations)
+        candidates = replace(self._candidates(values + perturbations), first_order=True)
         shares = self.blocks.shares(pool.workers)
         found = pool.map(lambda n, _: self._grams_of(shares[n], candidates), len(shares))
         grams = np.zeros((len(self.basis), len(candidates), len(candidates)))
@@ -79,13 +80,13 @@ class Cost:
                 grams[group] += gram
         weights, columns = slopes / steps[:, parameter_index], 1 + parameter_index
         if self.offsets is None:
-            return _chain_rule(grams, weights, columns)
+            return _linearisation(grams, weights, columns)
         factors = self.offsets.by_group(point[None, len(self.unknowns) :], self.structure)[1][:, 0]
         directions = [self.offsets.shift / steps, self.offsets.power * values[:, 0] / steps]
         owns = self.structure[:, None] == np.arange(len(self.offsets.structures))
         shift, gain = self.offsets.units(self.structure)[:, :, None] * owns
         extra = np.repeat(len(candidates) + np.arange(2), len(self.offsets.structures))
-        return _chain_rule(
+        return _linearisation(
             _with_columns(grams, np.stack(directions, axis=2)),
             np.hstack([weights * factors[:, parameter_index], shift, gain]),
             np.concatenate([columns, extra]),
@@ -128,20 +129,6 @@ def _with_columns(grams: Array, mixtures: Array) -> Array:
     return np.block([[grams, across], [across.transpose(0, 2, 1), corner]])
 
 
-@np.errstate(invalid="ignore", over="ignore")
-def _chain_rule(grams: Array, shares: Array, columns: Indices) -> Linearisation:
-    """In each group, a variable's Jacobian column is its parameter's column times its weight."""
-    size = len(columns)
-    gradient, jtj = np.zeros(size), np.zeros((size, size))
-    for gram, share in zip(grams, shares, strict=True):
-        if gram[0, 0] == 0 and not gram.any():
-            continue
-        variables = np.flatnonzero(share)
-        own, weights = columns[variables], share[variables]
-        gradient[variables] += weights * gram[0, own]
-        part = gram.take(own, axis=0).take(own, axis=1) * weights * weights[:, None]
-        if len(variables) == size:
-            jtj += part
-        else:
-            jtj[variables[:, None], variables] += part
+def _linearisation(grams: Array, weights: Array, columns: Indices) -> Linearisation:
+    gradient, jtj = chain_rule(grams, np.ascontiguousarray(weights), columns)
     return Linearisation(float(grams[:, 0, 0].sum()), gradient, jtj)

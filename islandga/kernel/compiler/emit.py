@@ -9,10 +9,10 @@ from islandga.graph.symbols import Symbol
 from islandga.kernel.compiler import code
 from islandga.kernel.compiler.code import Code
 from islandga.kernel.compiler.linearise import linearise
-from islandga.kernel.compiler.set_up import set_up_table
 from islandga.kernel.compiler.statements import FunctionBody
 from islandga.kernel.compiler.storage import Storage
 from islandga.kernel.compiler.syntax import indented
+from islandga.kernel.compiler.table import step_table
 from islandga.kernel.compiler.trace import Trace, trace
 from islandga.models.model import Model
 from islandga.models.nodes import bracket
@@ -34,6 +34,7 @@ ROUTINES = PyCapsule_New(&routines, "islandga.routines", NULL)
 STEPS = bytes.fromhex("{steps}")
 CONSTANTS = bytes.fromhex("{constants}")
 EXPORTS = bytes.fromhex("{exports}")
+OUTPUTS = bytes.fromhex("{outputs}")
 LIMITS = bytes.fromhex("{limits}")
 ENTRIES = bytes.fromhex("{entries}")
 CARD_INPUTS = tuple({card_inputs!r}.split())
@@ -77,10 +78,12 @@ def cython_source(model: Model) -> Source:
     if model.bracketed:
         first, stepped = code.bracket_code(model, traced)
         bodies |= {"begin": _update(first, storage), "step": _update(stepped, storage)}
+    quantities = list(codes["general"].results.values())[: len(traced.quantities)]
+    table = step_table(storage.exports, quantities, traced.volts)
     text = _MODULE.format(
         functions="\n".join(_function(name, lines) for name, lines in bodies.items()),
         pointers=", ".join(f"{name}={name if name in bodies else 'NULL'}" for name in _ARGUMENTS),
-        **{name: table.hex() for name, table in set_up_table(storage.exports)._asdict().items()},
+        **{name: array.hex() for name, array in table._asdict().items()},
         limits=np.array(model.node_limits, dtype=float).tobytes().hex(),
         entries=np.array(entries, dtype=np.intc).tobytes().hex(),
         cache=len(storage.cache),

@@ -18,7 +18,8 @@ from islandga.models.built_in import MODELS
 _EXT = Path("ext")
 _GENERATED = Path("build/generated")
 _DRIVER = "driver"
-_SOLVER = "islandga.search.bounded_step"
+_LINEAR_ALGEBRA = ("islandga.search.bounded_step", "islandga.extraction.problem.chain_rule")
+"""One build of each serves all CPUs."""
 
 
 class BuildKernels(build_ext):
@@ -48,16 +49,15 @@ def extensions() -> list[Extension]:
             for variant in variants()
             if source.has_single or variant.precision == "double"
         ]
-    return [*found, _solver()]
+    return [*found, *map(_linear_algebra, _LINEAR_ALGEBRA)]
 
 
-def _solver() -> Extension:
-    """The search's bounded-step solver, of which one build serves all CPUs."""
-    source = _GENERATED / "bounded_step.pyx"
+def _linear_algebra(module: str) -> Extension:
+    source = _GENERATED / f"{module.rpartition('.')[2]}.pyx"
     _write_if_changed(source, (_EXT / source.name).read_text())
     c_file = [str(source.with_suffix(".c"))]
     flags = list(toolchain.SOLVER_FLAGS)
-    return Extension(_SOLVER, c_file, depends=c_file, extra_compile_args=flags)
+    return Extension(module, c_file, depends=c_file, extra_compile_args=flags)
 
 
 def _extension(name: str, variant: Variant) -> Extension:

@@ -5,7 +5,7 @@ from functools import reduce
 from operator import or_
 
 from islandga.graph.symbols import Graph, Symbol
-from islandga.kernel.compiler.set_up import Export
+from islandga.kernel.compiler.table import Export
 
 
 class Storage:
