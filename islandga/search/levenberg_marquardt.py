@@ -2,10 +2,15 @@
 
 A batch costs no more to evaluate than one point, so each step tries several dampings and step
 lengths at once. All variables get the same damping, so one without effect on the cost stays put.
+
+In a curved valley a long step raises the cost, though the next would more than repair that. So a
+run may try one, and returns to its best point unless it soon gets below it: the watchdog technique
+(Chamberlain, Powell, Lemaréchal and Pedersen, 1982).
 """
 
 from dataclasses import dataclass, field, replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,6 +28,23 @@ _MAX_STALLED_STEPS = 3
 _FROZEN_STEPS = 12
 _WARM_START_DECREASE = 0.4
 _MAX_WARM_START_STEPS = 8
+_RELAXED_INCREASE = 0.5
+_RELAXED_ADVANTAGE = 2.0
+_LEAST_RELAXED_DECREASE = 3e-4
+"""A relaxed step may raise the cost by the first of these shares. The decrease that it promises
+must exceed that of the best step by the second factor, and be at least the third share."""
+_WATCHDOG_STEPS = 2
+
+
+@dataclass(frozen=True)
+class Watchdog:
+    """Where a relaxed step has led."""
+
+    point: Array
+    cost: float
+    damping: float
+    relaxed_damping: float
+    steps_left: int = _WATCHDOG_STEPS
 
 
 @dataclass(frozen=True)
@@ -41,14 +63,17 @@ class LMState:
     steps: int = 0
     recent_decrease: float = field(default=0.0, metadata=stored_as("pace"))
     """Moving average of the cost decrease per step."""
+    watchdog: Watchdog | None = None
+    """The next step starts there. `point` remains the best so far."""
 
     @property
     def has_converged(self) -> bool:
-        return self.stalled_steps >= _MAX_STALLED_STEPS or not 0 < self.cost < np.inf
+        has_stalled = self.stalled_steps >= _MAX_STALLED_STEPS and not self.watchdog
+        return has_stalled or not 0 < self.cost < np.inf
 
     def ended(self) -> "LMState":
         """This state marked as converged, to terminate the run early."""
-        return replace(self, stalled_steps=_MAX_STALLED_STEPS)
+        return replace(self, stalled_steps=_MAX_STALLED_STEPS, watchdog=None)
 
 
 def begin_lm(point: Array, cost: float) -> LMState:
@@ -61,25 +86,83 @@ def evaluations_per_step(size: int) -> int:
 
 def lm_step(lm: LMState, objective: Objective, tolerance: float, pool: WorkerPool) -> LMState:
     """One LM step. It counts as stalled if the relative cost decrease is below `tolerance`."""
+    if lm.watchdog:
+        return _watched_step(lm, lm.watchdog, objective, tolerance, pool)
+    stepped, trials = _descend(lm, objective, tolerance, pool)
+    return replace(stepped, watchdog=_relaxed_step(lm, stepped, trials))
+
+
+class _Trials(NamedTuple):
+    model: Linearisation
+    dampings: Array
+    most_damped_step: Array
+    points: Array
+    costs: Array
+
+
+def _descend(
+    lm: LMState, objective: Objective, tolerance: float, pool: WorkerPool
+) -> tuple[LMState, _Trials]:
+    """Also returns the first trials, which are the longest."""
     model, cost = objective.linearise(lm.point, pool), lm.cost
-    lm = _try_steps(lm, model, objective, tolerance, pool)
+    first = _trials(lm, model, objective, pool)
+    lm = _best_of(first, lm, objective, tolerance, pool)
     # The point has not moved, so its Jacobian still holds.
     while lm.cost == cost and lm.stalled_steps and not (lm.has_converged or lm.frozen_for.any()):
-        lm = _try_steps(lm, model, objective, tolerance, pool)
-    return lm
+        lm = _best_of(_trials(lm, model, objective, pool), lm, objective, tolerance, pool)
+    return lm, first
 
 
-def _try_steps(
-    lm: LMState, model: Linearisation, objective: Objective, tolerance: float, pool: WorkerPool
+@np.errstate(invalid="ignore", over="ignore")
+def _relaxed_step(before: LMState, after: LMState, trials: _Trials) -> Watchdog | None:
+    moves, model = trials.points - before.point, trials.model
+    promised = -((2 * model.gradient + moves @ model.jtj) * moves).sum(axis=1)
+    promised = np.where(trials.costs <= (1 + _RELAXED_INCREASE) * before.cost, promised, 0.0)
+    best = int(np.argmax(promised))
+    needed = _RELAXED_ADVANTAGE * (before.cost - after.cost)
+    if not promised[best] > max(needed, _LEAST_RELAXED_DECREASE * before.cost):
+        return None
+    damping = float(trials.dampings[best // _TRIALS_PER_DAMPING])
+    return Watchdog(trials.points[best], float(trials.costs[best]), after.damping, damping)
+
+
+def _watched_step(
+    lm: LMState, watchdog: Watchdog, objective: Objective, tolerance: float, pool: WorkerPool
 ) -> LMState:
-    point, model = lm.point, _freeze(model, lm.frozen_for > 0)
-    dampings = lm.damping * _DAMPINGS
-    solve = partial(bounded_step, model.jtj, model.gradient, point)
+    start = replace(
+        begin_lm(watchdog.point, watchdog.cost),
+        damping=watchdog.damping,
+        frozen_for=lm.frozen_for,
+        steps=lm.steps,
+    )
+    end, _ = _descend(start, objective, tolerance, pool)
+    recent_decrease = (lm.recent_decrease + max(lm.cost - end.cost, 0.0)) / 2
+    if end.cost < lm.cost:
+        return replace(
+            end,
+            damping=min(end.damping, watchdog.relaxed_damping / _DAMPINGS[1]),
+            stalled_steps=0 if improves(end.cost, lm.cost, tolerance) else lm.stalled_steps,
+            recent_decrease=recent_decrease,
+        )
+    left = watchdog.steps_left - 1
+    going_on = Watchdog(end.point, end.cost, end.damping, watchdog.relaxed_damping, left)
+    return replace(lm, steps=end.steps, watchdog=going_on if left else None)
+
+
+def _trials(lm: LMState, model: Linearisation, objective: Objective, pool: WorkerPool) -> _Trials:
+    model, dampings = _freeze(model, lm.frozen_for > 0), lm.damping * _DAMPINGS
+    solve = partial(bounded_step, model.jtj, model.gradient, lm.point)
     steps = pool.map(lambda n, _: solve(dampings[n] * lm.cost), len(dampings))
     moves = [m for s in steps for m in (s, s / 2, 2 * s, s + lm.last_move)]
-    trials = np.clip(point + np.array(moves), 0.0, 1.0)
-    costs = objective.costs(trials, pool)
-    best = int(np.argmin(costs))
+    points = np.clip(lm.point + np.array(moves), 0.0, 1.0)
+    return _Trials(model, dampings, steps[-1], points, objective.costs(points, pool))
+
+
+def _best_of(
+    tried: _Trials, lm: LMState, objective: Objective, tolerance: float, pool: WorkerPool
+) -> LMState:
+    _, dampings, shortest, trials, costs = tried
+    point, best = lm.point, int(np.argmin(costs))
     frozen_for = np.maximum(lm.frozen_for - 1, 0)
     decrease = max(lm.cost - float(costs[best]), 0.0)
     stepped = replace(
@@ -93,7 +176,7 @@ def _try_steps(
         mostly_infeasible = np.isinf(costs[::_TRIALS_PER_DAMPING]).sum() > len(dampings) // 2
         if (
             mostly_infeasible
-            and (infeasible := _infeasible_variables(point, steps[-1], objective, pool)).any()
+            and (infeasible := _infeasible_variables(point, shortest, objective, pool)).any()
         ):
             frozen_for = np.where(infeasible, _FROZEN_STEPS, frozen_for)
             return replace(stepped, frozen_for=frozen_for, stalled_steps=lm.stalled_steps)
