@@ -11,7 +11,9 @@ cdef struct Change:  # Of a leaf, from the first candidate to another.
 cdef enum:  # What is known of a column.
     LEAVES_ZERO = 1  # It moves a leaf away from zero, where a kink may hide its effect.
     HAS_EFFECT = 2
-    NOT_LINEAR = 4  # It flips a switch, or its derivative is not finite.
+    NOT_LINEAR = 4  # It flips a switch, moves a leaf far, or has no finite derivative.
+
+cdef double MAX_RELATIVE_CHANGE = 16  # Beyond it, a leaf such as 1 / x is not linear in x.
 
 
 @cython.final
@@ -110,7 +112,7 @@ cdef class Adjoint:
                     if column >= self.size:
                         break
                     amount = values[column] - values[0]
-                    if not isfinite(amount):
+                    if not isfinite(amount) or 0 < MAX_RELATIVE_CHANGE * fabs(values[0]) < fabs(amount):
                         self.states[column] |= NOT_LINEAR
                     elif amount:
                         self.states[column] |= LEAVES_ZERO if values[0] == 0 else 0

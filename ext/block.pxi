@@ -14,7 +14,7 @@ cdef struct Block:  # See islandga.kernel.blocks.
     const double* instance
     const double* volts
     const unsigned char* changed
-    const Py_ssize_t* predecessors
+    const Py_ssize_t* predecessors  # These two only if it may have nodes to solve.
     const double* predictor_weights
     const Py_ssize_t* quantities
     const Row* row

@@ -62,8 +62,7 @@ cdef class Call:
         self.blocks = <Block*> self.arena.allocate(len(blocks) * sizeof(Block))
         for index in range(self.block_count):
             block = self.blocks + index
-            block[0] = to_struct(blocks[index])
-            block.set_up = plans.set_up(block.wanted)
+            block[0] = to_struct(blocks[index], plans)
             if groups == 1:
                 block.group = 0
             points, slots = max(points, block.points), max(slots, block.set_up.slot_count)
@@ -153,17 +152,21 @@ cdef class Call:
         subtract_first_column(matrix, block.rows, self.candidates)
 
 
-cdef Block to_struct(block):
-    return Block(
+cdef Block to_struct(block, Plans plans):
+    layout, wanted = block.layout, block.wanted
+    cdef Block found = Block(
         instance=<double*> address(block.instance), volts=<double*> address(block.volts),
-        changed=<unsigned char*> address(block.changed),
-        predecessors=<Py_ssize_t*> address(block.predecessors),
-        predictor_weights=<double*> address(block.predictor_weights),
+        changed=<unsigned char*> address(layout.changed), predecessors=NULL, predictor_weights=NULL,
         quantities=<Py_ssize_t*> address(block.quantities), row=<Row*> address(block.rows),
         points=len(block.volts), terminals=block.volts.shape[1],
         quantity_count=len(block.quantities), rows=len(block.rows), group=block.group,
-        wanted=block.wanted, set_up=NULL, tapes=NULL,
+        wanted=wanted, set_up=plans.set_up(wanted), tapes=NULL,
     )
+    if DOUBLE and found.set_up.may_have_nodes:
+        predecessors, weights = layout.predictor
+        found.predecessors = <Py_ssize_t*> address(predecessors)
+        found.predictor_weights = <double*> address(weights)
+    return found
 
 
 def costs(plans, blocks, candidates, out):

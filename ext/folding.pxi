@@ -91,6 +91,13 @@ cdef class Folding:
             simplify(step.operation, self.folds + source, self.folds + step.operands[1],
                      self.folds + step.operands[2], folded)
 
+    cdef int has_active_nodes(self) noexcept nogil:
+        """The step of that condition."""
+        cdef const Export* export = self.exports
+        while not (export.is_flag and export.index == HAS_ACTIVE_NODES):
+            export += 1
+        return export.step
+
     cdef inline int operand(self, int index, int position) noexcept nogil:
         """The step that computes an operand."""
         return self.folds[self.steps[index].operands[position]].same_as

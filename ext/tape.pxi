@@ -42,7 +42,6 @@ cdef class Recorder:
         memset(self.tape, 0, sizeof(Tape))
 
     cdef const Tape* record(self, int output) except NULL:
-        cdef const Export* export = self.folding.exports
         output = self.folding.folds[output].same_as
         self.mark_needed(output)
         if self.tape.has_loop:
@@ -51,9 +50,7 @@ cdef class Recorder:
         self.tape.output, self.tape.output_adjoint = self.slots[output], self.adjoint_of(output)
         self.record_reverse()
         self.record_leaves()
-        while not (export.is_flag and export.index == HAS_ACTIVE_NODES):
-            export += 1
-        self.tape.has_active_nodes = self.planner.slot_of(export.step)
+        self.tape.has_active_nodes = self.planner.slot_of(self.folding.has_active_nodes())
         self.planner.finish(self.arena, &self.tape.set_up)
         return self.tape
 

@@ -33,7 +33,7 @@ from islandga.spice.library.includes import read_statements
 from islandga.spice.library.nominal import nominal_definitions
 from islandga.spice.library.notices import Notices
 from islandga.spice.ngspice import Simulation, small_signal, sweep
-from islandga.spice.process import UnsolvedError, account
+from islandga.spice.process import UnsolvedError, account, at_once
 from islandga.spice.versions import default_version, installed_version
 
 TOLERANCE = 1e-4
@@ -208,16 +208,27 @@ def _circuits(card: ModelCard, path: Path, name: str) -> _Circuits:
 def _currents(comparison: Comparison, circuit: _Circuits, sample: Sample, tally: _Tally) -> None:
     points = comparison.points
     chosen = points.usable & ~np.isfinite(points.reading(CAPACITANCE))
-    for number, own in _by_device(points, chosen, sample.devices[0]):
-        at = _whole_curves(points, own, sample.points_each[0])
+    sampled = {
+        number: _whole_curves(points, own, sample.points_each[0])
+        for number, own in _by_device(points, chosen, sample.devices[0])
+    }
+    with at_once(partial(_solved, sweep), _at_points(circuit, points, sampled)) as results:
+        for (number, at), found in zip(sampled.items(), results, strict=True):
+            rounding = _rounding(comparison, number, at, found)
+            for quantity in sorted(comparison.modelled.keys() & found.quantities.keys()):
+                theirs = found.quantities[quantity]
+                tally.add(comparison, at, quantity, theirs, rounding * (quantity[0] == "i"))
+            tally.warnings += [" ".join(line.split()) for line in found.complaints]
+            tally.points += len(at)
+            tally.devices.add(number)
+
+
+def _at_points(
+    circuit: _Circuits, points: Points, sampled: dict[int, Indices]
+) -> Iterator[Circuit]:
+    for number, at in sampled.items():
         volts = dict(zip(points.terminals, points.bias[at].T, strict=True))
-        found = _solved(sweep, circuit(points.devices[number].instance, volts))
-        for quantity in sorted(comparison.modelled.keys() & found.quantities.keys()):
-            rounding = _rounding(comparison, number, at, found) * (quantity[0] == "i")
-            tally.add(comparison, at, quantity, found.quantities[quantity], rounding)
-        tally.warnings += [" ".join(line.split()) for line in found.complaints]
-        tally.points += len(at)
-        tally.devices.add(number)
+        yield circuit(points.devices[number].instance, volts)
 
 
 def _solved(analysis: Callable[[Circuit], _Found], circuit: Circuit) -> _Found:
@@ -251,19 +262,20 @@ def _capacitances(
     if CAPACITANCE not in comparison.modelled:
         return
     chosen = points.usable & np.isfinite(points.reading(CAPACITANCE))
-    for number, own in _by_device(points, chosen, sample.devices[1]):
-        at = _evenly(own, sample.points_each[1])
-        volts = dict(zip(points.terminals, points.bias[at].T, strict=True))
-        instance = points.devices[number].instance
-        matrix = _solved(small_signal, circuit(instance, volts))
-        high, low = (side[points.curve[at]] for side in (points.curves.high, points.curves.low))
-        column = points.terminals.index
-        read = np.zeros(len(at))
-        for (sensed, moved), values in matrix.items():
-            read -= values * (low[:, column(sensed)] & high[:, column(moved)])
-        tally.add(comparison, at, CAPACITANCE, read)
-        tally.points += len(at)
-        tally.devices.add(number)
+    sampled = {
+        number: _evenly(own, sample.points_each[1])
+        for number, own in _by_device(points, chosen, sample.devices[1])
+    }
+    column = points.terminals.index
+    with at_once(partial(_solved, small_signal), _at_points(circuit, points, sampled)) as results:
+        for (number, at), matrix in zip(sampled.items(), results, strict=True):
+            high, low = (side[points.curve[at]] for side in (points.curves.high, points.curves.low))
+            read = np.zeros(len(at))
+            for (sensed, moved), values in matrix.items():
+                read -= values * (low[:, column(sensed)] & high[:, column(moved)])
+            tally.add(comparison, at, CAPACITANCE, read)
+            tally.points += len(at)
+            tally.devices.add(number)
 
 
 def _by_device(points: Points, chosen: Mask, most: int) -> Iterator[tuple[int, Indices]]:

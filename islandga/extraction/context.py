@@ -13,6 +13,7 @@ from islandga.extraction.plan import Plan
 from islandga.extraction.retargeting.correction import Correction
 from islandga.kernel.evaluator import Evaluator
 from islandga.models.parameter_set import ParameterSet
+from islandga.models.reference import broken_rules
 from islandga.points.points import Dut, Points, virtual_dut
 from islandga.quantities import Kind
 from islandga.recipe.strategy import recorded_strategy
@@ -67,6 +68,12 @@ class FitContext:
             sorted({min(each), max(each)}) for each in zip(*(d.size for d in devices), strict=True)
         ]
         return [virtual_dut(l, w, t, devices[0]) for l, w, t in product(*ends, self.temperatures)]
+
+    @cached_property
+    def waived_rules(self) -> set[int]:
+        """Non-fatal rules that the starting card already breaks; candidates may break them too."""
+        broken = [broken_rules(self.start, each.instance) for each in self.extremes]
+        return {number for rules in broken for number, rule in rules.items() if not rule.fatal}
 
     def card_of(self, sets: Iterable[ParameterSet]) -> ModelCard:
         """From one parameter set, or one for each bin."""

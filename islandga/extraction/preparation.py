@@ -1,4 +1,4 @@
-"""Reading a run's inputs. Only the master does this; it broadcasts the result."""
+"""Reading a run's inputs. The master does this, and broadcasts the result."""
 
 import hashlib
 import json
@@ -21,6 +21,7 @@ from islandga.measurements.dataset import Dataset
 from islandga.measurements.summary import count_exclusions, describe_findings
 from islandga.models.built_in import MODELS
 from islandga.models.parameter_set import ParameterSet
+from islandga.parallel.delegation import Delegate
 from islandga.points.build import build_points
 from islandga.points.coverage import DataCoverage
 from islandga.points.points import Points
@@ -65,13 +66,13 @@ class Prepared:
     """The library that is moved, if the starting card is binned or wrapped."""
 
 
-def prepare(request: Request) -> tuple[Prepared, Dataset | None]:
+def prepare(request: Request, delegate: Delegate | None = None) -> tuple[Prepared, Dataset | None]:
     """The data are returned too if they exist in memory alone, so that the run can keep a copy."""
     recipe = request.recipe
     if recipe.model is None and not request.has_card:
         raise InputError(f"no model is named; give --model, and {suggest('', MODELS)}")
     source = source_of(request)
-    dataset = read_data(request, source.model.family if source else None)
+    dataset = read_data(request, source.model.family if source else None, delegate)
     named = source.model if source else None
     given = given_card(request, dataset, named)
     if source is None:

@@ -17,7 +17,9 @@ from islandga.extraction.run_inputs import keep_starting_card, read_inputs
 from islandga.extraction.run_state import RunState, initial_state, start_fresh
 from islandga.extraction.search_runner import SearchRunner
 from islandga.kernel.isa import ISAS, usable_isas
+from islandga.measurements import read_ahead
 from islandga.measurements.dataset import Dataset
+from islandga.parallel.delegation import Delegate, delegating
 from islandga.parallel.pool import WorkerPool
 from islandga.recipe.request import Request
 from islandga.runs.groups import Preempted
@@ -52,13 +54,13 @@ def run_extraction(
     """
     began, in_memory, own_points = began or time.monotonic(), None, None
 
-    def prepare_on_master() -> Tree:
+    def prepare_on_master(delegate: Delegate | None) -> Tree:
         nonlocal in_memory, own_points
-        inputs = read_inputs(read_request(), default_folder, fresh, log.notice)
+        inputs = read_inputs(read_request(), default_folder, fresh, log.notice, delegate)
         in_memory, own_points = inputs.in_memory, inputs.prepared.points
         return [unstructure(inputs.prepared), inputs.card_is_in_the_way]
 
-    tree, card_is_in_the_way = pool.from_master(prepare_on_master)
+    tree, card_is_in_the_way = delegating(pool, prepare_on_master, read_ahead.parse)
     prepared = structure(Prepared, tree)
     del tree
     if own_points is not None:  # They keep what planning has derived from them.

@@ -12,6 +12,7 @@ from islandga.errors import InputError
 from islandga.extraction.preparation import Prepared, prepare
 from islandga.extraction.run_state import is_stopped_run
 from islandga.measurements.dataset import Dataset
+from islandga.parallel.delegation import Delegate
 from islandga.recipe.request import Request
 from islandga.runs import outputs
 from islandga.runs.checkpoint import Checkpoints
@@ -29,19 +30,23 @@ class RunInputs:
 
 
 def read_inputs(
-    request: Request, default_folder: Path | None, fresh: bool, notify: Notify
+    request: Request,
+    default_folder: Path | None,
+    fresh: bool,
+    notify: Notify,
+    delegate: Delegate | None,
 ) -> RunInputs:
     folder = Path(request.recipe.out) if request.recipe.out else default_folder
     if folder is None:
-        return RunInputs(*prepare(request))
+        return RunInputs(*prepare(request, delegate))
     is_own_card = is_among(folder / outputs.CARD, _named_card(request))
     if is_own_card and (kept := _kept_card(folder)):
-        inputs = RunInputs(*prepare(_with_card(request, kept)))
+        inputs = RunInputs(*prepare(_with_card(request, kept), delegate))
         # A fresh start means the card that is there now.
         if not fresh or is_stopped_run(inputs.prepared, folder):
             notify(f"this folder's run started from the card that is kept as {kept}")
             return inputs
-    inputs = RunInputs(*prepare(request), is_own_card)
+    inputs = RunInputs(*prepare(request, delegate), is_own_card)
     _refuse_others(request, inputs, folder)
     return inputs
 

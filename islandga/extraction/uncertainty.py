@@ -76,11 +76,11 @@ def _covariances(problem: Problem, point: Array, pool: WorkerPool) -> list[Array
         if variables.any()
         for end in (0, 1)
     ]
-    others = [
-        problem.cost.linearise_misfit(end, pool)
-        for end in np.unique(ends, axis=0)
-        if problem.cost.misfits(end[None], pool)[0] <= model.cost + variance
-    ]
+    if not ends:
+        return [here]
+    distinct = np.unique(ends, axis=0)
+    as_good = distinct[problem.cost.misfits(distinct, pool) <= model.cost + variance]
+    others = (problem.cost.linearise_misfit(end, pool) for end in as_good)
     return [here, *(_covariance(each.jtj + held, variance) for each in others)]
 
 

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from islandga.arrays import Array, Indices
+from islandga.kernel.continuation import Layout
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,10 +19,8 @@ class KernelBlock:
     model: str
     instance: Array
     volts: Array
-    """[point, terminal], in sweep order. See islandga.kernel.continuation for the next three."""
-    changed: NDArray[np.uint8]
-    predecessors: Indices
-    predictor_weights: Array
+    """[point, terminal]: those of the layout, or those with an offset."""
+    layout: Layout
     quantities: Indices
     """Indices of the quantities read. A row's slot is `point * len(quantities) + column`."""
     wanted: int

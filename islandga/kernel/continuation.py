@@ -4,8 +4,8 @@ Every terminal is swept away from the potential of the first. So a bistable node
 state until that vanishes, as in a measured upward sweep, for either polarity.
 """
 
-from functools import lru_cache
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,19 +23,24 @@ _MOST_CACHED_POINTS = 4096
 _BITS = (1 << np.arange(8)).astype(np.uint8)
 
 
-class Layout(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Layout:
     """The distinct points of a bias table in sweep order. Blocks share it, so it is read only."""
 
     points: Array
     changed: NDArray[np.uint8]
-    predecessors: Indices
-    weights: Array
-    indices: Indices
-    """For each row of the table, its place in `points`."""
+
+    @cached_property
+    def predictor(self) -> tuple[Indices, Array]:
+        """Only a card with internal nodes needs it."""
+        return predecessors(self.points)
 
 
-def layout_of(table: Array) -> Layout:
-    """Most devices are measured at the same biases, so recent layouts are kept."""
+def layout_of(table: Array) -> tuple[Layout, Indices]:
+    """Also returns the place of each row of the table in the layout's points.
+
+    Most devices are measured at the same biases, so recent layouts are kept.
+    """
     table = np.asarray(table, dtype=float)
     if len(table) > _MOST_CACHED_POINTS:
         return _layout(table)
@@ -43,13 +48,13 @@ def layout_of(table: Array) -> Layout:
 
 
 @lru_cache(maxsize=160)
-def _cached_layout(table: bytes, terminals: int) -> Layout:
+def _cached_layout(table: bytes, terminals: int) -> tuple[Layout, Indices]:
     return _layout(np.frombuffer(table).reshape(-1, terminals))
 
 
-def _layout(table: Array) -> Layout:
+def _layout(table: Array) -> tuple[Layout, Indices]:
     points, indices = sweep_order(table)
-    return Layout(points, changed_terminals(points), *predecessors(points), indices)
+    return Layout(points, changed_terminals(points)), indices
 
 
 def sweep_order(table: Array) -> tuple[Array, Indices]:

@@ -121,7 +121,7 @@ class Evaluator:
         return self._kernel.costs(list(blocks), self._checked(blocks, candidates))
 
     def grams(self, blocks: list[KernelBlock], candidates: Candidates, sums: Indices) -> Array:
-        """Gram matrices A'A, [sum, candidate, candidate], for finite-difference normal equations.
+        """Gram matrices A'A, [sum, candidate, candidate], for the normal equations.
 
         Column 0 of A is the first candidate's residuals, and each other column is a candidate's
         difference from them. `sums` gives, for each block, the matrix that its rows are added to.
@@ -166,22 +166,20 @@ class Evaluator:
     ) -> tuple[KernelBlock, Indices]:
         """The block in sweep order, and the index in it of each original point."""
         table = np.column_stack([volts[terminal] for terminal in self.model.terminals])
-        layout = layout_of(table)
+        layout, indices = layout_of(table)
         inputs = [self.model.instance.input(n, instance) for n in self._kernel.instance_inputs]
         read = [self.quantities.index(name) for name in quantities]
         block = KernelBlock(
             self.model.name,
             np.array(inputs, dtype=float),
             layout.points,
-            layout.changed,
-            layout.predecessors,
-            layout.weights,
+            layout,
             quantities=np.array(read, dtype=np.intp),
             wanted=sum(1 << index for index in set(read)),
-            rows=packed([each.reindexed(layout.indices) for each in rows], quantities),
+            rows=packed([each.reindexed(indices) for each in rows], quantities),
             group=group,
         )
-        return block, layout.indices
+        return block, indices
 
 
 def checked_variant(isa: str | None, precision: str) -> Variant:

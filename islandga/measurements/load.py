@@ -3,7 +3,9 @@
 import hashlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import repeat
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -36,6 +38,10 @@ from islandga.measurements.screening.settings import Screening
 from islandga.measurements.source import DataSource, Description
 from islandga.textfile import read_bytes
 
+if TYPE_CHECKING:
+    from islandga.measurements.read_ahead import Parsed
+    from islandga.parallel.delegation import Delegate
+
 __all__ = ["Screening", "joined", "load"]
 
 LARGEST_FILE_MB = 100
@@ -49,15 +55,17 @@ def load(
     temp: float | None = None,
     screening: Screening = _DEFAULT_SCREENING,
     family: Family | None = None,
+    delegate: "Delegate | None" = None,
 ) -> Dataset:
     """Read, order and screen the sources. `temp` is for files that state none.
 
     `family` is that of the model, which tells a resistor's or a capacitor's data from a diode's.
+    `delegate` applies `read_ahead.parse` on other ranks.
     """
     if family in PASSIVES:
         sources = [_of_family(each, family) for each in sources]
     _refuse_too_many_rows([each for each in sources if isinstance(each, DataSource)])
-    loader = _Loader({} if temp is None else {TEMP: temp})
+    loader = _Loader({} if temp is None else {TEMP: temp}, delegate)
     # An overflow mark is infinite until it has been found and counted.
     with np.errstate(all="ignore"):
         for source in sources:
@@ -99,6 +107,7 @@ def joined(datasets: Sequence[Dataset], temp: float | None = None) -> Dataset:
 @dataclass
 class _Loader:
     defaults: dict[str, float]
+    delegate: "Delegate | None"
     curves: list[Curve] = field(default_factory=list)
     digests: dict[str, str] = field(default_factory=dict)
     notices: list[tuple[str, str]] = field(default_factory=list)
@@ -125,9 +134,9 @@ class _Loader:
         if source.devices:
             paths = [path for path in paths if path.resolve() != devices.path.resolve()]
         refusals = []
-        for path in paths:
+        for path, parsed in zip(paths, self._read_ahead(paths), strict=False):
             try:
-                self._add_file(path, source, devices)
+                self._add_file(path, source, devices, parsed)
             except NotMeasurements as refusal:
                 refusals.append(refusal)
                 del self.digests[str(path)]
@@ -135,18 +144,30 @@ class _Loader:
         if refusals and len(refusals) == len(paths):
             raise refusals[0]
 
+    def _read_ahead(self, paths: Sequence[Path]) -> "Iterator[Parsed | None]":
+        if self.delegate is None:
+            return repeat(None)
+        from islandga.measurements.read_ahead import read_ahead  # `inspect` does without it.
+
+        return read_ahead(paths, self.delegate)
+
     def _read(self, path: Path) -> bytes:
         contents = read_bytes(path, LARGEST_FILE_MB)
         self.digests[str(path)] = hashlib.sha256(contents).hexdigest()
         return contents
 
-    def _add_file(self, path: Path, source: DataSource, devices: DeviceTable) -> None:
+    def _add_file(
+        self, path: Path, source: DataSource, devices: DeviceTable, parsed: "Parsed | None"
+    ) -> None:
         real = path.resolve()
         if real in self.seen:
             self.notices.append((str(path), f"{path}: listed twice; its first entry holds"))
             return
         self.seen.add(real)
-        tables = tables_of(self._read(path), path)
+        if parsed:
+            self.digests[str(path)], tables = parsed
+        else:
+            tables = tables_of(self._read(path), path)
         named = file_names.by_pattern(path.absolute(), source.names) if source.names else Metadata()
         row = devices.about(path)
         given = named | (row or Metadata()) | _facts(source)

@@ -42,8 +42,8 @@ class MpiPool(WorkerPool):
     def __init__(self, communicator: MPI.Intracomm) -> None:
         super().__init__()
         self._communicator = communicator
-        self._rank, self.ranks = communicator.rank, communicator.size
-        self.is_master = self._rank == 0
+        self.rank, self.ranks = communicator.rank, communicator.size
+        self.is_master = self.rank == 0
         self._workers: int = self.ranks
         self._subpools: dict[int, tuple[int, WorkerPool]] = {}
         self._event = DistributedEvent(communicator)
@@ -67,7 +67,7 @@ class MpiPool(WorkerPool):
     def map(self, job: Job, count: int) -> list[Tree]:
         """Job 0 runs on the master."""
         if not 0 < count < self.ranks:
-            by_rank = self.gather(self._run_locally(job, range(self._rank, count, self.ranks)))
+            by_rank = self.gather(self._run_locally(job, range(self.rank, count, self.ranks)))
             return [by_rank[number % self.ranks][number // self.ranks] for number in range(count)]
         number, subpool = self.split(count)
         with subpool.propagating_errors():
@@ -95,7 +95,7 @@ class MpiPool(WorkerPool):
     def reduce(self, value: T, combine: Callable[[T, T], T]) -> T:
         """Up a binomial tree and down again, so a rank handles at most log2(ranks) values."""
         self._begin()
-        parent, children = binomial_tree(self._rank, self.ranks)
+        parent, children = binomial_tree(self.rank, self.ranks)
         for child in children:
             value = combine(value, structure(type(value), _unpacked(self._receive(child))))
         message = _packed(unstructure(value))
@@ -118,11 +118,11 @@ class MpiPool(WorkerPool):
             return 0, self
         if count not in self._subpools:
             sizes = split_evenly(self.ranks, count)
-            number = int(np.repeat(np.arange(count), sizes)[self._rank])
+            number = int(np.repeat(np.arange(count), sizes)[self.rank])
             # Synchronise first: Split busy-waits, and would miss another rank's failure.
             self._begin()
             is_alone = sizes[number] == 1
-            together = self._communicator.Split(MPI.UNDEFINED if is_alone else number, self._rank)
+            together = self._communicator.Split(MPI.UNDEFINED if is_alone else number, self.rank)
             self._subpools[count] = number, WorkerPool(self.threads, self._executor)
             if not is_alone:
                 subpool = MpiPool(cast(MPI.Intracomm, together))

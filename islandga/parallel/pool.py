@@ -20,7 +20,7 @@ class WorkerPool:
     """Workers that run numbered jobs. Results never depend on how many workers there are."""
 
     is_master = True
-    ranks = 1
+    rank, ranks = 0, 1
 
     def __init__(self, threads: int = 1, executor: ThreadPoolExecutor | None = None) -> None:
         self.threads = threads

@@ -1,6 +1,7 @@
 """Reading the data that a request names."""
 
 from contextlib import suppress
+from typing import TYPE_CHECKING
 
 from islandga.cards.read import passive_family
 from islandga.errors import InputError
@@ -14,8 +15,13 @@ from islandga.recipe.own_model import is_model_file
 from islandga.recipe.request import Request
 from islandga.recipe.targets import target_curves
 
+if TYPE_CHECKING:
+    from islandga.parallel.delegation import Delegate
 
-def read_data(request: Request, family: Family | None = None) -> Dataset:
+
+def read_data(
+    request: Request, family: Family | None = None, delegate: "Delegate | None" = None
+) -> Dataset:
     """`family` is that of the model, if the request does not name it."""
     recipe, objects = request.recipe, request.data_objects
     if recipe.targets:
@@ -32,7 +38,11 @@ def read_data(request: Request, family: Family | None = None) -> Dataset:
         family = family or named_family(request)
         with also_reading(request.instance_names):
             dataset = load(
-                [*recipe.data, *arrays], temp=recipe.temp, screening=recipe.screening, family=family
+                [*recipe.data, *arrays],
+                temp=recipe.temp,
+                screening=recipe.screening,
+                family=family,
+                delegate=delegate,
             )
         return joined([*loaded, dataset], recipe.temp) if loaded else dataset
     return joined(loaded, recipe.temp)

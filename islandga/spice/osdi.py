@@ -6,6 +6,7 @@ import shutil
 import tempfile
 from functools import cache
 from pathlib import Path
+from threading import Lock
 
 from islandga.errors import printable
 from islandga.kernel.user_models.cache import _cache_folder as cache_folder
@@ -17,6 +18,7 @@ LINK = "model.osdi"
 """What a netlist calls the file. ngspice cannot read every path."""
 _COMPILERS = ("openvaf-r", "openvaf")
 _DEVICE = re.compile(r"^(\w+) *:", re.M)
+_COMPILING = Lock()
 
 
 def has_osdi() -> bool:
@@ -47,8 +49,10 @@ def link(model: Model, folder: Path) -> None:
             f"ngspice has a device of its own called {module.name}, and takes that; "
             f"rename the module in {module.path.name}"
         )
+    with _COMPILING:
+        target = _ready_made(model) or _compiled(module)
     (folder / LINK).unlink(missing_ok=True)
-    (folder / LINK).symlink_to((_ready_made(model) or _compiled(_module(model))).absolute())
+    (folder / LINK).symlink_to(target.absolute())
 
 
 def origin(model: Model) -> str:

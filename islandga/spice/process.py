@@ -6,12 +6,16 @@ import signal
 import subprocess
 import time
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass
 from pathlib import Path
+from threading import Event
+from typing import TypeVar
 
 from islandga.errors import RunError, printable
+from islandga.parallel.cores import own_allowance, thread_count
 
 _TIMEOUT_SECONDS = 600.0
 _VERSION_SECONDS = 5.0
@@ -24,6 +28,8 @@ _COMPLAINT = re.compile(
 )
 _VERSION = re.compile(r"ngspice-[\w.+]+")
 _check: ContextVar[Callable[[], None]] = ContextVar("check", default=lambda: None)
+_Item = TypeVar("_Item")
+_Found = TypeVar("_Found")
 
 
 class NgspiceError(RunError):
@@ -57,6 +63,30 @@ def cancellable(check: Callable[[], None]) -> Iterator[None]:
         yield
     finally:
         _check.reset(token)
+
+
+@contextmanager
+def at_once(
+    function: Callable[[_Item], _Found], items: Iterable[_Item]
+) -> Iterator[Iterator[_Found]]:
+    """The results in order, from a thread for each usable core. Leaving the block kills ngspice."""
+    outer, has_left, allowance = _check.get(), Event(), own_allowance()
+
+    def check() -> None:
+        outer()
+        if has_left.is_set():
+            raise CancelledError
+
+    def run(item: _Item) -> _Found:
+        with cancellable(check):
+            return function(item)
+
+    with ThreadPoolExecutor(thread_count(allowance, [allowance])) as executor:
+        try:
+            yield executor.map(run, items)
+        finally:
+            has_left.set()
+            executor.shutdown(cancel_futures=True)
 
 
 def run_ngspice(arguments: list[str], folder: Path) -> Ended:

@@ -64,7 +64,7 @@ class Cost:
         return total
 
     def linearise_misfit(self, point: Array, pool: WorkerPool) -> Linearisation:
-        """Forward differences: one step per parameter serves all its nodes, by the chain rule."""
+        """One step per parameter serves all its nodes, by the chain rule."""
         scales, parameter_index = self.unknowns.scales, self.unknowns.parameter_index
         slopes = self.basis * scales.slopes(point[: len(self.unknowns)])
         step = COARSE_DIFFERENCE_STEP if self.approximate else DIFFERENCE_STEP
@@ -124,9 +124,13 @@ class Cost:
 def _with_columns(grams: Array, mixtures: Array) -> Array:
     """Gram matrices with more Jacobian columns, which `mixtures` [group, old, new] defines."""
     # A parameter whose own column is not finite must not spoil a mixture that leaves it out.
-    across = np.where(np.isfinite(grams), grams, 0.0)[:, :, 1:] @ mixtures
-    corner = mixtures.transpose(0, 2, 1) @ across[:, 1:]
-    return np.block([[grams, across], [across.transpose(0, 2, 1), corner]])
+    used = np.flatnonzero(mixtures.any(axis=(0, 2)))
+    mixtures, parts, old = mixtures[:, used], grams[:, :, 1 + used], grams.shape[1]
+    across = np.where(np.isfinite(parts), parts, 0.0) @ mixtures
+    found = np.empty((len(grams), *[old + mixtures.shape[2]] * 2))
+    found[:, :old, :old], found[:, :old, old:], found[:, old:, :old] = grams, across, across.mT
+    found[:, old:, old:] = mixtures.mT @ across[:, 1 + used]
+    return found
 
 
 def _linearisation(grams: Array, weights: Array, columns: Indices) -> Linearisation:

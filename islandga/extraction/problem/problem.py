@@ -23,7 +23,6 @@ from islandga.extraction.problem.size_grid import CONSTANT, Grid
 from islandga.extraction.problem.unknowns import Unknowns
 from islandga.models.parameter_set import ParameterSet, instance_values
 from islandga.models.parameters import SIZE_TERMS
-from islandga.models.reference import broken_rules
 from islandga.objectives.residuals import Residuals, residuals_of
 from islandga.points.points import Dut
 from islandga.points.selection import selected
@@ -118,7 +117,7 @@ class Problem:
         blocks = pack(
             evaluator, devices, groups.ravel(), self.residuals + self._penalties, len(measured)
         )
-        card = evaluator.card(self.base, self._waived_rules)
+        card = evaluator.card(self.base, self.context.waived_rules)
         varied, basis = evaluator.positions(list(unknowns.inputs)), unknowns.basis(distinct[:, :2])
         prior = self._prior.with_offsets(self.offsets) if self.offsets else self._prior
         owners = distinct[:, 2].astype(np.intp)
@@ -229,12 +228,6 @@ class Problem:
     @property
     def _is_local(self) -> bool:
         return self.stage.method == "local"
-
-    @cached_property
-    def _waived_rules(self) -> set[int]:
-        """Non-fatal rules that the starting card already breaks; candidates may break them too."""
-        broken = [broken_rules(self.context.start, each.instance) for each in self.context.extremes]
-        return {number for rules in broken for number, rule in rules.items() if not rule.fatal}
 
 
 def size_factors(card: ParameterSet, devices: list[Dut]) -> Array:

@@ -27,15 +27,16 @@ HEADERS = (
 
 # Contraction is off, so that only explicit fused multiply-adds affect the rounding.
 _COMMON = ("-g0", "-ffp-contract=off", "-fno-math-errno", "-fno-trapping-math")
-# Otherwise GCC undoes the interleaving of registers in ext/vector.h.
-_KEEP_ORDER = ("-fno-tree-ter",)
+# Otherwise GCC undoes the interleaving of registers in ext/vector.h. Models on AVX2 gain by that.
+_KEEP_ORDER = "-fno-tree-ter"
 _ISA_FLAGS = {
-    "baseline": (),
+    "baseline": (_KEEP_ORDER,),
     "avx2": ("-mavx2", "-mfma"),
-    "avx512": ("-mavx2", "-mfma", "-mavx512f", "-mavx512dq"),
+    "avx512": (_KEEP_ORDER, "-mavx2", "-mfma", "-mavx512f", "-mavx512dq"),
 }
 DRIVER_FLAGS = (
     "-O2",
+    _KEEP_ORDER,
     "-fno-strict-aliasing",
     "-DCYTHON_INLINE=inline __attribute__((always_inline))",
 )
@@ -54,7 +55,7 @@ def cython_command(source: Path, headers: Path, package: str = PACKAGE) -> list[
 
 def c_flags(variant: Variant) -> list[str]:
     precision = ["-DSINGLE"] if variant.precision == "single" else []
-    return [*_COMMON, *_KEEP_ORDER, *_ISA_FLAGS[variant.isa], *precision]
+    return [*_COMMON, *_ISA_FLAGS[variant.isa], *precision]
 
 
 def renamed(source: Path, module: str) -> str:

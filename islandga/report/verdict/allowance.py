@@ -67,7 +67,7 @@ def _without_mismatch(points: Points, aligned: Sequence[AlignedDevice]) -> Point
     return replace(
         points,
         bias=bias,
-        measured=points.measured | {"id": points.measured["id"] / np.exp(gains[points.device])},
+        measured={"id": points.measured["id"] / np.exp(gains[points.device])},
         usable=points.usable & is_current,
     )
 
