@@ -24,8 +24,8 @@ from benchmarks.scaling_projection import Link, Observed, at_full_size, slowest_
 from islandga.extraction.search_runner import SearchRunner
 from islandga.parallel.pool import WorkerPool, split_evenly
 from islandga.runs.groups import Group
+from islandga.search.balance import MANY_ISLANDS
 from islandga.search.engine import Engine, Progress, is_evolving
-from islandga.search.island import MANY_ISLANDS
 
 DEVICES, FOLDS = 8, 4
 RANKS = (8, 32, 64, 256)

@@ -22,8 +22,9 @@ import islandga
 from islandga.parallel.pool import Job, WorkerPool, binomial_tree
 from islandga.runs.checkpoint import Checkpoints
 from islandga.runs.supervisor import SAVE_SECONDS, Supervisor
+from islandga.search.balance import MANY_ISLANDS
 from islandga.search.engine import Engine, Progress, is_evolving, storable
-from islandga.search.island import MANY_ISLANDS, Island
+from islandga.search.island import Island
 from islandga.serialisation import Tree, from_bytes, structure, to_bytes, unstructure
 
 RANKS = (16, 64, 256)
@@ -165,7 +166,7 @@ def observe(recipe: dict[str, Any], islands: int) -> Observed:
 
     with (
         mock.patch.object(Engine, "step", watched),
-        mock.patch("islandga.search.island.MANY_ISLANDS", 1 if islands >= MANY_ISLANDS else inf),
+        mock.patch("islandga.search.balance.MANY_ISLANDS", 1 if islands >= MANY_ISLANDS else inf),
         mock.patch.dict(os.environ, ISLANDGA_THREADS="1"),
     ):
         islandga.fit(**recipe, stopping={"generations": GENERATIONS, "patience": None})

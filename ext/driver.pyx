@@ -6,6 +6,7 @@ within one lane, so no result depends on the other candidates.
 """
 
 cimport cython
+from cpython.object cimport PyObject
 from cpython.pycapsule cimport PyCapsule_GetPointer
 from libc.math cimport INFINITY, NAN, fabs, isfinite, isnan, log, sqrt
 from libc.string cimport memcpy, memset
@@ -62,7 +63,7 @@ cdef class Call:
         self.blocks = <Block*> self.arena.allocate(len(blocks) * sizeof(Block))
         for index in range(self.block_count):
             block = self.blocks + index
-            block[0] = to_struct(blocks[index], plans)
+            block[0] = to_struct(blocks[index], plans.set_up(blocks[index].wanted))
             if groups == 1:
                 block.group = 0
             points, slots = max(points, block.points), max(slots, block.set_up.slot_count)
@@ -86,12 +87,16 @@ cdef class Call:
     cdef inline const double* values_of(self, const Block* block, Py_ssize_t tile) noexcept nogil:
         return self.values + (block.group * self.candidates + tile * LANES) * self.columns
 
-    cdef void run_set_up(self, const Block* block, Py_ssize_t tile) noexcept nogil:
+    cdef int run_set_up(self, Block* block, Py_ssize_t tile) except -1 nogil:
         cdef Phase first = self.set_up.run(block.set_up, self.values_of(block, tile),
                                            self.candidates - tile * LANES, block.instance)
         self.set_up.export(first, self.sweep.cache, self.sweep.flags)
+        if DOUBLE and self.sweep.flags[<int> HAS_ACTIVE_NODES] and block.predecessors == NULL:
+            with gil:
+                load_predictor(block)
+        return 0
 
-    cdef void all_costs(self, double* out) noexcept nogil:
+    cdef int all_costs(self, double* out) except -1 nogil:
         """Fill out[block, candidate]."""
         cdef Py_ssize_t tile, index
         for tile in range(tiles(self.candidates)):
@@ -100,6 +105,7 @@ cdef class Call:
                 self.costs_of_tile(self.blocks + index,
                                    min(<Py_ssize_t> LANES, self.candidates - tile * LANES),
                                    out + index * self.candidates + tile * LANES)
+        return 0
 
     cdef void costs_of_tile(self, const Block* block, Py_ssize_t count, double* out) noexcept nogil:
         cdef Lanes invalid = self.sweep.flags[<int> INVALID]
@@ -128,10 +134,10 @@ cdef class Call:
             vec_less(total, splat(INFINITY)),
             vec_less_equal(uncancelled, vec_multiply(total, splat(MAX_CANCELLATION))))
 
-    cdef void all_grams(self, const Py_ssize_t* sums, vec* matrix, vec* scratch,
-                        double* out) noexcept nogil:
+    cdef int all_grams(self, const Py_ssize_t* sums, vec* matrix, vec* scratch,
+                       double* out) except -1 nogil:
         cdef Py_ssize_t index, size = self.candidates
-        cdef const Block* block
+        cdef Block* block
         memset(scratch, 0, scratch_size(size) * sizeof(vec))
         for index in range(self.block_count):
             block = self.blocks + index
@@ -142,31 +148,16 @@ cdef class Call:
                 add_products(matrix, block.rows, block.rows, size, scratch)
             if index + 1 == self.block_count or sums[index + 1] != sums[index]:
                 flush_into(out + sums[index] * size * size, size, scratch)
+        return 0
 
-    cdef void store_differences(self, const Block* block, vec* matrix) noexcept nogil:
+    cdef int store_differences(self, Block* block, vec* matrix) except -1 nogil:
         cdef Py_ssize_t tile
         for tile in range(tiles(self.candidates)):
             self.run_set_up(block, tile)
             self.sweep.run(block, 0, self.accuracy)
             store_residuals(block.row, block.rows, self.sweep.outputs, matrix + tile * block.rows)
         subtract_first_column(matrix, block.rows, self.candidates)
-
-
-cdef Block to_struct(block, Plans plans):
-    layout, wanted = block.layout, block.wanted
-    cdef Block found = Block(
-        instance=<double*> address(block.instance), volts=<double*> address(block.volts),
-        changed=<unsigned char*> address(layout.changed), predecessors=NULL, predictor_weights=NULL,
-        quantities=<Py_ssize_t*> address(block.quantities), row=<Row*> address(block.rows),
-        points=len(block.volts), terminals=block.volts.shape[1],
-        quantity_count=len(block.quantities), rows=len(block.rows), group=block.group,
-        wanted=wanted, set_up=plans.set_up(wanted), tapes=NULL,
-    )
-    if DOUBLE and found.set_up.may_have_nodes:
-        predecessors, weights = layout.predictor
-        found.predecessors = <Py_ssize_t*> address(predecessors)
-        found.predictor_weights = <double*> address(weights)
-    return found
+        return 0
 
 
 def costs(plans, blocks, candidates, out):

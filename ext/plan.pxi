@@ -16,7 +16,6 @@ cdef struct Plan:
     int constant_count, first_per_device, step_count, slot_count
     int column_count  # The first slots hold the varied inputs.
     int[4] first_export  # Of each phase, and then their number.
-    bint may_have_nodes
 
 
 cdef inline Phase phase_of(const Folded* folded) noexcept nogil:
@@ -79,8 +78,6 @@ cdef class Planner:
                     count += 1
             self.plan.first_export[phase + 1] = count
         self.plan.exports = exports
-        self.plan.may_have_nodes = not is_known(
-            self.folding.folds + self.folding.has_active_nodes(), 0.0)
         return 0
 
     cdef int finish(self, Arena arena, Plan* plan) except -1:

@@ -32,7 +32,7 @@ class Layout:
 
     @cached_property
     def predictor(self) -> tuple[Indices, Array]:
-        """Only a card with internal nodes needs it."""
+        """The driver asks for it only if there are nodes to solve."""
         return predecessors(self.points)
 
 

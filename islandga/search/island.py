@@ -8,7 +8,6 @@ Given an initial guess, the first island takes its LM steps first, from that one
 is the quickest way from a good guess to a good result.
 """
 
-import math
 from collections import deque
 from dataclasses import dataclass, field, replace
 
@@ -17,6 +16,7 @@ from numpy.random import Generator
 
 from islandga.arrays import Array
 from islandga.parallel.pool import WorkerPool
+from islandga.search import balance
 from islandga.search.context import Context, Stream
 from islandga.search.genetic import initial_population, next_generation
 from islandga.search.levenberg_marquardt import (
@@ -38,8 +38,6 @@ _INCUMBENT_MARGIN = 0.01
 _MIN_LM_STEPS = 3
 _MAX_STEPS_BEHIND = 12
 """An LM run is abandoned if it would need more steps than this to reach the island's fittest."""
-MANY_ISLANDS = 16
-"""From here on warm starts count as LM steps, so that islands on many ranks finish together."""
 
 
 @dataclass(frozen=True)
@@ -99,9 +97,12 @@ def _iterate(island: Island, epoch: int, context: Context, pool: WorkerPool) -> 
     rng = context.rng(Stream.ISLAND, island.number, epoch, island.iterations)
     if 0 <= island.iterations - first_generation < generations:
         return replace(_ga_iteration(island, context, rng, pool), iterations=island.iterations + 1)
-    island = _lm_iteration(island, context, rng, pool)
     end = first_generation or iterations_per_epoch(context)
-    return replace(island, iterations=min(island.iterations + 1, end))
+    last = end - balance.steps_of_annealing(context) * (island.number == 0 < epoch)
+    if island.lm is None:
+        island = _begin_lm_run(island, last - island.iterations, context, rng, pool)
+    island = _lm_iteration(island, context, pool)
+    return replace(island, iterations=end) if island.iterations >= last else island
 
 
 def _ga_iteration(island: Island, context: Context, rng: Generator, pool: WorkerPool) -> Island:
@@ -116,9 +117,7 @@ def _ga_iteration(island: Island, context: Context, rng: Generator, pool: Worker
     return replace(island, population=population, evaluations=island.evaluations + len(population))
 
 
-def _lm_iteration(island: Island, context: Context, rng: Generator, pool: WorkerPool) -> Island:
-    if island.lm is None:
-        island = _begin_lm_run(island, context, rng, pool)
+def _lm_iteration(island: Island, context: Context, pool: WorkerPool) -> Island:
     assert island.population is not None
     assert island.lm is not None
     lm, evaluations = island.lm, island.evaluations
@@ -128,6 +127,9 @@ def _lm_iteration(island: Island, context: Context, rng: Generator, pool: Worker
         behind = lm.cost - island.population.costs[0]
         if lm.steps > _MIN_LM_STEPS and behind > _MAX_STEPS_BEHIND * lm.recent_decrease:
             lm = lm.ended()
+    retries = max(lm.steps - island.lm.steps - 1, 0)
+    iterations = island.iterations + 1 + balance.steps_of_batches(retries, context)
+    island = replace(island, iterations=iterations)
     if not lm.has_converged:
         return replace(island, lm=lm, evaluations=evaluations)
     found, previous = individual(lm.point, lm.cost), island.incumbent
@@ -138,7 +140,9 @@ def _lm_iteration(island: Island, context: Context, rng: Generator, pool: Worker
     )
 
 
-def _begin_lm_run(island: Island, context: Context, rng: Generator, pool: WorkerPool) -> Island:
+def _begin_lm_run(
+    island: Island, steps_left: int, context: Context, rng: Generator, pool: WorkerPool
+) -> Island:
     """Start from the fittest individual at first, and later from the perturbed incumbent."""
     incumbent, fittest, evaluations = island.incumbent, island.fittest, island.evaluations
     if incumbent is None or improves(fittest.costs[0], incumbent.costs[0], _INCUMBENT_MARGIN):
@@ -148,20 +152,15 @@ def _begin_lm_run(island: Island, context: Context, rng: Generator, pool: Worker
         start = _evaluated(_perturbations(incumbent.points[0], rng), context, pool)
         evaluations += BATCH
     lm = begin_lm(start.points[0], float(start.costs[0]))
-    lm, warm_start_evaluations = warm_start(lm, context.objective, pool)
+    if subsampled := context.objective.subsampled:
+        most = balance.warm_start_steps_within(steps_left, context)
+        lm, steps = warm_start(lm, context.objective, subsampled, pool, most)
+        evaluations += 2 + steps * evaluations_per_step(subsampled.size)
+    else:
+        steps = 0
     island = replace(island, incumbent=incumbent, lm=lm, lm_runs=island.lm_runs + 1)
-    iterations = island.iterations + _counted_steps(warm_start_evaluations, context)
-    return replace(island, evaluations=evaluations + warm_start_evaluations, iterations=iterations)
-
-
-def _counted_steps(warm_start_evaluations: int, context: Context) -> int:
-    """The steps on all points that take about as long as a warm start."""
-    objective, subsampled = context.objective, context.objective.subsampled
-    if subsampled is None or context.settings.islands < MANY_ISLANDS:
-        return 0
-    # The root allows for the part of a step that does not shrink with the points.
-    share = math.sqrt(subsampled.work / objective.work)
-    return round(share * warm_start_evaluations / evaluations_per_step(objective.size))
+    iterations = island.iterations + balance.steps_of_restart(steps, context)
+    return replace(island, evaluations=evaluations, iterations=iterations)
 
 
 def _perturbations(point: Array, rng: Generator) -> Array:

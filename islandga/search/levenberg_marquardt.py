@@ -193,22 +193,22 @@ def _best_of(
     )
 
 
-def warm_start(lm: LMState, objective: Objective, pool: WorkerPool) -> tuple[LMState, int]:
-    """Take the first steps on a subsample of the data. Returns the state and the evaluations used.
+def warm_start(
+    lm: LMState, objective: Objective, subsampled: Objective, pool: WorkerPool, most: float = np.inf
+) -> tuple[LMState, int]:
+    """Take the first steps on a subsample of the data. Returns the state and their number.
 
     While the misfit is far above the noise, a subsample gives as good a direction as all points.
     The steps are kept only if they lower the full cost.
     """
-    if (subsampled := objective.subsampled) is None:
-        return lm, 0
     coarse = begin_lm(lm.point, float(subsampled.costs(lm.point[None], pool)[0]))
-    while not coarse.has_converged and coarse.steps < _MAX_WARM_START_STEPS:
+    while not coarse.has_converged and coarse.steps < min(most, _MAX_WARM_START_STEPS):
         before, coarse = coarse.cost, lm_step(coarse, subsampled, 0.0, pool)
         if not improves(coarse.cost, before, _WARM_START_DECREASE):
             break
     if (cost := float(objective.costs(coarse.point[None], pool)[0])) < lm.cost:
         lm = replace(lm, point=coarse.point, cost=cost, damping=coarse.damping)
-    return lm, 2 + coarse.steps * evaluations_per_step(subsampled.size)
+    return lm, coarse.steps
 
 
 def _infeasible_variables(
