@@ -9,6 +9,7 @@ import numpy as np
 
 from islandga.extraction.context import FitContext
 from islandga.extraction.preparation import prepare
+from islandga.extraction.problem.prior import WEAK
 from islandga.extraction.problem.problem import Problem
 from islandga.recipe.request import read_request
 
@@ -59,7 +60,7 @@ def problem_of(recipe: Path | None, keys: dict[str, Any]) -> Problem:
 
 
 def first_stage(keys: dict[str, Any], points: int | None = None) -> Problem:
-    """The first stage, thinned to about `points` points."""
+    """The first stage, thinned to about `points` points, and always with the weak prior."""
     problem = problem_of(None, keys)
     stage = problem.stage.model_copy(update={"points": points or problem.stage.points})
-    return replace(problem, stage=stage)
+    return replace(problem, stage=stage, regularisation=WEAK.value)

@@ -13,7 +13,7 @@ cdef enum:  # What is known of a column.
     HAS_EFFECT = 2
     NOT_LINEAR = 4  # It flips a switch, moves a leaf far, or has no finite derivative.
 
-cdef double MAX_RELATIVE_CHANGE = 16  # Beyond it, a leaf such as 1 / x is not linear in x.
+cdef double MAX_RELATIVE_CHANGE = 0.5  # Beyond it, a leaf such as 1 / x is far from linear in x.
 
 
 @cython.final

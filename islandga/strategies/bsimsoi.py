@@ -108,7 +108,10 @@ def _body_temperature() -> dict[str, FitParameter]:
 
 
 def _stages(coverage: DataCoverage, fit_parameters: dict[str, FitParameter]) -> list[Keys]:
-    plan = soi_charges.with_own_threshold(flow.stages(coverage, fit_parameters))
+    # The kink and the heat govern gds, so a search for its other terms would be misled.
+    plan = soi_charges.with_own_threshold(
+        flow.stages(coverage, fit_parameters, searches_slopes=False)
+    )
     return soi_heating.with_stage(plan, coverage, fit_parameters)
 
 

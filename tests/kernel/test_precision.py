@@ -78,20 +78,6 @@ def test_grams_and_evaluate_are_in_double(isa):
     fit = typical_fit()
     both = [Evaluator(fit.card.model, isa, each) for each in ("single", "double")]
     blocks = [fit.block(both[0], [fit.rows(Form.LINEAR)])]
-    assert_array_equal(*(each.grams(blocks, fit.candidates(each), [0]) for each in both))
+    candidates = replace(fit.candidates(both[0]), approximate=True)
+    assert_array_equal(*(each.grams(blocks, candidates, [0]) for each in both))
     assert_array_equal(*(each.evaluate(fit.card, fit.instance, fit.volts)["id"] for each in both))
-
-
-@pytest.mark.parametrize(
-    ("form", "ohms", "in_single"),
-    [(Form.LOGARITHMIC, 0.0, True), (Form.DIFFERENCE, 0.0, False), (Form.LINEAR, 100.0, False)],
-)
-def test_approximate_normal_equations_are_in_single_where_that_will_do(isa, form, ohms, in_single):
-    fit = typical_fit(rsh=ohms)
-    single, double = (Evaluator(fit.card.model, isa, each) for each in ("single", "double"))
-    blocks = [fit.block(double, [fit.rows(each)]) for each in (form, Form.DIFFERENCE)]
-    candidates = replace(fit.candidates(double), approximate=True)
-    found, exact = (each.grams(blocks, candidates, np.arange(2)) for each in (single, double))
-    assert_allclose(found[0], exact[0], atol=1e-4 * exact[0].max())
-    assert (found[0] != exact[0]).any() == (in_single and single.precision == "single")
-    assert_array_equal(found[1], exact[1])

@@ -7,6 +7,7 @@ import pytest
 
 from islandga.search import migration
 from islandga.search.island import Island, advance
+from islandga.search.levenberg_marquardt import begin_lm
 from islandga.search.operators import REPLACEMENTS, TOPOLOGIES
 from islandga.search.settings import Search
 from tests.support.landscapes import (
@@ -207,3 +208,17 @@ def test_warm_starts_count_as_steps_only_among_many_islands(start):
     few, many = after_an_epoch(15), after_an_epoch(16)
     assert max(many) < 0.8 * min(few)
     assert after_an_epoch(16, pauses=True) == many
+
+
+@pytest.mark.parametrize(("islands", "relieved"), [(15, 0), (16, 2)])
+def test_among_many_islands_the_annealer_takes_steps_from_the_first(monkeypatch, islands, relieved):
+    steps = []
+    monkeypatch.setattr("islandga.search.island.lm_step", lambda lm, *_: steps.append(lm) or lm)
+    keys = {"least_squares": {"island_steps": 30}, "annealing": {"schedule": "adaptive"}}
+    context = context_of(LinearResiduals(np.eye(2), [0.2, 0.4]), islands=islands, **keys)
+    running = begin_lm(np.zeros(2), 0.2)
+    for number, expected in enumerate([30 - relieved, 30]):
+        steps.clear()
+        island = Island(number, with_costs(1.0, 1.0), running, iterations=1)
+        assert advance([island], 1, context, POOL)[0].iterations == 31
+        assert len(steps) == expected

@@ -6,7 +6,10 @@ import numpy as np
 import pytest
 
 import islandga
-from islandga.search.levenberg_marquardt import begin_lm, evaluations_per_step, lm_step, warm_start
+from islandga.search import levenberg_marquardt
+from islandga.search.levenberg_marquardt import LMState, Watchdog, begin_lm, lm_step, warm_start
+from islandga.search.objective import Linearisation
+from islandga.serialisation import structure, unstructure
 from tests.support.landscapes import POOL, LinearResiduals, run_search
 
 
@@ -58,18 +61,67 @@ def test_a_nan_derivative_does_not_stop_the_other_variables():
 @pytest.mark.parametrize(("subsample_minimum", "reached"), [(0.31, 0.31), (1.0, 0.8)])
 def test_a_warm_start_is_kept_only_if_it_lowers_the_full_cost(subsample_minimum, reached):
     objective, start = LinearResiduals(np.eye(2), [0.3, 0.3]), np.full(2, 0.8)
-    objective.subsampled = LinearResiduals(np.eye(2), [subsample_minimum] * 2)
-    lm, evaluations = warm_start(begin_lm(start, 0.5), objective, POOL)
+    subsampled = LinearResiduals(np.eye(2), [subsample_minimum] * 2)
+    lm, steps = warm_start(begin_lm(start, 0.5), objective, subsampled, POOL)
     assert lm.point == pytest.approx([reached] * 2)
     assert lm.cost == pytest.approx(2 * (reached - 0.3) ** 2)
-    assert evaluations > 0
+    assert steps > 0
 
 
 def test_the_warm_start_ends_once_a_step_improves_little():
     objective = LinearResiduals([[1], [0]], [0.3, 5.0])
-    objective.subsampled = LinearResiduals([[1], [0]], [0.3, 5.0])
-    _, evaluations = warm_start(begin_lm(np.array([0.8]), 25.25), objective, POOL)
-    assert evaluations == 2 + evaluations_per_step(objective.size)
+    assert warm_start(begin_lm(np.array([0.8]), 25.25), objective, objective, POOL)[1] == 1
+
+
+class CurvedValley:
+    """Rosenbrock's, with steep sides and a cost that never reaches zero."""
+
+    def residuals(self, points):
+        x, y = 4 * points.T - 2
+        return np.array([100 * (y - x**2), 1 - x, 3 + 0 * x]).T
+
+    def costs(self, points, _pool):
+        return (self.residuals(points) ** 2).sum(axis=-1)
+
+    def linearise(self, point, _pool):
+        jacobian = 4 * np.array([[-200 * (4 * point[0] - 2), 100], [-1, 0], [0, 0]])
+        residuals = self.residuals(point)
+        return Linearisation(residuals @ residuals, residuals @ jacobian, jacobian.T @ jacobian)
+
+
+def descent(objective, start, stored=lambda lm: lm):
+    states = [begin_lm(np.array(start), objective.costs(np.array([start]), POOL)[0])]
+    while not states[-1].has_converged:
+        states.append(stored(lm_step(states[-1], objective, 1e-6, POOL)))
+    return states
+
+
+def test_relaxed_steps_shorten_the_way_along_a_curved_valley(monkeypatch):
+    watched = descent(CurvedValley(), [0.2, 0.86])
+    monkeypatch.setattr(levenberg_marquardt, "_RELAXED_ADVANTAGE", 1e300)
+    monotone = descent(CurvedValley(), [0.2, 0.86])
+    assert watched[-1].point == pytest.approx([0.75, 0.75], abs=1e-3)
+    assert watched[-1].steps < 0.6 * monotone[-1].steps
+    assert any(lm.watchdog and lm.watchdog.cost > lm.cost for lm in watched)
+    assert (np.diff([lm.cost for lm in watched]) <= 0).all()
+
+
+def test_a_run_resumes_in_the_middle_of_a_relaxed_step():
+    resumed = descent(CurvedValley(), [0.2, 0.86], lambda lm: structure(LMState, unstructure(lm)))
+    assert [lm.cost for lm in resumed] == [lm.cost for lm in descent(CurvedValley(), [0.2, 0.86])]
+
+
+def test_a_relaxed_step_that_leads_nowhere_is_given_up():
+    class TwoMinima(LinearResiduals):
+        def costs(self, points, pool):
+            return np.where(points[:, 0] > 0.5, 2.0, super().costs(points, pool))
+
+    objective, best = TwoMinima([[1], [0]], [0.1, 1]), np.array([0.1])
+    lm = replace(begin_lm(best, 1.0), stalled_steps=3, watchdog=Watchdog(np.ones(1), 2.0, 1e9, 1.0))
+    assert not lm.has_converged
+    for _ in range(2):
+        lm = lm_step(lm, objective, 1e-6, POOL)
+    assert (lm.has_converged, lm.cost, lm.point) == (True, 1.0, best)
 
 
 @pytest.mark.parametrize("steps", [{"final_steps": 30}, {"island_steps": 30}])

@@ -26,9 +26,10 @@ class Weights(NamedTuple):
 
 
 WEAK = Weights(2e-3, 1e-2)
-"""For searches of the basin, and for a recipe's own stages."""
+"""For a recipe's own stages, and for searches that nothing refines."""
 PHYSICAL = Weights(2e-2, 3e-2, 1e-1)
-"""For a strategy's local stages, in which guessed bounds are widened."""
+"""For a strategy's local stages, in which guessed bounds are widened. The searches before them
+take it too, or they would choose a basin that it disfavours."""
 
 
 @dataclass(frozen=True)

@@ -221,13 +221,18 @@ class Problem:
         mean = self.context.start if plan.is_built_in else self.card
         if self.regularisation is not None:
             mean, weights = self.card, Weights(self.regularisation)
-        elif plan.is_built_in and plan.revision and self._is_local:
+        elif plan.is_built_in and plan.revision and (self._is_local or self._is_refined_later):
             weights = PHYSICAL
         return prior_of(self.unknowns, self.unknowns.point_of(mean), weights, plan.ranges)
 
     @property
     def _is_local(self) -> bool:
         return self.stage.method == "local"
+
+    @property
+    def _is_refined_later(self) -> bool:
+        local = (each for each in self.context.plan.stages if each.method == "local")
+        return any(set(self.stage.free) <= set(each.free) for each in local)
 
 
 def size_factors(card: ParameterSet, devices: list[Dut]) -> Array:

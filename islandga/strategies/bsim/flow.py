@@ -39,6 +39,13 @@ _GLOBAL_SEARCH = _ROUGH | merged(
     _UNTIL_AGREED, {"points": 1500, "stopping": {"generations": 32, "patience": 8}}
 )
 _BRIEF = merged(BRIEF, _UNTIL_AGREED | {"search": {"least_squares": {"island_steps": 12}}})
+_SLOPE_SEARCH: Keys = {
+    "points": 1000,
+    "stopping": {"generations": 8, "agreement": 0.003},
+    "search": {"least_squares": {"island_steps": 24, "tolerance": 1e-3}},
+}
+"""Currents hardly tell the terms of the output resistance apart, so their basin is sought again."""
+_ROUGHLY_AGREED: Keys = {"stopping": {"agreement": 0.02}}
 _SIZE_TERM_POINTS = 8000
 _POLISH = _ROUGH | {"smooth": True}
 
@@ -50,7 +57,9 @@ def roles(oxide: str) -> Roles:
     return _ROLES._replace(oxide=oxide)
 
 
-def stages(coverage: DataCoverage, fit_parameters: dict[str, FitParameter]) -> list[Keys]:
+def stages(
+    coverage: DataCoverage, fit_parameters: dict[str, FitParameter], searches_slopes: bool = True
+) -> list[Keys]:
     """Find the basin on few points with few unknowns, then add detail, then polish all at once.
 
     The gate capacitance shares the threshold with the drain current, so it stays in the cost.
@@ -90,7 +99,8 @@ def stages(coverage: DataCoverage, fit_parameters: dict[str, FitParameter]) -> l
     terms = objective(coverage, groups & {GATE_CV, BODY}) + slopes
     refined = channel | {"points": _SIZE_TERM_POINTS, "objective": terms}
     with_sizes = local("size terms", main + gate_cv + body["free"]) | refined
-    plain = local("slopes", main + body["free"]) | refined | _ROUGH
+    with_slopes = {"name": "slopes", "free": main + body["free"]} | refined | _SLOPE_SEARCH
+    plain = local("mismatch", main + body["free"]) | refined | _ROUGH
     plain |= {"size_terms": {}, "points": 3000}
     polish = local(
         "polish", [name for name, each in fit_parameters.items() if each.group in groups]
@@ -99,13 +109,17 @@ def stages(coverage: DataCoverage, fit_parameters: dict[str, FitParameter]) -> l
     if nominal := _at_nominal(coverage):
         # Designs are centred at the nominal temperature, so it counts once more.
         everything += with_points(coverage, [term | nominal for term in DRAIN_CURRENT + slopes])
+    first = {"name": "drain current", "free": main} | _GLOBAL_SEARCH | channel
+    details = [plain, with_sizes] * bool(with_sizes["size_terms"] and main)
+    if details and slopes and searches_slopes:
+        first, details = merged(first, _ROUGHLY_AGREED), [with_slopes, *details]
     plan = [
         of_group(JUNCTION_CV),
         of_group(JUNCTION_IV),
         oxide,
-        {"name": "drain current", "free": main} | _GLOBAL_SEARCH | channel,
+        first,
         body,
-        *[plain, with_sizes] * bool(with_sizes["size_terms"] and main),
+        *details,
         {
             "name": "temperature",
             "free": in_group(fit_parameters, TEMPERATURE),

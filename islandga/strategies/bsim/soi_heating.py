@@ -48,7 +48,7 @@ def with_stage(
     """The plan with temperature and heat before the size terms, which would absorb them.
 
     The first card takes the heat's effect for saturation, so all is fitted again with it. That
-    stage stands for "slopes", and the size terms must then gain on the same terms.
+    stage stands for "mismatch", and the size terms must then gain on the same terms.
     """
     groups = {each.group for each in fit_parameters.values()} & _FITTED_WITH_HEAT
     if SELF_HEATING not in groups or not coverage.has_currents:

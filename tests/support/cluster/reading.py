@@ -1,0 +1,40 @@
+"""Loads folders with the help of all ranks. Usage: REPORTS FOLDER..."""
+
+import json
+import sys
+from functools import partial
+from pathlib import Path
+
+from islandga.errors import InputError
+from islandga.measurements import read_ahead
+from islandga.measurements.load import load
+from islandga.measurements.source import DataSource
+from islandga.measurements.summary import summarise
+from islandga.parallel.delegation import delegating
+from islandga.parallel.start import open_pool
+
+
+def loaded(folder, delegate=None):
+    dataset = load([DataSource(path=str(folder))], delegate=delegate)
+    return json.dumps([summarise(dataset), dataset.digests, dataset.notices])
+
+
+def main():
+    found, parsed = [], []
+
+    def parse(item):
+        parsed.append(item[0])
+        return read_ahead.parse(item)
+
+    with open_pool() as pool:
+        for folder in sys.argv[2:]:
+            try:
+                found.append(delegating(pool, partial(loaded, folder), parse))
+            except InputError as error:
+                found.append(str(error))
+        report = json.dumps({"found": found, "parsed": parsed})
+        Path(sys.argv[1], f"rank {pool.rank}.json").write_text(report)
+
+
+if __name__ == "__main__":
+    main()
