@@ -32,8 +32,8 @@ cdef class Adjoint:
     cdef vec* jacobian  # [slot, tile]: the first candidate's output, and each other's change.
 
     cdef int open(self, Arena arena, const Block* blocks, Py_ssize_t count, int size) except -1:
-        cdef int slots = 0, leaves = 0, steps = 0, adjoints = 0, outputs = 0
-        cdef Py_ssize_t index, column
+        cdef int slots = 0, leaves = 0, steps = 0, adjoints = 0
+        cdef Py_ssize_t index, column, outputs = 0
         cdef const Tape* tape
         for index in range(count):
             outputs = max(outputs, blocks[index].points * blocks[index].quantity_count)
@@ -97,13 +97,14 @@ cdef class Adjoint:
         cdef const Leaf* leaf
         cdef const double* values
         cdef Lanes changed
-        cdef double amount
+        cdef double amount, most
         cdef int index, tile, column
         self.change_count = 0
         memset(self.states, 0, self.size * sizeof(int))
         for index in range(self.tape.leaf_count):
             leaf = self.tape.leaves + index
             values = self.set_up.slot(leaf.source)
+            most = MAX_RELATIVE_CHANGE * fabs(values[0])
             for tile in range(self.width if leaf.varies else 0):
                 changed = ALL_LANES ^ true_lanes(
                     vec_same_bits((<vec*> values)[tile], splat(values[0])))
@@ -112,7 +113,7 @@ cdef class Adjoint:
                     if column >= self.size:
                         break
                     amount = values[column] - values[0]
-                    if not isfinite(amount) or 0 < MAX_RELATIVE_CHANGE * fabs(values[0]) < fabs(amount):
+                    if not isfinite(amount) or 0 < most < fabs(amount):
                         self.states[column] |= NOT_LINEAR
                     elif amount:
                         self.states[column] |= LEAVES_ZERO if values[0] == 0 else 0

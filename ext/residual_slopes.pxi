@@ -12,7 +12,8 @@ cdef void mark_read(const Row* rows, Py_ssize_t count, int* is_read) noexcept no
         is_read[rows[index].second] |= rows[index].form == EXCESS
 
 
-cdef inline Slopes plain_slopes(const Row* row, const real* outputs, Py_ssize_t stride) noexcept nogil:
+cdef inline Slopes plain_slopes(const Row* row, const real* outputs,
+                                Py_ssize_t stride) noexcept nogil:
     """Before the weight and the robust loss."""
     cdef double value = outputs[row.slot * stride], ratio, floor, partner, second
     if row.form == LINEAR:
@@ -20,7 +21,8 @@ cdef inline Slopes plain_slopes(const Row* row, const real* outputs, Py_ssize_t 
     if row.form == DIFFERENCE:
         return Slopes(value - outputs[row.partner * stride] - row.offset, 1.0, -1.0, 0.0)
     if row.form == EXCESS:
-        partner, second = outputs[row.partner * stride] / value, outputs[row.second * stride] / value
+        partner = outputs[row.partner * stride] / value
+        second = outputs[row.second * stride] / value
         if partner * second <= row.offset:
             return Slopes(0.0, 0.0, 0.0, 0.0)
         return Slopes(partner * second - row.offset, -2 * partner * second / value,

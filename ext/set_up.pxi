@@ -8,7 +8,8 @@ cdef class SetUp:
     cdef int lanes
 
     cdef int open(self, Arena arena, int slot_count, int lanes) except -1:
-        self.slots, self.lanes = <double*> arena.allocate(slot_count * lanes * sizeof(double)), lanes
+        self.lanes = lanes
+        self.slots = <double*> arena.allocate(sizeof(double) * slot_count * lanes)
         return 0
 
     cdef inline double* slot(self, int index) noexcept nogil:
@@ -33,7 +34,8 @@ cdef class SetUp:
         cdef const Export* export
         cdef vec value
         cdef int index
-        for index in range(self.plan.first_export[<int> first], self.plan.first_export[<int> PHASES]):
+        cdef const int* firsts = self.plan.first_export
+        for index in range(firsts[<int> first], firsts[<int> PHASES]):
             export = self.plan.exports + index
             value = from_doubles(self.slot(export.step), self.lanes)
             if export.is_flag:

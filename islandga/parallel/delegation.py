@@ -37,7 +37,7 @@ def delegating(
     with pool.propagating_errors():
         if pool.is_master:
             result = task(delegate if pool.ranks > 1 else None)
-            return cast(T, pool.from_master(lambda: {"result": result})["result"])
+            return pool.from_master(lambda: {"result": result})["result"]
         nothing: Callable[[], Tree] = dict
         while "result" not in (message := pool.from_master(nothing)):
             serve(pool.rank < message["ranks"])

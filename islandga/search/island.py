@@ -129,15 +129,13 @@ def _lm_iteration(island: Island, context: Context, pool: WorkerPool) -> Island:
             lm = lm.ended()
     retries = max(lm.steps - island.lm.steps - 1, 0)
     iterations = island.iterations + 1 + balance.steps_of_batches(retries, context)
-    island = replace(island, iterations=iterations)
+    stepped = replace(island, lm=lm, iterations=iterations, evaluations=evaluations)
     if not lm.has_converged:
-        return replace(island, lm=lm, evaluations=evaluations)
+        return stepped
     found, previous = individual(lm.point, lm.cost), island.incumbent
     incumbent = previous if previous and previous.costs[0] <= lm.cost else found
     population = island.population.merged_with(found)
-    return replace(
-        island, population=population, incumbent=incumbent, lm=None, evaluations=evaluations
-    )
+    return replace(stepped, population=population, incumbent=incumbent, lm=None)
 
 
 def _begin_lm_run(
@@ -152,12 +150,11 @@ def _begin_lm_run(
         start = _evaluated(_perturbations(incumbent.points[0], rng), context, pool)
         evaluations += BATCH
     lm = begin_lm(start.points[0], float(start.costs[0]))
+    steps = 0
     if subsampled := context.objective.subsampled:
         most = balance.warm_start_steps_within(steps_left, context)
         lm, steps = warm_start(lm, context.objective, subsampled, pool, most)
         evaluations += 2 + steps * evaluations_per_step(subsampled.size)
-    else:
-        steps = 0
     island = replace(island, incumbent=incumbent, lm=lm, lm_runs=island.lm_runs + 1)
     iterations = island.iterations + balance.steps_of_restart(steps, context)
     return replace(island, evaluations=evaluations, iterations=iterations)

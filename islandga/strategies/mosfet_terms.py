@@ -22,7 +22,7 @@ DRAIN_CURRENT = [
 ]
 """A curve or a reading that no card can follow must not bend the others."""
 SLOPES: list[Keys] = [
-    {"quantity": "gds_chord", "error": "scaled", "weight": 0.11, "robust": 0.05},
+    {"quantity": "gds_chord", "error": "scaled", "weight": 0.11, "robust": 0.07},
     {"quantity": "gm_chord", "error": "scaled", "weight": 0.03, "robust": 0.1},
 ]
 

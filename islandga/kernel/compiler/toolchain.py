@@ -27,7 +27,7 @@ HEADERS = (
 
 # Contraction is off, so that only explicit fused multiply-adds affect the rounding.
 _COMMON = ("-g0", "-ffp-contract=off", "-fno-math-errno", "-fno-trapping-math")
-# Otherwise GCC undoes the interleaving of registers in ext/vector.h. Models on AVX2 gain by that.
+# Keeps the interleaving of registers in ext/vector.h. Only models on AVX2 are faster without it.
 _KEEP_ORDER = "-fno-tree-ter"
 _ISA_FLAGS = {
     "baseline": (_KEEP_ORDER,),
