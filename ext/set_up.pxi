@@ -34,7 +34,7 @@ cdef class SetUp:
         cdef const Export* export
         cdef vec value
         cdef int index
-        cdef const int* firsts = self.plan.first_export
+        cdef const int* firsts = &self.plan.first_export[0]
         for index in range(firsts[<int> first], firsts[<int> PHASES]):
             export = self.plan.exports + index
             value = from_doubles(self.slot(export.step), self.lanes)

@@ -91,9 +91,9 @@ def align(comparison: Comparison, pool: WorkerPool | None = None) -> list[Alignm
     return [Alignment(**shares[n % ranks][n // ranks]) for n in range(len(devices))]
 
 
-def aligned_summary(comparison: Comparison) -> Aligned | None:
+def aligned_summary(comparison: Comparison, pool: WorkerPool | None = None) -> Aligned | None:
     """As result.json holds it."""
-    alignments = align(comparison)
+    alignments = align(comparison, pool)
     if not alignments:
         return None
     expected = expected_mismatch(comparison.points, comparison.card.sets.first)

@@ -43,18 +43,18 @@ class Assessment:
         return device_figures(self.comparison)
 
     def compute_on(self, pool: WorkerPool) -> None:
-        """All ranks take part. The figures stay on the master, since they are too large to send."""
-        shares = [("merit", "figures"), ("aligned", "statistics"), ("checks",)]
+        """All ranks take part, and get all parts but the figures, which are too large to send."""
+        if pool.ranks == 1:
+            return
+        vars(self)["aligned"] = aligned_summary(self.comparison, pool)
 
         def compute(rank: int, _: WorkerPool) -> Tree:
-            own = shares[:1] if rank == 0 else shares[rank :: pool.ranks - 1]
             found = {}
-            for name in (name for share in own for name in share):
+            for name in ("merit", "statistics", "checks")[rank :: pool.ranks]:
                 # It is raised again when that part is needed, so that it cannot lose the card.
                 with suppress(Exception):
                     found[name] = getattr(self, name)
-            return found if rank else {}
+            return found
 
-        if pool.ranks > 1:
-            for found in pool.map(compute, pool.ranks):
-                vars(self).update(found)
+        for found in pool.map(compute, pool.ranks):
+            vars(self).update(found)

@@ -3,7 +3,6 @@
 import time
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 
 from islandga.errors import Stopped
@@ -17,8 +16,9 @@ from islandga.extraction.run_inputs import keep_starting_card, read_inputs
 from islandga.extraction.run_state import RunState, initial_state, start_fresh
 from islandga.extraction.search_runner import SearchRunner
 from islandga.kernel.isa import ISAS, usable_isas
-from islandga.measurements import read_ahead
 from islandga.measurements.dataset import Dataset
+from islandga.measurements.read_ahead import read_files
+from islandga.measurements.screening.noise import noises_of
 from islandga.parallel.delegation import Delegate, delegating
 from islandga.parallel.pool import WorkerPool
 from islandga.recipe.request import Request
@@ -27,12 +27,11 @@ from islandga.runs.outputs import CARD
 from islandga.runs.progress import ProgressLog
 from islandga.runs.run_folder import RunFolder
 from islandga.runs.status import FINISHED
-from islandga.runs.supervisor import Meetings, supervised
+from islandga.runs.supervisor import Meetings, Supervisor, supervised
 from islandga.serialisation import Tree, structure, unstructure
-from islandga.spice.process import cancellable
 
-WriteResults = Callable[[Outcome, Dataset | None, RunFolder | None], Tree]
-"""(the outcome, data to keep a copy of, the folder): writes the files, on the master."""
+WriteResults = Callable[[Outcome, Dataset | None, RunFolder | None, Supervisor], Tree]
+"""(the outcome, data to keep a copy of, the folder, who writes): writes the files. Collective."""
 
 _CHECKING = "checking the fitted card"
 
@@ -60,7 +59,7 @@ def run_extraction(
         in_memory, own_points = inputs.in_memory, inputs.prepared.points
         return [unstructure(inputs.prepared), inputs.card_is_in_the_way]
 
-    tree, card_is_in_the_way = delegating(pool, prepare_on_master, read_ahead.parse)
+    tree, card_is_in_the_way = delegating(pool, prepare_on_master, [read_files, noises_of])
     prepared = structure(Prepared, tree)
     del tree
     if own_points is not None:  # They keep what planning has derived from them.
@@ -101,7 +100,7 @@ def run_extraction(
             prepared,
             context,
             runner,
-            lambda outcome: write_results(outcome, in_memory, folder),
+            lambda outcome: write_results(outcome, in_memory, folder, supervisor),
             path,
         )
 
@@ -114,18 +113,13 @@ def _fit_and_write(
     folder: Path | None,
 ) -> Tree:
     supervisor, fitted, outcome = runner.supervisor, None, None
-
-    def check_and_write(finished: Outcome, check: Callable[[], None]) -> Tree:
-        with cancellable(check):
-            return write(finished)
-
     try:
         fitted = flow.fit_all(context, runner)
         folds = flow.cross_validate(fitted.context, runner)
         outcome = outcome_of(prepared, runner, fitted, folds)
         for line in choice_lines(outcome.choice, outcome.free) if outcome.choice else ():
             runner.log.info(line)
-        written = supervisor.finishing(partial(check_and_write, outcome))
+        written = write(outcome)
     except Preempted:
         raise
     except Stopped as stop:
@@ -133,7 +127,7 @@ def _fit_and_write(
             runner.status = _CHECKING
             supervisor.save(runner.state)
         so_far = outcome or outcome_so_far(prepared, context, runner, fitted)
-        supervisor.writing(lambda: write(replace(so_far, is_finished=False)))
+        write(replace(so_far, is_finished=False))
         raise Stopped(
             f"{stop}; the best card so far is in {folder}, and the same command resumes"
         ) from None

@@ -9,37 +9,29 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from islandga.errors import InputError, quote
+from islandga.errors import InputError
 from islandga.families import PASSIVES, Family
 from islandga.measurements import files, misnamed_cv
 from islandga.measurements.assembly.assemble import Context
-from islandga.measurements.assembly.column_roles import unmatched
-from islandga.measurements.assembly.curve_biases import (
-    assemble_in_turn,
-    check_list_lengths,
-    unexplained_differences,
-)
-from islandga.measurements.assembly.pmos_signs import as_pmos
 from islandga.measurements.assembly.replicates import with_names
 from islandga.measurements.curve import Curve, Device
+from islandga.measurements.data_file import Assembler, curves_of, facts, row_count
 from islandga.measurements.dataset import Dataset
 from islandga.measurements.in_memory import InMemoryData
 from islandga.measurements.instance import TEMP
-from islandga.measurements.metadata import file_names
 from islandga.measurements.metadata.device_table import DeviceTable, read_device_table
-from islandga.measurements.metadata.metadata import Metadata
-from islandga.measurements.metadata.sites import site_in_name, site_in_words
+from islandga.measurements.metadata.sites import site_in_words
 from islandga.measurements.notices import listed, merged
 from islandga.measurements.point_count import file_past
 from islandga.measurements.readers.registry import tables_of
-from islandga.measurements.readers.table import NotMeasurements, RawTable
+from islandga.measurements.readers.table import NotMeasurements
 from islandga.measurements.screening.screen import screen
 from islandga.measurements.screening.settings import Screening
-from islandga.measurements.source import DataSource, Description
+from islandga.measurements.source import DataSource
 from islandga.textfile import read_bytes
 
 if TYPE_CHECKING:
-    from islandga.measurements.read_ahead import Parsed
+    from islandga.measurements.read_ahead import ReadAhead
     from islandga.parallel.delegation import Delegate
 
 __all__ = ["Screening", "joined", "load"]
@@ -60,7 +52,7 @@ def load(
     """Read, order and screen the sources. `temp` is for files that state none.
 
     `family` is that of the model, which tells a resistor's or a capacitor's data from a diode's.
-    `delegate` applies `read_ahead.parse` on other ranks.
+    `delegate` must offer `read_ahead.read_files` and `noise.noises_of`.
     """
     if family in PASSIVES:
         sources = [_of_family(each, family) for each in sources]
@@ -74,7 +66,7 @@ def load(
             else:
                 loader.add_files(source)
         curves = sorted(with_names(loader.curves), key=_by_contents)
-        screened, findings, notices = screen(curves, screening)
+        screened, findings, notices = screen(curves, screening, delegate)
         notices += misnamed_cv.offer(screened, [s for s in sources if isinstance(s, DataSource)])
     notices += _dies(screened)
     return Dataset(screened, loader.digests, (*merged(loader.notices), *notices), findings)
@@ -118,14 +110,15 @@ class _Loader:
     def add_arrays(self, data: InMemoryData) -> None:
         name = f"{data.name} {len(self.digests) + 1}" if data.name in self.digests else data.name
         self.digests[name] = data.digest
-        self._add(
-            [data.table], Context(name, data.description, _facts(data.description), self.defaults)
-        )
+        self._count(row_count([data.table]), name)
+        context = Context(name, data.description, facts(data.description), self.defaults)
+        self._add(name, *curves_of([data.table], context, self.defaults))
 
     def add_files(self, source: DataSource) -> None:
-        devices = DeviceTable(Path())
+        devices, table = DeviceTable(Path()), b""
         if source.devices:
-            devices = read_device_table(self._read(Path(source.devices)), Path(source.devices))
+            table = self._read(Path(source.devices))
+            devices = read_device_table(table, Path(source.devices))
             self.notices += [(source.devices, notice) for notice in devices.notices]
         paths, others = files.find(source.path)
         self.notices += [
@@ -133,10 +126,10 @@ class _Loader:
         ]
         if source.devices:
             paths = [path for path in paths if path.resolve() != devices.path.resolve()]
-        refusals = []
-        for path, parsed in zip(paths, self._read_ahead(paths), strict=False):
+        assembler, refusals = Assembler(source, devices, self.defaults), []
+        for path, ahead in zip(paths, self._read_ahead(paths, assembler, table), strict=False):
             try:
-                self._add_file(path, source, devices, parsed)
+                self._add_file(path, assembler, ahead)
             except NotMeasurements as refusal:
                 refusals.append(refusal)
                 del self.digests[str(path)]
@@ -144,79 +137,43 @@ class _Loader:
         if refusals and len(refusals) == len(paths):
             raise refusals[0]
 
-    def _read_ahead(self, paths: Sequence[Path]) -> "Iterator[Parsed | None]":
+    def _read_ahead(
+        self, paths: Sequence[Path], assembler: Assembler, device_table: bytes
+    ) -> "Iterator[ReadAhead | None]":
         if self.delegate is None:
             return repeat(None)
         from islandga.measurements.read_ahead import read_ahead  # `inspect` does without it.
 
-        return read_ahead(paths, self.delegate)
+        return read_ahead(paths, assembler, device_table, self.delegate)
 
     def _read(self, path: Path) -> bytes:
         contents = read_bytes(path, LARGEST_FILE_MB)
         self.digests[str(path)] = hashlib.sha256(contents).hexdigest()
         return contents
 
-    def _add_file(
-        self, path: Path, source: DataSource, devices: DeviceTable, parsed: "Parsed | None"
-    ) -> None:
-        real = path.resolve()
+    def _add_file(self, path: Path, assembler: Assembler, ahead: "ReadAhead | None") -> None:
+        real, name = path.resolve(), str(path)
         if real in self.seen:
-            self.notices.append((str(path), f"{path}: listed twice; its first entry holds"))
+            self.notices.append((name, f"{path}: listed twice; its first entry holds"))
             return
         self.seen.add(real)
-        if parsed:
-            self.digests[str(path)], tables = parsed
+        if ahead:
+            self.digests[name] = ahead.digest
+            self._count(ahead.rows, name)
+            self._add(name, ahead.curves, ahead.notices)
         else:
             tables = tables_of(self._read(path), path)
-        named = file_names.by_pattern(path.absolute(), source.names) if source.names else Metadata()
-        row = devices.about(path)
-        given = named | (row or Metadata()) | _facts(source)
-        stated = {
-            *given.stated,
-            *tables[0].stated,
-            *(heading.lower() for heading in tables[0].columns),
-        }
-        guessed = {
-            k: v for k, v in file_names.recognised(path.absolute()).items() if k not in stated
-        }
-        if "w" in stated and "l" in stated:
-            guessed = {key: value for key, value in guessed.items() if key == TEMP}
-        fallback, biases = self.defaults | guessed, file_names.biases(path.absolute())
-        site = site_in_name(path.absolute())
-        self._add(
-            tables, Context(str(path), source, given, fallback, devices.by_device, biases, site)
-        )
-        if row is None:  # Only now is it known to hold measurements.
-            raise InputError(f"{devices.path}: no row names the file {quote(path.name)}; add one")
-        if guessed:
-            self.notices.append((str(path), f"{path}: took {', '.join(guessed)} from the name"))
+            self._count(row_count(tables), name)
+            self._add(name, *assembler.assemble(tables, path, path.absolute()))
 
-    def _add(self, tables: Sequence[RawTable], context: Context) -> None:
-        self.points += sum(len(table.lines) for table in tables)
+    def _count(self, rows: int, file: str) -> None:
+        self.points += rows
         if self.points > MOST_POINTS:
-            raise _too_many_points(context.file)
-        curves: list[Curve] = []
-        refusals = []
-        notices = unmatched(context.description.columns, tables, context.file)
-        for table in tables:
-            try:
-                assembled, own = assemble_in_turn(table, context, len(curves))
-            except NotMeasurements as refusal:
-                refusals.append(refusal)
-                notices.append(f"{context.file}:{table.lines[0]}: this table holds no curve")
-                continue
-            curves += assembled
-            notices += own
-        if not curves:
-            raise refusals[0]
-        check_list_lengths(context, len(curves))
-        notices += [*_unread_columns(curves), *unexplained_differences(curves)]
-        if TEMP in self.defaults and TEMP not in context.given.stated:
-            notices += _own_temperatures(curves, self.defaults[TEMP])
-        self.notices += [(context.file, notice) for notice in notices]
-        if pad := context.description.pad:
-            curves = [_without_pad(curve, pad) for curve in curves]
-        self.curves += as_pmos(curves) if context.description.magnitudes else curves
+            raise _too_many_points(file)
+
+    def _add(self, file: str, curves: list[Curve], notices: list[str]) -> None:
+        self.curves += curves
+        self.notices += [(file, notice) for notice in notices]
 
 
 def _dies(curves: Sequence[Curve]) -> Iterator[str]:
@@ -224,31 +181,6 @@ def _dies(curves: Sequence[Curve]) -> Iterator[str]:
     if len(sites) > 1:
         names = [site_in_words(site) or "one that is not named" for site in sites]
         yield f"the devices lie on {len(sites)} dies: {listed(names)}"
-
-
-def _unread_columns(curves: Sequence[Curve]) -> Iterator[str]:
-    if unread := list(dict.fromkeys(heading for curve in curves for heading in curve.unread)):
-        assumed = sorted({f"v{terminal}" for curve in curves for terminal in curve.assumed})
-        stakes = f", and nothing states {' or '.join(assumed)}" if assumed else ""
-        yield (
-            f"{curves[0].file}: columns not read: {listed(unread)}{stakes}; "
-            "`columns` in its entry under `data:` gives a column a meaning, or `ignore`"
-        )
-
-
-def _own_temperatures(curves: Sequence[Curve], default: float) -> Iterator[str]:
-    temperatures = {curve.device.temperature for curve in curves}
-    # 300 K is 27 C for all purposes.
-    if any(each is not None and abs(each - default) > 0.5 for each in temperatures):
-        yield (
-            f"{curves[0].file}: states its own temperature, so the {default:g} C of --temp or the "
-            "recipe's `temp` is not used; only `temp` in its entry under `data:` overrides a file"
-        )
-
-
-def _without_pad(curve: Curve, pad: float) -> Curve:
-    corrected = {name: curve.measured[name] - pad for name in curve.probes}
-    return replace(curve, measured={**curve.measured, **corrected})
 
 
 def _refuse_too_many_rows(sources: Sequence[DataSource]) -> None:
@@ -259,11 +191,6 @@ def _refuse_too_many_rows(sources: Sequence[DataSource]) -> None:
 
 def _too_many_points(file: str) -> InputError:
     return InputError(f"{file}: past the limit of {MOST_POINTS:,} points; fit fewer files")
-
-
-def _facts(description: Description) -> Metadata:
-    temperature = {} if description.temp is None else {TEMP: description.temp}
-    return Metadata(description.device | temperature, description.bias)
 
 
 def _by_contents(curve: Curve) -> tuple[object, ...]:

@@ -1,16 +1,23 @@
 """Writing a run's files. The card comes first, so that nothing later can lose it."""
 
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from typing import TypedDict, cast
+
+import numpy as np
+from numpy.typing import NDArray
 
 from islandga.analysis import simulator_check
 from islandga.analysis.inherited import checks_of_move, has_old_warnings
 from islandga.extraction.outcome import Outcome
 from islandga.json_text import as_json, finite
 from islandga.measurements.dataset import Dataset
+from islandga.parallel.delegation import for_master
 from islandga.report.card_header import header
 from islandga.report.data_copy import write_data_copy
 from islandga.report.page import page_of
+from islandga.report.page.payload import encoded
 from islandga.report.plots import figure_groups
 from islandga.report.result import result_of
 from islandga.report.result_file import card_digest
@@ -19,6 +26,8 @@ from islandga.report.verdict import verdict_of
 from islandga.result_types import CheckedExtraction, Result
 from islandga.runs import outputs
 from islandga.runs.run_folder import RunFolder
+from islandga.runs.supervisor import Supervisor
+from islandga.spice.process import cancellable
 
 
 class Written(TypedDict):
@@ -28,8 +37,41 @@ class Written(TypedDict):
     folder: str | None
 
 
-def write_results(outcome: Outcome, in_memory: Dataset | None, folder: RunFolder | None) -> Written:
-    """Without a folder nothing is written. `in_memory` is data that the folder needs a copy of."""
+def write_results(
+    outcome: Outcome, in_memory: Dataset | None, folder: RunFolder | None, supervisor: Supervisor
+) -> Written:
+    """Without a folder nothing is written. `in_memory` is data that the folder needs a copy of.
+
+    All ranks take part. The second draws the devices while the master checks the card.
+    """
+    pool, assessment, ready = supervisor.pool, outcome.assessment, {}
+    drawing_rank = int(outcome.is_finished and pool.ranks > 1)
+    if folder and pool.rank == drawing_rank > 0:
+        # It is raised again when the page is made, so that it cannot lose the card.
+        with suppress(Exception):
+            ready["devices"] = encoded(assessment.figures)
+
+    def on_master(check: Callable[[], None] = lambda: None) -> Written:
+        with cancellable(check):
+            return _write_card_and_result(outcome, in_memory, folder)
+
+    written = (
+        supervisor.finishing(on_master) if outcome.is_finished else supervisor.writing(on_master)
+    )
+
+    def page() -> NDArray[np.uint8]:
+        groups = figure_groups(assessment.comparison, written["result"], assessment.figures)
+        return np.frombuffer(page_of(written["result"], outcome.card, groups, ready), np.uint8)
+
+    if folder:
+        contents = for_master(pool, drawing_rank, page)
+        supervisor.writing(lambda: str(folder.write(outputs.PAGE, contents.tobytes())))
+    return written
+
+
+def _write_card_and_result(
+    outcome: Outcome, in_memory: Dataset | None, folder: RunFolder | None
+) -> Written:
     assessment, original = outcome.assessment, original_of(outcome)
     comparison = assessment.comparison
     extraction = finite(result_of(outcome, original))
@@ -54,6 +96,4 @@ def write_results(outcome: Outcome, in_memory: Dataset | None, folder: RunFolder
         if in_memory:
             result["data_copy_sha256"] = write_data_copy(in_memory, folder)
         folder.write(outputs.RESULT, as_json(result).encode())
-        groups = figure_groups(comparison, result, assessment.figures)
-        folder.write(outputs.PAGE, page_of(result, outcome.card, groups))
     return {"card": text, "result": result, "folder": str(folder.path) if folder else None}

@@ -1,4 +1,4 @@
-"""Files are parsed on all ranks, with the results and the errors of one process."""
+"""Files are read on all ranks, with the results and the errors of one process."""
 
 from pathlib import Path
 
@@ -8,8 +8,9 @@ import pytest
 from islandga.errors import InputError
 from islandga.measurements import read_ahead
 from islandga.measurements.instance import also_reading
-from islandga.measurements.readers.registry import tables_of
-from islandga.serialisation import from_bytes, to_bytes
+from islandga.measurements.load import load
+from islandga.measurements.source import DataSource
+from islandga.serialisation import from_bytes, structure, to_bytes, unstructure
 from tests.support.cluster.launchers import mpiexec, program, run
 from tests.support.cluster.reading import loaded
 
@@ -22,11 +23,32 @@ def write_files(folder, count):
     return folder
 
 
-def through_messages(items):
-    def sent(value):
-        return from_bytes(memoryview(bytearray(to_bytes(value))))
+class ThroughMessages:
+    """A delegate that sends everything there and back."""
 
-    return sent([read_ahead.parse(item) for item in sent(items)])
+    def __init__(self):
+        self.files = []
+
+    def map(self, function, kind, items, common=None):
+        def sent(value):
+            return from_bytes(memoryview(bytearray(to_bytes(unstructure(value)))))
+
+        found = [structure(kind, each) for each in sent(function(*sent([common, items])))]
+        if function is read_ahead.read_files:
+            self.files.append(
+                [Path(item[0]).stem for item, each in zip(items, found, strict=True) if each.digest]
+            )
+        return found
+
+
+def assert_same_with_ranks(source, **keys):
+    delegate = ThroughMessages()
+    shared, alone = (load([source], delegate=each, **keys) for each in (delegate, None))
+    np.testing.assert_equal(unstructure(shared), unstructure(alone))
+    assert [vars(each.origin) for each in shared.curves] == [
+        vars(each.origin) for each in alone.curves
+    ]
+    return delegate.files
 
 
 @pytest.mark.parametrize("launcher", ["mpich", "openmpi"])
@@ -45,25 +67,39 @@ def test_ranks_share_the_files(tmp_path, reports, launcher):
 
 
 def test_batches_are_limited_and_a_large_file_stays_on_the_master(tmp_path, monkeypatch):
-    folder, batches = write_files(tmp_path / "data", 5), []
+    folder = write_files(tmp_path / "data", 5)
     (folder / "3.csv").write_text((folder / "3.csv").read_text() + "\n" * 500)
     monkeypatch.setattr(read_ahead, "_BATCH_BYTES", 500)
-
-    def delegate(items):
-        batches.append([Path(item[0]).stem for item in items])
-        return through_messages(items)
-
-    assert loaded(folder, delegate) == loaded(folder)
-    assert batches == [["1", "2"], [], ["4", "5"]]
+    assert assert_same_with_ranks(DataSource(path=str(folder))) == [["1", "2"], ["4", "5"]]
 
 
-def test_every_format_survives_the_messages(shared_data):
-    paths = [path for path in (shared_data / "instrument-files").glob("*/*") if path.is_file()]
-    paths += sorted((shared_data / "ihp-sg13g2").glob("*/*.mdm"))[::40]
-    with also_reading(["sa"]), np.errstate(all="ignore"):
-        found = dict(zip(paths, read_ahead.read_ahead(paths, through_messages), strict=True))
-        tables = {path: parsed.tables for path, parsed in found.items() if parsed}
-        assert len(tables) > 0.8 * len(paths)
-        for path, own in tables.items():
-            expected = tables_of(path.read_bytes(), path)
-            np.testing.assert_equal(list(map(vars, own)), list(map(vars, expected)))
+def test_the_ranks_know_all_that_the_recipe_says(tmp_path):
+    rows = "".join(f"{vg / 10},{vd * vg**2}\n" for vd in (1, 2) for vg in range(1, 9))
+    for name in ("a_L1", "b_L2"):
+        (tmp_path / f"{name}.csv").write_text(f"V1,I2\n{rows}")
+    (tmp_path / "sizes.csv").write_text("file,w (um),sa\na_L1,1,1e-6\nb_L2,3,2e-6\n")
+    with also_reading(["sa"]):
+        source = DataSource(
+            path=str(tmp_path),
+            devices=str(tmp_path / "sizes.csv"),
+            names="*_L{l:u}*",
+            columns={"V1": "vg", "I2": "id (uA)"},
+            bias={"vd": [0.1, 1.0], "vb": "floating"},
+            magnitudes=True,
+        )
+        assert assert_same_with_ranks(source, temp=85.0) == [["a_L1", "b_L2"]]
+
+
+@pytest.mark.parametrize(
+    "pattern",
+    [
+        "instrument-files/unit_text",
+        "instrument-files/keithley4200",
+        "ihp-sg13g2/hbt",
+        "ihp-sg13g2/nmos-lv/*W10u0_L0u13*",
+        "sky130/mim",
+    ],
+)
+def test_measured_files_give_the_same_curves(shared_data, pattern):
+    [files] = assert_same_with_ranks(DataSource(path=str(shared_data / pattern)))
+    assert len(files) > 1

@@ -25,25 +25,22 @@ def pool_of(ranks, answer):
 
 
 def computed_on(ranks, comparison):
-    """The master's assessment. Each other rank has its own."""
+    """One assessment plays every rank in turn, and forgets each one's parts."""
+    found = Assessment(comparison)
 
     def answer(job, rank):
-        if rank == 0:
-            return job(0, None)
-        own = []
-        pool = SimpleNamespace(ranks=ranks, map=lambda its, _: own.append(its(rank, None)) or [])
-        Assessment(comparison).compute_on(pool)
-        return own[0]
+        own = job(rank, None)
+        for name in ("merit", "statistics", "checks"):
+            vars(found).pop(name, None)
+        return own
 
-    master = Assessment(comparison)
-    master.compute_on(pool_of(ranks, answer))
-    return master
+    found.compute_on(pool_of(ranks, answer))
+    return found
 
 
 @pytest.mark.parametrize("ranks", [2, 3, 5])
 def test_ranks_give_every_part_as_one_process_does(comparison, ranks):
     found, alone = vars(computed_on(ranks, comparison)), Assessment(comparison)
-    assert "figures" in found
     for name in (*SENT, "merit"):
         assert finite(found[name]) == finite(getattr(alone, name))
 

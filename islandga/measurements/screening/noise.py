@@ -6,12 +6,16 @@ for that still show their noise in readings that flow against the bias.
 
 from collections import defaultdict
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from islandga.arrays import Array
 from islandga.measurements.curve import Drive
 from islandga.measurements.screening.sweep_group import SweepGroup
+
+if TYPE_CHECKING:
+    from islandga.parallel.delegation import Delegate
 
 _MIN_ZIGZAGS = 6
 # The median second difference of white noise at a zigzag, in standard deviations.
@@ -26,14 +30,21 @@ _MAX_REVERSED_SHARE, _MIN_BIAS = 1e-4, 0.01
 _WITHIN_ONE_SIGMA = 0.68
 
 
-def estimate_noise(groups: Sequence[SweepGroup], stated: float | None) -> None:
+def estimate_noise(
+    groups: Sequence[SweepGroup], stated: float | None, delegate: "Delegate | None" = None
+) -> None:
     """Set each group's `noises`. A file that never nears the floor takes the others' median."""
     by_current = defaultdict(list)
     for group in groups:
         for name in group.measured:
             if name[0] == "i":
                 by_current[name, group.file].append(group)
-    estimates = {key: _noise(in_file, key[0]) for key, in_file in by_current.items()}
+    currents = (
+        np.concatenate([_separated(group, name) for group in in_file])
+        for (name, _), in_file in by_current.items()
+    )
+    found = delegate.map(noises_of, float, list(currents)) if delegate else map(_noise, currents)
+    estimates = dict(zip(by_current, found, strict=True))
     typical = {
         name: float(np.median([v for (n, _), v in estimates.items() if n == name and v] or 0.0))
         or _from_reversed_readings(groups, name)
@@ -46,8 +57,13 @@ def estimate_noise(groups: Sequence[SweepGroup], stated: float | None) -> None:
             )
 
 
-def _noise(groups: Sequence[SweepGroup], name: str) -> float:
-    current = np.concatenate([_separated(group, name) for group in groups])
+def noises_of(_common: None, currents: Sequence[Array]) -> list[float]:
+    """What the ranks are given."""
+    with np.errstate(all="ignore"):
+        return list(map(_noise, currents))
+
+
+def _noise(current: Array) -> float:
     step = np.diff(current)
     turns = step[:-1] * step[1:] < 0
     # A smooth curve may turn, but never twice in a row.

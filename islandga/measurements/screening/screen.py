@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import takewhile
 from pathlib import PurePath
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -39,6 +40,9 @@ from islandga.measurements.screening.noise import estimate_noise
 from islandga.measurements.screening.settings import REASONS, Screening
 from islandga.measurements.screening.sweep_group import Anomaly, SweepGroup, sweep_groups
 
+if TYPE_CHECKING:
+    from islandga.parallel.delegation import Delegate
+
 _Check = Callable[[Sequence[SweepGroup]], Iterable[Anomaly]]
 
 
@@ -68,7 +72,7 @@ _KEPT_IF_UNIVERSAL = ("bad-contact", "wiring")
 
 
 def screen(
-    curves: Sequence[Curve], settings: Screening
+    curves: Sequence[Curve], settings: Screening, delegate: "Delegate | None" = None
 ) -> tuple[tuple[Curve, ...], tuple[ScreeningFinding, ...], list[str]]:
     """Return the curves in the same order with noise and exclusions set, findings and notices."""
     run = _Run(settings, _common_folder(curves))
@@ -77,7 +81,7 @@ def screen(
     run.check_selections(groups)
     for reason in _READER_FLAGS:
         run.check(reason, partial(reader_flags.find, reason), groups)
-    estimate_noise(groups, settings.noise)
+    estimate_noise(groups, settings.noise, delegate)
     run.check("dropped", run.dropped, groups)
     for reason, check in _CHECKS.items():
         run.check(reason, check, groups)

@@ -19,7 +19,13 @@ from islandga.result_types import Result
 _SCRIPTS = ("axes.js", "chart.js", "keys.js", "page.js")
 
 
-def page_of(result: Result, card: ModelCard, groups: Mapping[str, FigureGroup]) -> bytes:
+def page_of(
+    result: Result,
+    card: ModelCard,
+    groups: Mapping[str, FigureGroup],
+    ready: Mapping[str, str] | None = None,
+) -> bytes:
+    """`ready` has the groups that are encoded already."""
     records = card.evaluator.model.parameters
     plotted = [figure.name for figure in groups["checks"].figures] if "checks" in groups else []
     sections = [
@@ -29,7 +35,7 @@ def page_of(result: Result, card: ModelCard, groups: Mapping[str, FigureGroup]) 
     ]
     heading = "Extraction report", result["name"], result["verdict"]["status"]
     title = f"{result['name']}: {result['model']} extraction report"
-    return document(title, heading, sections, groups)
+    return document(title, heading, sections, groups, ready)
 
 
 def document(
@@ -37,6 +43,7 @@ def document(
     heading: tuple[str, str, str],
     sections: list[Section],
     groups: Mapping[str, FigureGroup],
+    ready: Mapping[str, str] | None = None,
 ) -> bytes:
     """`heading` is the top of the menu: the kind of report, its subject and its status."""
     style, script = (
@@ -61,7 +68,7 @@ def document(
         "body",
         _navigation(*heading, sections),
         tag("main", (section.markup() for section in sections)),
-        tag("script", Markup(payload(groups)), type="application/json", id="plots"),
+        tag("script", Markup(payload(groups, ready or {})), type="application/json", id="plots"),
         tag("script", script),
     )
     return f"<!DOCTYPE html>\n{tag('html', head, body, lang='en')}\n".encode(errors="replace")

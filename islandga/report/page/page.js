@@ -1,7 +1,6 @@
 // The galleries with their pickers, links to devices, sorting of tables, and the menu.
 
 const PLOTS = JSON.parse(document.getElementById("plots").textContent);
-const FLOATS = readFloats(PLOTS.floats);
 const MOST_TABS = 6;
 const galleries = {};
 
@@ -12,9 +11,9 @@ function readFloats(base64) {
   return new Float32Array(bytes.buffer);
 }
 
-function readSeries([label, group, colour, faint, length, ...starts]) {
+function readSeries([label, group, colour, faint, length, ...starts], floats) {
   const [x, dots, line, crosses] = starts.map((start) =>
-    start < 0 ? null : FLOATS.subarray(start, start + length),
+    start < 0 ? null : floats.subarray(start, start + length),
   );
   const { colours } = PLOTS;
   return { label, group, colour: colours[colour % colours.length], faint, x, dots, line, crosses };
@@ -33,8 +32,9 @@ function tabs(names, current, choose) {
 
 class Gallery {
   constructor(host, name) {
-    const { figures, first } = PLOTS.groups[name];
+    const { figures, first, floats } = PLOTS.groups[name];
     Object.assign(this, { host, name, figures, charts: [], group: "", states: new Map() });
+    this.floats = readFloats(floats);
     this.picker = element("div", "picker");
     this.groups = element("div");
     this.caption = element("span", "caption");
@@ -77,7 +77,9 @@ class Gallery {
     const isComparison = !["convergence", "checks"].includes(this.name);
     const options = { shades: PLOTS.shades, isComparison, onDevice: showDevice };
     this.charts = figure.plots.flatMap((plot) => {
-      const series = plot.series.map(readSeries).filter(({ group }) => !group || group === this.group);
+      const series = plot.series
+        .map((each) => readSeries(each, this.floats))
+        .filter(({ group }) => !group || group === this.group);
       return series.length || plot.spots.length ? [new Chart(plot, series, options, this.stateOf(figure, plot))] : [];
     });
     this.grid.replaceChildren(...this.charts.map((chart) => chart.figure));

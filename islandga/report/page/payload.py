@@ -1,4 +1,4 @@
-"""The plots as the page's script reads them: JSON, with every array once in a pool of floats."""
+"""The plots as the page's script reads them: JSON, with a pool of floats for each group."""
 
 import base64
 import json
@@ -29,28 +29,30 @@ class _Pool:
         return self._seen[id(values)]
 
 
+def payload(groups: Mapping[str, FigureGroup], ready: Mapping[str, str]) -> str:
+    """Safe inside a script element. `ready` has the groups that are encoded already."""
+    texts = ",".join(f"{_json(n)}:{ready.get(n) or encoded(each)}" for n, each in groups.items())
+    return f'{{"colours":{_json(COLOURS)},"shades":{_json(SHADES)},"groups":{{{texts}}}}}'
+
+
 @np.errstate(over="ignore")
-def payload(groups: Mapping[str, FigureGroup]) -> str:
-    """Safe inside a script element."""
+def encoded(group: FigureGroup) -> str:
     pool = _Pool()
-    described = {
-        name: {
-            "first": group.first,
-            "figures": [
-                vars(figure)
-                | {
-                    "name": printable(figure.name),
-                    "caption": printable(figure.caption),
-                    "plots": [_plot(p, pool) for p in figure.plots],
-                }
-                for figure in group.figures
-            ],
+    figures = [
+        vars(figure)
+        | {
+            "name": printable(figure.name),
+            "caption": printable(figure.caption),
+            "plots": [_plot(p, pool) for p in figure.plots],
         }
-        for name, group in groups.items()
-    }
+        for figure in group.figures
+    ]
     floats = base64.b64encode(b"".join(pool.starts)).decode()
-    whole = {"colours": COLOURS, "shades": SHADES, "groups": described, "floats": floats}
-    return json.dumps(whole, separators=(",", ":"), allow_nan=False).replace("<", r"\u003c")
+    return _json({"first": group.first, "figures": figures, "floats": floats})
+
+
+def _json(value: object) -> str:
+    return json.dumps(value, separators=(",", ":"), allow_nan=False).replace("<", r"\u003c")
 
 
 def _plot(plot: Plot, pool: _Pool) -> dict[str, Any]:

@@ -8,6 +8,7 @@ from pathlib import Path
 from islandga.errors import InputError
 from islandga.measurements import read_ahead
 from islandga.measurements.load import load
+from islandga.measurements.screening.noise import noises_of
 from islandga.measurements.source import DataSource
 from islandga.measurements.summary import summarise
 from islandga.parallel.delegation import delegating
@@ -20,16 +21,15 @@ def loaded(folder, delegate=None):
 
 
 def main():
-    found, parsed = [], []
-
-    def parse(item):
-        parsed.append(item[0])
-        return read_ahead.parse(item)
-
+    found, parsed, tables_of = [], [], read_ahead.tables_of
+    read_ahead.tables_of = lambda contents, path: (
+        parsed.append(path.name) or tables_of(contents, path)
+    )
+    functions = [read_ahead.read_files, noises_of]
     with open_pool() as pool:
         for folder in sys.argv[2:]:
             try:
-                found.append(delegating(pool, partial(loaded, folder), parse))
+                found.append(delegating(pool, partial(loaded, folder), functions))
             except InputError as error:
                 found.append(str(error))
         report = json.dumps({"found": found, "parsed": parsed})
