@@ -4,6 +4,7 @@ A slope is far noisier than a current. It deserves weight where the model falls 
 and would only add its noise to a card that already follows them.
 """
 
+from islandga.objectives.terms import Term
 from islandga.recipe.keys import Stage
 
 _SLOPES = ("gm_chord", "gds_chord")
@@ -16,10 +17,11 @@ def has_slopes(stage: Stage) -> bool:
 
 def with_slopes_weighted(stage: Stage, first_cost: float) -> Stage:
     share = min(max(first_cost / _FULL_WEIGHT_COST, 1e-12), 1.0)
-    terms = [
-        term.model_copy(update={"weight": share * term.weight})
-        if term.quantity in _SLOPES
-        else term
-        for term in stage.objective or ()
-    ]
+    terms = [_scaled(t, share) if t.quantity in _SLOPES else t for t in stage.objective or ()]
     return stage.model_copy(update={"objective": terms})
+
+
+def _scaled(term: Term, share: float) -> Term:
+    """The better the card, the smaller the error that counts as an outlier."""
+    robust = term.robust and term.robust * share**0.5
+    return term.model_copy(update={"weight": share * term.weight, "robust": robust})

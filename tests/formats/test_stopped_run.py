@@ -39,7 +39,12 @@ def test_the_checkpoint_holds_every_kind_of_search_state(searches):
 def test_every_stored_field_is_read_and_written_under_its_stored_name(searches):
     # A field that is renamed without `stored_as` would silently take its default.
     for stored in searches.values():
-        assert to_bytes(unstructure(structure(SearchRecord, stored))) == to_bytes(stored)
+        written = unstructure(structure(SearchRecord, stored))
+        progress = written["progress"]
+        islands = progress["archipelago"]["islands"]
+        for lm in filter(None, [progress["refinement"], *(each["descent"] for each in islands)]):
+            assert lm.pop("watchdog") is None  # The release had none.
+        assert to_bytes(written) == to_bytes(stored)
 
 
 def test_the_run_continues_where_it_stopped_and_finishes(searches, tmp_path, capsys):

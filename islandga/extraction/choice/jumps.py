@@ -14,15 +14,20 @@ STUCK_DAMPING = 100.0
 _STEP = 1e-4
 _JUMP = 1e-4
 """As a share of the cost."""
+_SHORTFALL = 0.9
 
 
 def at_a_jump(problem: Problem, pool: WorkerPool) -> list[str]:
-    """Those for which a small step costs far more than the Gauss-Newton model foresees."""
+    """Those for which a small step costs far more than the Gauss-Newton model foresees.
+
+    Or far less: the Jacobian's own step has then crossed the jump, and taken it for a slope.
+    """
     point, unknowns = problem.start, problem.unknowns
     model, axes = problem.cost.linearise(point, pool), np.eye(len(point))[: len(unknowns)]
     steps = np.clip(point + _STEP * np.vstack([axes, -axes]), 0.0, 1.0) - point
     with np.errstate(invalid="ignore"):
         foreseen = (steps * (2 * model.gradient + steps * np.diag(model.jtj))).sum(axis=1)
         excess = problem.cost.costs(point + steps, pool) - model.cost - foreseen
-    jumps = (excess > _JUMP * model.cost + np.abs(foreseen)).reshape(2, -1).any(axis=0)
-    return [unknowns.names[n] for n in np.unique(unknowns.parameter_index[jumps])]
+    least, size = _JUMP * model.cost, np.abs(foreseen)
+    jumps = ((excess > least + size) | (-excess > least + _SHORTFALL * size)).reshape(2, -1)
+    return [unknowns.names[n] for n in np.unique(unknowns.parameter_index[jumps.any(axis=0)])]
