@@ -11,9 +11,10 @@ cdef struct Change:  # Of a leaf, from the first candidate to another.
 cdef enum:  # What is known of a column.
     LEAVES_ZERO = 1  # It moves a leaf away from zero, where a kink may hide its effect.
     HAS_EFFECT = 2
-    NOT_LINEAR = 4  # It flips a switch, moves a leaf far, or has no finite derivative.
+    NOT_LINEAR = 4  # It flips a switch, shrinks a leaf, or has no finite derivative.
 
-cdef double MAX_RELATIVE_CHANGE = 0.5  # Beyond it, a leaf such as 1 / x is far from linear in x.
+# A leaf that shrinks to less than this share may be 1 / x near zero, which is far from linear.
+cdef double LEAST_SHARE = 0.5
 
 
 @cython.final
@@ -97,14 +98,14 @@ cdef class Adjoint:
         cdef const Leaf* leaf
         cdef const double* values
         cdef Lanes changed
-        cdef double amount, most
+        cdef double amount, least
         cdef int index, tile, column
         self.change_count = 0
         memset(self.states, 0, self.size * sizeof(int))
         for index in range(self.tape.leaf_count):
             leaf = self.tape.leaves + index
             values = self.set_up.slot(leaf.source)
-            most = MAX_RELATIVE_CHANGE * fabs(values[0])
+            least = LEAST_SHARE * fabs(values[0])
             for tile in range(self.width if leaf.varies else 0):
                 changed = ALL_LANES ^ true_lanes(
                     vec_same_bits((<vec*> values)[tile], splat(values[0])))
@@ -113,7 +114,7 @@ cdef class Adjoint:
                     if column >= self.size:
                         break
                     amount = values[column] - values[0]
-                    if not isfinite(amount) or 0 < most < fabs(amount):
+                    if not isfinite(amount) or fabs(values[column]) < least:
                         self.states[column] |= NOT_LINEAR
                     elif amount:
                         self.states[column] |= LEAVES_ZERO if values[0] == 0 else 0

@@ -41,7 +41,7 @@ _GLOBAL_SEARCH = _ROUGH | merged(
 _BRIEF = merged(BRIEF, _UNTIL_AGREED | {"search": {"least_squares": {"island_steps": 12}}})
 _SLOPE_SEARCH: Keys = {
     "points": 1000,
-    "stopping": {"generations": 8, "agreement": 0.003},
+    "stopping": {"generations": 4},
     "search": {"least_squares": {"island_steps": 24, "tolerance": 1e-3}},
 }
 """Currents hardly tell the terms of the output resistance apart, so their basin is sought again."""
