@@ -10,7 +10,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from benchmarks.optimisers.clock import TimedCost, TimeIsUp
-from benchmarks.optimisers.contenders import OPTIMISERS
+from benchmarks.optimisers.contenders import OPTIMISERS, OURS, PEERS
 from benchmarks.problems import first_stage, recipes
 from islandga.extraction.problem.problem import Problem
 from islandga.parallel.pool import WorkerPool
@@ -72,16 +72,18 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=10)
     parser.add_argument("--processes", type=int, default=1, help="runs at a time")
     parser.add_argument("--points", type=int, help="subsample every problem to this many")
+    parser.add_argument("--peers", action="store_true", help="without the variants of ours")
     options = parser.parse_args()
+    names = [OURS, *PEERS] if options.peers else list(OPTIMISERS)
     with ProcessPoolExecutor(options.processes) as pool:
         for model in options.models:
             points = options.points or POINTS[model]
             # Seed by seed, so that a change in the machine's speed affects all equally.
             runs = {
                 (name, seed): pool.submit(trace, model, points, name, seed)
-                for seed, name in product(range(options.seeds), OPTIMISERS)
+                for seed, name in product(range(options.seeds), names)
             }
-            traces = {n: [runs[n, s].result() for s in range(options.seeds)] for n in OPTIMISERS}
+            traces = {n: [runs[n, s].result() for s in range(options.seeds)] for n in names}
             print(table(model, points, traces), flush=True)
 
 

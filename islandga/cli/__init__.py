@@ -12,6 +12,7 @@ from islandga.errors import InputError, RunError, Stopped, exit_status, require_
 
 _INTERRUPTED = 130
 _OBJECTS_PER_COLLECTION = 100_000
+_KEPT_BYTES = 8_000_000
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -22,6 +23,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         # Imports and data make many objects and few cycles. At the exit, none needs collecting.
         gc.set_threshold(_OBJECTS_PER_COLLECTION)
         atexit.register(gc.freeze)
+        # Once glibc has freed a block this large, it keeps smaller ones for reuse. That spares
+        # three quarters of a fit's page faults.
+        bytes(_KEPT_BYTES)
     with checked_streams():
         try:
             return _run(arguments)
