@@ -38,9 +38,10 @@ cdef class Adjoint:
         cdef const Tape* tape
         for index in range(count):
             outputs = max(outputs, blocks[index].points * blocks[index].quantity_count)
+            slots = max(slots, blocks[index].tapes.set_up.slot_count)
             for column in range(blocks[index].quantity_count):
-                tape = blocks[index].tapes[column]
-                slots, leaves = max(slots, tape.set_up.slot_count), max(leaves, tape.leaf_count)
+                tape = blocks[index].tapes.each + column
+                leaves = max(leaves, tape.leaf_count)
                 steps, adjoints = max(steps, tape.forward_count), max(adjoints, tape.adjoint_count)
         self.size, self.width, self.set_up = size, tiles(size), SetUp()
         self.set_up.open(arena, slots, self.width * LANES)
@@ -58,15 +59,15 @@ cdef class Adjoint:
     cdef bint run(self, const Block* block, const double* candidates) noexcept nogil:
         """Fill `jacobian`, unless the block has nodes to solve or a loop to run."""
         cdef int quantity, column
+        if block.tapes.has_loop:
+            return False
+        self.set_up.run(&block.tapes.set_up, candidates, self.size, block.instance)
+        if self.holds_anywhere(block.tapes.has_active_nodes):
+            return False
         memset(self.is_read, 0, block.points * block.quantity_count * sizeof(int))
         mark_read(block.row, block.rows, self.is_read)
         for quantity in range(block.quantity_count):
-            self.tape = block.tapes[quantity]
-            if self.tape.has_loop:
-                return False
-            self.set_up.run(&self.tape.set_up, candidates, self.size, block.instance)
-            if self.has_active_nodes():
-                return False
+            self.tape = block.tapes.each + quantity
             self.find_points(block, quantity)
             self.find_changes()
             self.differentiate(block, quantity)
@@ -75,8 +76,8 @@ cdef class Adjoint:
                     self.take_difference(block, quantity, column)
         return True
 
-    cdef bint has_active_nodes(self) noexcept nogil:
-        cdef const vec* flags = <vec*> self.set_up.slot(self.tape.has_active_nodes)
+    cdef bint holds_anywhere(self, int condition) noexcept nogil:
+        cdef const vec* flags = <vec*> self.set_up.slot(condition)
         cdef int tile
         for tile in range(self.width):
             if any_true(flags[tile]):

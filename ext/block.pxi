@@ -22,7 +22,7 @@ cdef struct Block:  # See islandga.kernel.blocks.
     Py_ssize_t points, terminals, quantity_count, rows, group
     unsigned long long wanted
     const Plan* set_up
-    const Tape** tapes  # One for each quantity, or NULL.
+    const Tapes* tapes  # Or NULL.
 
 
 cdef Block to_struct(block, const Plan* set_up) except *:

@@ -74,13 +74,9 @@ cdef class Call:
                          DOUBLE_LANES if self.candidates <= DOUBLE_LANES else LANES)
 
     cdef int open_tapes(self, Plans plans) except -1:
-        cdef Py_ssize_t index, column
-        cdef Block* block
+        cdef Py_ssize_t index
         for index in range(self.block_count):
-            block = self.blocks + index
-            block.tapes = <const Tape**> self.arena.allocate(block.quantity_count * sizeof(Tape*))
-            for column in range(block.quantity_count):
-                block.tapes[column] = plans.tape(block.quantities[column])
+            self.blocks[index].tapes = plans.tapes(self.blocks + index)
         self.adjoint = Adjoint()
         return self.adjoint.open(self.arena, self.blocks, self.block_count, self.candidates)
 
@@ -141,9 +137,11 @@ cdef class Call:
         memset(scratch, 0, scratch_size(size) * sizeof(vec))
         for index in range(self.block_count):
             block = self.blocks + index
-            if block.tapes != NULL and self.adjoint.run(block, self.values_of(block, 0)):
+            if not block.rows:
+                pass
+            elif block.tapes != NULL and self.adjoint.run(block, self.values_of(block, 0)):
                 add_linear_rows(block, self.adjoint.jacobian, size, matrix, scratch)
-            elif block.rows:
+            else:
                 self.store_differences(block, matrix)
                 add_products(matrix, block.rows, block.rows, size, scratch)
             if index + 1 == self.block_count or sums[index + 1] != sums[index]:

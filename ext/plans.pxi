@@ -7,12 +7,11 @@ cdef class Plans:
 
     cdef Arena arena
     cdef object module, card, varied
-    cdef dict set_ups, tapes
-    cdef Folding for_tapes
+    cdef dict set_ups, recorded
 
     def __cinit__(self, module, card, varied):
         self.module, self.card, self.varied = module, card, varied
-        self.arena, self.set_ups, self.tapes = Arena(), {}, {}
+        self.arena, self.set_ups, self.recorded = Arena(), {}, {}
 
     cdef const Plan* set_up(self, unsigned long long wanted) except NULL:
         """For the compiled kernels, in blocks that read the quantities in this mask."""
@@ -26,12 +25,13 @@ cdef class Plans:
             self.set_ups[wanted] = <size_t> plan
         return <Plan*> <size_t> self.set_ups[wanted]
 
-    cdef const Tape* tape(self, int quantity) except NULL:
+    cdef const Tapes* tapes(self, const Block* block) except NULL:
         cdef const int* outputs
-        if quantity not in self.tapes:
+        cdef Py_ssize_t index
+        key = (<char*> block.quantities)[:block.quantity_count * sizeof(Py_ssize_t)]
+        if key not in self.recorded:
             outputs = <int*> address(self.module.OUTPUTS)
-            if self.for_tapes is None:
-                self.for_tapes = Folding(self.module, self.card, self.varied, 0)
-            self.tapes[quantity] = <size_t> Recorder(self.for_tapes, self.arena).record(
-                outputs[quantity])
-        return <Tape*> <size_t> self.tapes[quantity]
+            self.recorded[key] = <size_t> record_tapes(
+                Folding(self.module, self.card, self.varied, 0), self.arena,
+                [outputs[block.quantities[index]] for index in range(block.quantity_count)])
+        return <Tapes*> <size_t> self.recorded[key]

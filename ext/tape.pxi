@@ -9,14 +9,33 @@ cdef struct Leaf:
 
 
 cdef struct Tape:
-    Plan set_up
     const Leaf* leaves
     const Step* forward
     const ReverseStep* reverse
     int leaf_count, forward_count, reverse_count, adjoint_count
     int output, output_adjoint
+    bint has_loop
+
+
+cdef struct Tapes:  # Of the quantities that a block reads. They share one set-up.
+    Plan set_up
+    const Tape* each
     int has_active_nodes  # A slot in set-up.
-    bint has_loop  # Then it cannot run.
+    bint has_loop  # Then they cannot run.
+
+
+cdef const Tapes* record_tapes(Folding folding, Arena arena, list outputs) except NULL:
+    cdef Tapes* tapes = <Tapes*> arena.allocate(sizeof(Tapes))
+    cdef Tape* each = <Tape*> arena.allocate(len(outputs) * sizeof(Tape))
+    cdef Planner planner = Planner(folding)
+    cdef int index
+    tapes.each, tapes.has_loop = each, False
+    for index in range(len(outputs)):
+        Recorder(planner, arena).record(outputs[index], each + index)
+        tapes.has_loop |= each[index].has_loop
+    tapes.has_active_nodes = planner.slot_of(folding.has_active_nodes())
+    planner.finish(arena, &tapes.set_up)
+    return tapes
 
 
 @cython.final
@@ -32,27 +51,24 @@ cdef class Recorder:
     cdef int* free_adjoints
     cdef int free_count
 
-    def __cinit__(self, Folding folding, Arena arena):
-        self.folding, self.planner, self.arena = folding, Planner(folding), arena
+    def __cinit__(self, Planner planner, Arena arena):
+        cdef Folding folding = planner.folding
+        self.folding, self.planner, self.arena = folding, planner, arena
         self.scratch = Arena()
         self.slots = self.scratch.integers(folding.count, NONE)
         self.adjoints = self.scratch.integers(folding.count, NONE)
         self.free_adjoints = self.scratch.integers(folding.count, NONE)
-        self.tape = <Tape*> arena.allocate(sizeof(Tape))
-        memset(self.tape, 0, sizeof(Tape))
 
-    cdef const Tape* record(self, int output) except NULL:
+    cdef int record(self, int output, Tape* tape) except -1:
+        self.tape = <Tape*> memset(tape, 0, sizeof(Tape))
         output = self.folding.folds[output].same_as
         self.mark_needed(output)
         if self.tape.has_loop:
-            return self.tape
+            return 0
         self.record_forward()
         self.tape.output, self.tape.output_adjoint = self.slots[output], self.adjoint_of(output)
         self.record_reverse()
-        self.record_leaves()
-        self.tape.has_active_nodes = self.planner.slot_of(self.folding.has_active_nodes())
-        self.planner.finish(self.arena, &self.tape.set_up)
-        return self.tape
+        return self.record_leaves()
 
     cdef inline bint is_leaf(self, int index) noexcept nogil:
         return self.slots[index] != NONE and not self.folding.folds[index].depends & BY_POINT

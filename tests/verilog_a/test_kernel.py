@@ -76,6 +76,19 @@ def test_a_loop_that_ends_by_bias_behind_a_node():
     assert list(together) == alone
 
 
+def test_a_jacobian_through_a_loop():
+    model = small(
+        "y = 1 + g * V(p, n) * V(p, n); x = y; while (abs(x * x - y) > 1e-13 * y) "
+        "x = (x + y / x) / 2; I(p, n) <+ x;",
+        "parameter real g = 1;",
+    )
+    volts, evaluator = np.array([0.3, 2, 50]), evaluator_for(model)
+    card, values = evaluator.card(card_of(model)), np.array([[1], [1 + 1e-6]])
+    candidates = Candidates(card, evaluator.positions(["g"]), values, first_order=True)
+    [gram] = evaluator.grams([_block(evaluator, volts, {})], candidates, [0])
+    np.testing.assert_allclose(gram[0], [sum(1 + volts**2), 1e-6 * sum(volts**2) / 2], 1e-5)
+
+
 def test_a_loops_derivative():
     model = small(_ROOT.replace("V(a, n)", "V(p, n)"), "electrical a; parameter real g = 1;")
     graph = Graph()

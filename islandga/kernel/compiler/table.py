@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from islandga.graph.operations import OPERATIONS
-from islandga.graph.symbols import Symbol, topological_order
+from islandga.graph.symbols import CARD_ONLY, Symbol, topological_order
 
 _INPUTS = ("card", "constant", "wanted", "instance", "volts", "unknowns")
 OPCODES = (*_INPUTS, *(name for name in OPERATIONS if name != "cache_point"))
@@ -47,6 +47,7 @@ def step_table(
     constants: list[float] = []
     for symbol in topological_order(roots):
         operation, operands = symbol.operation, [positions[each.number] for each in symbol.operands]
+        assert operation != "loop" or symbol.depends_on != CARD_ONLY, "set-up runs no loops"
         if operation == "cache_point":
             positions[symbol.number] = operands[0]
             continue
