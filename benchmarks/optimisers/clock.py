@@ -31,6 +31,10 @@ class TimedCost:
         return self.cost.size
 
     @property
+    def work(self) -> float:
+        return self.cost.work
+
+    @property
     def subsampled(self) -> Cost | None:
         """Its CPU time counts, but its values are not recorded."""
         return self.cost.subsampled
