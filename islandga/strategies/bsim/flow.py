@@ -44,7 +44,7 @@ _SLOPE_SEARCH: Keys = {
     "stopping": {"generations": 4},
     "search": {"least_squares": {"island_steps": 24, "tolerance": 1e-3}},
 }
-"""Currents hardly tell the terms of the output resistance apart, so their basin is sought again."""
+"""Currents hardly tell a pocket's output resistance from DIBL's, so the basin is sought again."""
 _ROUGHLY_AGREED: Keys = {"stopping": {"agreement": 0.02}}
 _SIZE_TERM_POINTS = 8000
 _POLISH = _ROUGH | {"smooth": True}
@@ -111,7 +111,7 @@ def stages(
         everything += with_points(coverage, [term | nominal for term in DRAIN_CURRENT + slopes])
     first = {"name": "drain current", "free": main} | _GLOBAL_SEARCH | channel
     details = [plain, with_sizes] * bool(with_sizes["size_terms"] and main)
-    if details and slopes and searches_slopes:
+    if details and slopes and searches_slopes and "pdits" in main:
         first, details = merged(first, _ROUGHLY_AGREED), [with_slopes, *details]
     plan = [
         of_group(JUNCTION_CV),
