@@ -13,7 +13,7 @@ BATCH = 16
 DIFFERENCE_STEP = 1e-6
 """The finite-difference step of a Jacobian, in the unit cube."""
 COARSE_DIFFERENCE_STEP = 1e-3
-"""That for a cost in single precision: about the root of its rounding error."""
+"""That for an approximate cost, whose error a smaller step would magnify."""
 
 
 @dataclass(frozen=True)
